@@ -1,0 +1,59 @@
+"""The arrays that kernels share: a graph's edges, and a matching under construction."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+NONE = -1  # in place of a row, column or slot
+INFINITY = np.inf
+
+# Widens a stored index. In compiled code `int` would leave its type as it is.
+as_index: Any = np.int64
+
+
+class FlatEdges(NamedTuple):
+    """Edges row by row. One whose weight is NaN or infinite is missing."""
+
+    row_start: Array  # row r owns the edges from row_start[r] up to row_start[r + 1]
+    cols: Array  # each edge's column, unsigned so that indexing needs no wrap-around test
+    weights: Array
+    sign: float  # an edge costs sign * weight, and kernels minimise cost
+    dense: bool  # every row has every column in order, and `cols` is empty
+
+
+class Assignment(NamedTuple):
+    """A matching and its potentials. A matched row's potential is whatever makes its edge tight."""
+
+    col_of_row: Array  # NONE for a free row
+    row_of_col: Array  # NONE for a free column
+    cost_of_row: Array  # the cost of a matched row's edge
+    col_potential: Array
+
+
+def empty_assignment(row_count: int, col_count: int, dtype: Any = np.float64) -> Assignment:
+    """Return the empty matching, with all potentials zero."""
+    return Assignment(
+        np.full(row_count, NONE, np.int32),
+        np.full(col_count, NONE, np.int32),
+        np.zeros(row_count, dtype),
+        np.zeros(col_count, dtype),
+    )
+
+
+def col_of_edge(edges: FlatEdges, row: int, edge: int) -> int:
+    """Return the column at which one of `row`'s edges ends."""
+    return edge - edges.row_start[row] if edges.dense else as_index(edges.cols[edge])
+
+
+def prefetch(array: Array, index: int) -> None:
+    """Say that an element will soon be read. `runner` compiles this to a hint to the cache."""
+
+
+def match(assignment: Assignment, row: int, col: int, cost: Any) -> None:
+    """Pair `row` with `col`, leaving their former partners to the caller."""
+    assignment.col_of_row[row] = col
+    assignment.row_of_col[col] = row
+    assignment.cost_of_row[row] = cost

@@ -1,0 +1,86 @@
+"""Bertsekas's auction, used only to move the potentials close to their final values."""
+
+from typing import NamedTuple
+
+from matchgraph.kernels.arrays import INFINITY, NONE, Array, Assignment, FlatEdges, prefetch
+from matchgraph.kernels.shortlist import Shortlists, refresh
+
+STUCK = -1  # in place of a count of bidders: one of them has no edge
+
+_LOOKAHEAD = 4  # bids
+
+
+class Rules(NamedTuple):
+    epsilon: float
+    most_margin: float  # lest a huge second best ruin the precision of the potentials
+    slack: float  # how far a row may pass its list's bound before the list is refreshed
+
+
+def bid(
+    edges: FlatEdges,
+    lists: Shortlists,
+    assignment: Assignment,
+    minima: Array,
+    bidders: Array,
+    count: int,
+    rules: Rules,
+    budget: int,
+) -> tuple[int, int]:
+    """Let the first `count` of `bidders` bid in rounds; return how many are left, and the work.
+
+    A row takes its best column and lowers its potential by epsilon plus the margin over the
+    second best. The evicted row bids in the next round. Of the assignment, only `row_of_col` and
+    the potentials are kept up to date.
+    """
+    potentials = assignment.col_potential
+    work = 0
+    while count > 0 and work < budget:
+        waiting = 0
+        for turn in range(count):
+            row = bidders[turn]
+            if work >= budget:
+                bidders[waiting] = row
+                waiting += 1
+                continue
+            if turn + 2 * _LOOKAHEAD < count:
+                prefetch(lists.start, bidders[turn + 2 * _LOOKAHEAD])
+                prefetch(lists.bound, bidders[turn + 2 * _LOOKAHEAD])
+                _prefetch_list(lists, bidders[turn + _LOOKAHEAD])
+            best, second, slot = _two_best(lists, potentials, row)
+            if best > lists.bound[row] + rules.slack:
+                work += refresh(edges, lists, potentials, minima, row)
+                best, second, slot = _two_best(lists, potentials, row)
+            if slot == NONE:
+                return STUCK, work
+            work += lists.stop[row] - lists.start[row]
+            col = lists.cols[slot]
+            margin = min(second, lists.bound[row] + rules.slack) - best
+            potentials[col] -= min(margin, rules.most_margin) + rules.epsilon
+            evicted = assignment.row_of_col[col]
+            assignment.row_of_col[col] = row
+            bidders[waiting] = evicted
+            waiting += evicted != NONE
+        count = waiting
+    return count, work
+
+
+def _prefetch_list(lists: Shortlists, row: int) -> None:
+    start = lists.start[row]
+    prefetch(lists.cols, start)
+    prefetch(lists.costs, start)
+    prefetch(lists.costs, start + 8)
+
+
+def _two_best(lists: Shortlists, potentials: Array, row: int) -> tuple[float, float, int]:
+    """Return the two least values on a row's list, and the slot of the least."""
+    start = lists.start[row]
+    cols, costs = lists.cols[start : lists.stop[row]], lists.costs[start:]
+    best = second = INFINITY
+    best_slot = NONE
+    for index in range(len(cols)):  # selections, not branches, which would be mispredicted
+        value = costs[index] - potentials[cols[index]]
+        loser = best if best > value else value
+        second = loser if loser < second else second
+        best_slot = start + index if value < best else best_slot
+        best = value if value < best else best
+    return best, second, best_slot

@@ -1,0 +1,124 @@
+"""The choice between running a kernel as written and compiling it with numba."""
+
+import functools
+import hashlib
+import os
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from matchgraph.kernels.arrays import prefetch
+
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+# Edges that one call of a kernel may visit before Python gets to see Ctrl-C again.
+WORK_PER_CALL = 20_000_000
+
+# Loading numba takes about half a second, so small problems wait until they have used as much.
+_MOST_PLAIN_EDGES = 10_000
+_MOST_PLAIN_SECONDS = 0.5
+
+# Kernels allocate nothing, so they can do without reference counts, which are atomic and
+# would otherwise be updated for every array at every call of a helper.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+_mode = os.environ.get("MATCHGRAPH_COMPILE") or "auto"
+_plain_seconds = 0.0
+_compiled: dict[Any, Any] = {}
+_registered_helpers: set[FunctionType] = set()
+_lock = threading.Lock()
+
+
+def choose(kernel: Kernel, edge_count: int) -> Kernel:
+    """Return the form of `kernel` that suits a problem of this many edges."""
+    if _mode == "auto":
+        if kernel in _compiled:
+            return _compiled[kernel]
+        worthwhile = edge_count > _MOST_PLAIN_EDGES or _plain_seconds > _MOST_PLAIN_SECONDS
+    elif _mode in ("always", "never"):
+        worthwhile = _mode == "always"
+    else:
+        raise ValueError(f"MATCHGRAPH_COMPILE is {_mode!r}; set it to auto, always or never")
+    return compiled(kernel) if worthwhile else plain(kernel)
+
+
+def plain(kernel: Kernel) -> Kernel:
+    """Return `kernel` for the interpreter, where it also takes arrays of Python numbers."""
+
+    def run(*arguments: Any) -> Any:
+        global _plain_seconds
+        started = time.perf_counter()
+        with np.errstate(all="ignore"):  # inf and NaN are ordinary values in a kernel
+            result = kernel(*arguments)
+        _plain_seconds += time.perf_counter() - started
+        return result
+
+    return cast(Kernel, run)
+
+
+def compiled(kernel: Kernel) -> Kernel:
+    """Return `kernel` as machine code that releases the GIL, cached on disk where possible."""
+    with _lock:
+        if kernel not in _compiled:
+            _compiled[kernel] = _compile(cast(FunctionType, kernel))
+        return _compiled[kernel]
+
+
+def _compile(kernel: FunctionType) -> Any:
+    import numba
+
+    _register_helpers(kernel)
+    # numba's cache notices neither an edit to a helper in another file nor a request for
+    # bounds checks. It files code by name, so the name carries both.
+    named = FunctionType(kernel.__code__, kernel.__globals__)
+    named.__qualname__ += f"_{_source_digest()}_{numba.config.BOUNDSCHECK or 0}"
+    try:
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(named)
+    except RuntimeError:  # no cache folder is writable
+        return numba.njit(nogil=True, **_OPTIONS)(named)
+
+
+def _register_helpers(caller: FunctionType) -> None:
+    from numba.extending import register_jitable
+
+    for name in caller.__code__.co_names:
+        helper = caller.__globals__.get(name)
+        if isinstance(helper, FunctionType) and helper not in _registered_helpers:
+            _registered_helpers.add(helper)
+            if helper is prefetch:
+                _register_prefetch()
+            else:
+                register_jitable(forceinline=True, **_OPTIONS)(helper)
+            _register_helpers(helper)
+
+
+def _register_prefetch() -> None:
+    from llvmlite import ir
+    from numba import types
+    from numba.core.cgutils import get_or_insert_function, voidptr_t
+    from numba.extending import intrinsic, overload
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), voidptr_t)
+        flag = ir.IntType(32)
+        shape = ir.FunctionType(ir.VoidType(), [voidptr_t, flag, flag, flag])
+        function = get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+        builder.call(function, [address, flag(0), flag(3), flag(1)])  # read, keep close, data
+        return context.get_dummy_value()
+
+    hint = intrinsic(lambda context, array, index: (types.none(array, types.int64), emit))
+    overload(prefetch, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(
+        lambda array, index: lambda array, index: hint(array, index)
+    )
+
+
+@functools.cache
+def _source_digest() -> str:
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]

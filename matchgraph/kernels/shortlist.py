@@ -1,0 +1,161 @@
+"""Candidate lists: each row's few best edges, and a bound that speaks for all its others.
+
+An edge's *value* is its cost less its column's potential. Column potentials only ever fall, so
+values only rise, and a bound stays valid however old it is. A row is read again in full only when
+its bound is no longer enough to rule the other edges out.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from matchgraph.kernels.arrays import INFINITY, Array, FlatEdges, col_of_edge
+
+CAPACITY = 32  # the most edges in a list
+
+# A row is dealt round-robin into lanes, and lanes into groups, of which only the minima are
+# kept. Minima taken side by side vectorise, where one running minimum of floats does not.
+MOST_LANES = 256
+_GROUPS = 32
+_CUTOFF_RANK = 13  # the group minimum of this rank has about 16 values below it
+_TIES_FILL_TO = 16
+
+
+class Shortlists(NamedTuple):
+    start: Array  # by row: its first slot
+    stop: Array  # by row: one past its last slot
+    cols: Array  # by slot
+    costs: Array  # by slot
+    bound: Array  # by row: no edge off its list has a lower value; infinite if there is none
+
+
+def empty_shortlists(row_count: int) -> Shortlists:
+    """Return room for lists that `refresh_rows` has yet to fill."""
+    start = np.arange(row_count) * CAPACITY
+    slots = row_count * CAPACITY
+    return Shortlists(
+        start, start.copy(), np.empty(slots, np.uint32), np.empty(slots), np.empty(row_count)
+    )
+
+
+def whole_rows(edges: FlatEdges) -> Shortlists:
+    """Return lists that hold every edge of a sparse graph, and so never need refreshing."""
+    costs = edges.weights if edges.sign > 0 else -edges.weights
+    bound = np.full(len(edges.row_start) - 1, INFINITY)
+    return Shortlists(edges.row_start[:-1], edges.row_start[1:], edges.cols, costs.copy(), bound)
+
+
+def scratch() -> Array:
+    """Return the working space that `refresh` needs."""
+    return np.empty(MOST_LANES + _GROUPS)
+
+
+def refresh_rows(
+    edges: FlatEdges, lists: Shortlists, potentials: Array, minima: Array, first: int, last: int
+) -> None:
+    """Refresh the lists of the rows from `first` up to `last`."""
+    for row in range(first, last):
+        refresh(edges, lists, potentials, minima, row)
+
+
+def refresh(edges: FlatEdges, lists: Shortlists, potentials: Array, minima: Array, row: int) -> int:
+    """List the edges of `row` that now have the least values; return the work done."""
+    first = edges.row_start[row]
+    length = edges.row_start[row + 1] - first
+    lanes = _GROUPS
+    while lanes < MOST_LANES and lanes * lanes < 12 * length:
+        lanes *= 2
+    _find_lane_minima(edges, potentials, minima[:lanes], row)
+    cutoff = _choose_cutoff(minima[:lanes], minima[MOST_LANES:])
+
+    lists.stop[row] = lists.start[row]
+    lists.bound[row] = cutoff
+    for lane in range(lanes):
+        if minima[lane] < cutoff:
+            for edge in range(first + lane, first + length, lanes):
+                col = col_of_edge(edges, row, edge)
+                cost = edges.sign * float(edges.weights[edge])
+                if cost - potentials[col] < lists.bound[row]:
+                    _enlist(lists, potentials, row, col, cost)
+    if cutoff < INFINITY:
+        _enlist_ties(edges, lists, potentials, minima[:lanes], row)
+    return length // 8 + MOST_LANES
+
+
+def _find_lane_minima(edges: FlatEdges, potentials: Array, minima: Array, row: int) -> None:
+    first, last = edges.row_start[row], edges.row_start[row + 1]
+    for lane in range(len(minima)):
+        minima[lane] = INFINITY
+    for start in range(first, last, len(minima)):
+        weights = edges.weights[start : min(start + len(minima), last)]
+        if edges.dense:
+            block_potentials = potentials[start - first :]
+            for lane in range(len(weights)):
+                value = edges.sign * float(weights[lane]) - block_potentials[lane]
+                minima[lane] = value if value < minima[lane] else minima[lane]
+        else:
+            cols = edges.cols[start:]
+            for lane in range(len(weights)):
+                value = edges.sign * float(weights[lane]) - potentials[cols[lane]]
+                minima[lane] = value if value < minima[lane] else minima[lane]
+
+
+def _choose_cutoff(minima: Array, groups: Array) -> float:
+    for group in range(_GROUPS):
+        groups[group] = INFINITY
+    for start in range(0, len(minima), _GROUPS):
+        block = minima[start:]
+        for group in range(_GROUPS):
+            groups[group] = block[group] if block[group] < groups[group] else groups[group]
+    cutoff = -INFINITY
+    for group in range(_GROUPS):
+        rank = 0
+        for other in range(len(groups)):
+            rank += groups[other] < groups[group]
+        cutoff = max(cutoff, groups[group] if rank <= _CUTOFF_RANK else -INFINITY)
+    return cutoff
+
+
+def _enlist(lists: Shortlists, potentials: Array, row: int, col: int, cost: float) -> None:
+    """Add an edge to a list. A full list gives up its worst edge, and its bound drops to it."""
+    slot = lists.stop[row]
+    if slot - lists.start[row] < CAPACITY:
+        lists.stop[row] += 1
+    else:
+        worst = cost - potentials[col]
+        for other in range(lists.start[row], lists.stop[row]):
+            value = lists.costs[other] - potentials[lists.cols[other]]
+            if value > worst:
+                worst, slot = value, other
+        lists.bound[row] = worst
+    if slot < lists.stop[row]:
+        lists.cols[slot], lists.costs[slot] = col, cost
+
+
+def _enlist_ties(
+    edges: FlatEdges, lists: Shortlists, potentials: Array, minima: Array, row: int
+) -> None:
+    """Top a short list up with edges that tie with its bound, one from a lane.
+
+    Each row starts at its own place, or rows with many ties would all list the same columns.
+    """
+    first = edges.row_start[row]
+    length = edges.row_start[row + 1] - first
+    lanes = len(minima)
+    for turn in range(lanes):
+        if lists.stop[row] - lists.start[row] >= _TIES_FILL_TO:
+            return
+        lane = (row + turn) & (lanes - 1)
+        if minima[lane] != lists.bound[row]:
+            continue
+        depth = (length - lane + lanes - 1) // lanes
+        level = row // lanes % depth
+        for _ in range(depth):
+            edge = first + lane + level * lanes
+            col = col_of_edge(edges, row, edge)
+            cost = edges.sign * float(edges.weights[edge])
+            if cost - potentials[col] == minima[lane]:
+                lists.cols[lists.stop[row]], lists.costs[lists.stop[row]] = col, cost
+                lists.stop[row] += 1
+                break
+            level = level + 1 if level + 1 < depth else 0
