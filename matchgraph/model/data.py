@@ -1,0 +1,38 @@
+"""The record to which every kind of input is converted."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from matchgraph.model.edges import Edges
+from matchgraph.model.errors import brief
+from matchgraph.model.numbers import Extent, Unit
+
+Labels: TypeAlias = Sequence[Hashable]  # a tuple, or a range where vertices are just numbered
+
+
+class GraphData(NamedTuple):
+    """The contents of a `BipartiteGraph`. Top vertices are rows, and bottom vertices columns."""
+
+    top: Labels
+    bottom: Labels
+    edges: Edges
+    unit: Unit
+    extent: Extent
+    has_parallel_edges: bool = False
+    # If a colouring had to place the components of a disconnected graph, any of which could as
+    # well be turned over: how many of them have sides of unequal size. Otherwise None.
+    lopsided_components: int | None = None
+
+    def node_names(self) -> tuple[Labels, Labels]:
+        """Return names for the top and bottom vertices that can share one networkx graph."""
+        top, bottom = self.top, self.bottom
+        if set(top).isdisjoint(bottom):
+            return top, bottom
+        if isinstance(top, range) and isinstance(bottom, range):
+            return top, range(top.stop, top.stop + len(bottom))
+        return [("top", label) for label in top], [("bottom", label) for label in bottom]
+
+
+def edge_name(top: Labels, bottom: Labels, row: int, col: int) -> str:
+    """Return an edge as messages name it."""
+    return f"({brief(top[row])}, {brief(bottom[col])})"

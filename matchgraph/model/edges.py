@@ -1,0 +1,184 @@
+"""The two layouts of weighted edges, behind one set of whole-array operations.
+
+In both, an edge whose weight is NaN or infinite is missing. Arrays are never changed in place.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from matchgraph.kernels import grouping, runner
+from matchgraph.kernels.arrays import NONE, Array, FlatEdges
+from matchgraph.model.numbers import is_finite, with_holes
+
+_BLOCK_EDGES = 1 << 17
+_NO_COLS = np.empty(0, np.uint32)
+
+# Rows, columns and weights of some edges, as arrays that broadcast to one shape.
+Block: TypeAlias = tuple[Array, Array, Array]
+
+
+class DenseEdges(NamedTuple):
+    """A C-ordered matrix of weights."""
+
+    weights: Array
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.weights.shape
+
+    def by_row(self, values: Array) -> Array:
+        """Return each edge's entry in `values`, which has one for each row."""
+        return values[:, None]
+
+    def by_col(self, values: Array) -> Array:
+        """Return each edge's entry in `values`, which has one for each column."""
+        return values
+
+    def ends(self, edge: int) -> tuple[int, int]:
+        """Return the row and column of the edge with this flat index."""
+        return divmod(edge, self.shape[1])
+
+    def weights_of(self, col_of_row: Array) -> Array:
+        """Return the weights of a matching's edges, in row order."""
+        rows = (col_of_row != NONE).nonzero()[0]
+        return self.weights[rows, col_of_row[rows]]
+
+    def without(self, unwanted: Array) -> "DenseEdges":
+        return DenseEdges(with_holes(self.weights, unwanted))
+
+    def between(self, keep_row: Array, keep_col: Array) -> "DenseEdges":
+        return DenseEdges(np.ascontiguousarray(self.weights[keep_row].compress(keep_col, axis=1)))
+
+    def transposed(self) -> "DenseEdges":
+        result = np.empty(self.shape[::-1], self.weights.dtype)
+        for start in range(0, self.shape[0], 64):  # strips that stay in the cache
+            result[:, start : start + 64] = self.weights[start : start + 64].T
+        return DenseEdges(result)
+
+    def compressed(self) -> "SparseEdges":
+        """Return the edges that are not missing."""
+        exists = is_finite(self.weights)
+        cols = exists.nonzero()[1].astype(np.uint32)
+        return SparseEdges(self.shape, starts_of(exists.sum(axis=1)), cols, self.weights[exists])
+
+    def blocks(self) -> Iterator[Block]:
+        """Yield all edges, a bounded number at a time."""
+        row_count, col_count = self.shape
+        step = max(1, _BLOCK_EDGES // max(1, col_count))
+        for start in range(0, row_count, step):
+            rows = np.arange(start, min(start + step, row_count))
+            yield rows[:, None], np.arange(col_count), self.weights[start : start + step]
+
+    def flat(self, sign: float = 1.0) -> FlatEdges:
+        row_start = np.arange(self.shape[0] + 1) * self.shape[1]
+        return FlatEdges(row_start, _NO_COLS, read_only(self.weights.reshape(-1)), sign, True)
+
+
+class SparseEdges(NamedTuple):
+    """Compressed rows, with the methods of `DenseEdges`. A pair of vertices may repeat."""
+
+    shape: tuple[int, int]
+    row_start: Array
+    cols: Array
+    weights: Array
+
+    @classmethod
+    def from_pairs(
+        cls, shape: tuple[int, int], rows: Array, cols: Array, weights: Array
+    ) -> "SparseEdges":
+        """Group edges by row, keeping their order within each. The indices must be in range."""
+        rows = rows.astype(np.uint32)
+        row_start = starts_of(np.bincount(rows, minlength=shape[0]))
+        order, next_slot = np.empty(len(rows), np.int64), row_start.copy()
+        place = runner.choose(grouping.order_by_key, len(rows))
+        for first in range(0, len(rows), runner.WORK_PER_CALL):
+            place(rows, next_slot, order, first, min(first + runner.WORK_PER_CALL, len(rows)))
+        return cls(shape, row_start, cols.astype(np.uint32, copy=False)[order], weights[order])
+
+    def rows(self) -> Array:
+        return self.by_row(np.arange(self.shape[0], dtype=np.uint32))
+
+    def by_row(self, values: Array) -> Array:
+        return np.repeat(values, np.diff(self.row_start))
+
+    def by_col(self, values: Array) -> Array:
+        return values[self.cols]
+
+    def ends(self, edge: int) -> tuple[int, int]:
+        return int(self.row_start.searchsorted(edge, "right")) - 1, int(self.cols[edge])
+
+    def weights_of(self, col_of_row: Array) -> Array:
+        return self.weights[self.by_row(col_of_row.astype(np.uint32)) == self.cols]
+
+    def without(self, unwanted: Array) -> "SparseEdges":
+        kept = (~unwanted).nonzero()[0]
+        row_start = kept.searchsorted(self.row_start)
+        return SparseEdges(self.shape, row_start, self.cols[kept], self.weights[kept])
+
+    def between(self, keep_row: Array, keep_col: Array) -> "SparseEdges":
+        inner = self.without(~(self.by_row(keep_row) & self.by_col(keep_col)))
+        shape = int(keep_row.sum()), int(keep_col.sum())
+        row_start = inner.row_start[np.append(keep_row, True)]
+        new_col = (keep_col.cumsum() - 1).astype(np.uint32)
+        return SparseEdges(shape, row_start, new_col[inner.cols], inner.weights)
+
+    def transposed(self) -> "SparseEdges":
+        return SparseEdges.from_pairs(self.shape[::-1], self.cols, self.rows(), self.weights)
+
+    def compressed(self) -> "SparseEdges":
+        return self.without(~is_finite(self.weights))
+
+    def blocks(self) -> Iterator[Block]:
+        rows = self.rows()
+        for start in range(0, len(rows), _BLOCK_EDGES):
+            part = slice(start, start + _BLOCK_EDGES)
+            yield rows[part], self.cols[part], self.weights[part]
+
+    def flat(self, sign: float = 1.0) -> FlatEdges:
+        return FlatEdges(self.row_start, self.cols, read_only(self.weights), sign, False)
+
+    def with_edge_per_row(self, cols: Array, col_count: int) -> "SparseEdges":
+        """Give each row one more edge, of weight zero, among `col_count` columns."""
+        ends = self.row_start[1:]
+        return SparseEdges(
+            (self.shape[0], col_count),
+            self.row_start + np.arange(len(self.row_start)),
+            np.insert(self.cols, ends, cols),
+            np.insert(self.weights, ends, 0),
+        )
+
+    def has_repeats(self) -> bool:
+        return self._find_repeats(np.empty(0, np.int64)) > 0
+
+    def merged(self, combine: np.ufunc) -> "SparseEdges":
+        """Return one edge for each pair of vertices, with the weights of its repeats combined."""
+        original = np.empty(len(self.cols), np.int64)
+        self._find_repeats(original)
+        is_repeat = original != np.arange(len(original))
+        weights = self.weights.copy()
+        with np.errstate(all="ignore"):
+            combine.at(weights, original[is_repeat], self.weights[is_repeat])
+        return self._replace(weights=weights).without(is_repeat)
+
+    def _find_repeats(self, original: Array) -> int:
+        find = runner.choose(grouping.find_repeats, len(self.cols))
+        return find(self.row_start, self.cols, np.full(self.shape[1], NONE), original)
+
+
+Edges: TypeAlias = DenseEdges | SparseEdges
+
+
+def starts_of(lengths: Any) -> Array:
+    """Return where each of these consecutive runs starts, and where the last one ends."""
+    starts = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=starts[1:])
+    return starts
+
+
+def read_only(array: Array) -> Array:
+    """Return a view that cannot be written to. It also spares numba a second compilation."""
+    view = array.view()
+    view.flags.writeable = False
+    return view

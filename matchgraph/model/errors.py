@@ -1,0 +1,65 @@
+"""The library's own errors, and the phrasing that messages share."""
+
+import reprlib
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import networkx as nx
+
+
+class InfeasibleError(ValueError, nx.NetworkXUnfeasible):
+    """No matching of the requested size exists.
+
+    Attributes
+    ----------
+    max_size : int
+        The size of a largest matching.
+    vertices, neighbors : list
+        A Hall violator: vertices of one side, and all their neighbours, which are fewer by
+        exactly the number of that side's vertices that a largest matching leaves out.
+    side : {"top", "bottom"}
+        The side on which `vertices` lie.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        max_size: int,
+        vertices: list[Hashable],
+        neighbors: list[Hashable],
+        side: str,
+    ) -> None:
+        super().__init__(message)
+        self.max_size = max_size
+        self.vertices = vertices
+        self.neighbors = neighbors
+        self.side = side
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        fields = (self.args[0], self.max_size, self.vertices, self.neighbors, self.side)
+        return type(self), fields, self.__dict__
+
+
+class VerificationError(ValueError):
+    """A matching's proof of optimality does not hold."""
+
+
+def brief(value: Any) -> str:
+    """Return a repr of bounded length."""
+    return _BRIEF.repr(value)
+
+
+def listing(values: Sequence[Any], most: int = 6) -> str:
+    """Return the first few of `values` in brackets, with their count if some are left out."""
+    shown = ", ".join(brief(value) for value in values[:most])
+    return f"[{shown}]" if len(values) <= most else f"[{shown}, ... {len(values)} in all]"
+
+
+class _Brief(reprlib.Repr):
+    def repr_int(self, value: int, level: int) -> str:
+        bits = value.bit_length()  # Python refuses to print an integer of over 4300 digits
+        return super().repr_int(value, level) if bits < 4096 else f"<{bits}-bit integer>"
+
+
+_BRIEF = _Brief()
+_BRIEF.maxstring = _BRIEF.maxother = 60

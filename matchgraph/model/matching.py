@@ -1,0 +1,187 @@
+"""`Matching`: an answer in the user's own labels and numbers."""
+
+from collections.abc import Hashable, Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model import certificate
+from matchgraph.model.capacity import require_room
+from matchgraph.model.certificate import Answer
+from matchgraph.model.data import GraphData, Labels
+from matchgraph.model.edges import read_only
+from matchgraph.model.errors import brief, listing
+from matchgraph.model.goal import Goal
+from matchgraph.model.networks import write_networkx
+from matchgraph.model.numbers import Unit, as_kind, common_kind, exact_sum
+
+
+class Potentials(NamedTuple):
+    """The dual solution: for each side, a dict from label to potential."""
+
+    top: dict[Hashable, Any]
+    bottom: dict[Hashable, Any]
+
+
+class Matching:
+    """An optimal matching, with the proof that it is one.
+
+    Solvers make these. It is immutable: every list and dict that it hands out is new. Its length
+    is the number of pairs, and iterating gives the pairs. Two are equal when their pairs and
+    their costs are.
+
+    Examples
+    --------
+    >>> matching = mg.solve([[4, 1, 3], [2, 0, 5]])
+    >>> matching
+    <Matching: 2 pairs, cost 3, [(0, 1), (1, 0)]>
+    >>> matching.unmatched_bottom
+    [2]
+    >>> matching.verify()
+    True
+    """
+
+    __slots__ = ("_answer", "_data", "_goal")
+
+    def __init__(self, data: GraphData, goal: Goal, answer: Answer, /) -> None:
+        self._data = data
+        self._goal = goal
+        self._answer = answer
+
+    @property
+    def pairs(self) -> list[tuple[Any, Any]]:
+        """The ``(top, bottom)`` labels of the matched edges, in top order."""
+        return self._pairs_named(self._data.top, self._data.bottom)
+
+    @property
+    def rows(self) -> Array:
+        """The positions of the matched top vertices, in increasing order."""
+        return read_only((self._answer.col_of_row != NONE).nonzero()[0])
+
+    @property
+    def cols(self) -> Array:
+        """The positions of their partners among the bottom vertices."""
+        col_of_row = self._answer.col_of_row
+        return read_only(col_of_row[col_of_row != NONE].astype(np.intp))
+
+    @property
+    def cost(self) -> Any:
+        """The total weight of the pairs, in the weights' own type."""
+        return self._answer.unit.total(self._answer.weights)
+
+    @property
+    def objective(self) -> Any:
+        """`cost` plus the prices of the unmatched vertices, or less them when maximising."""
+        answer, prices = self._answer, self._goal.prices
+        if prices is None:
+            return self.cost
+        paid = prices.stored[np.concatenate([answer.col_of_row == NONE, self._is_free_col()])]
+        total = Fraction(exact_sum(answer.weights), answer.unit.denominator)
+        total += self._goal.sign * Fraction(exact_sum(paid), prices.unit.denominator)
+        return as_kind(total, self._objective_kind())
+
+    @property
+    def unmatched_top(self) -> list[Any]:
+        """The labels of the top vertices that are in no pair."""
+        return _labels_at(self._data.top, (self._answer.col_of_row == NONE).nonzero()[0])
+
+    @property
+    def unmatched_bottom(self) -> list[Any]:
+        """The labels of the bottom vertices that are in no pair."""
+        return _labels_at(self._data.bottom, self._is_free_col().nonzero()[0])
+
+    @property
+    def potentials(self) -> Potentials:
+        """The dual solution, as a pair ``(top, bottom)`` of dicts by label.
+
+        ``top[u] + bottom[v]`` equals the weight of a matched edge ``(u, v)``. It is at most the
+        weight of any other edge, or at least that when maximising. The values have the type of
+        `objective`, but are fractions where floats could not hold the proof.
+        """
+        answer, kind = self._answer, self._objective_kind()
+        if kind is float and answer.top_potentials.dtype == object:
+            kind = Fraction
+        unit = Unit(kind, answer.denominator)
+        top, bottom = (
+            dict(zip(labels, unit.numbers(self._goal.sign * values + 0), strict=True))  # no -0.0
+            for labels, values in (
+                (self._data.top, answer.top_potentials),
+                (self._data.bottom, answer.bottom_potentials),
+            )
+        )
+        return Potentials(top, bottom)
+
+    def to_dict(self) -> dict[Hashable, Hashable]:
+        """Return networkx's form: a dict from each matched vertex to its partner.
+
+        Sides that share a label are renamed as in `BipartiteGraph.to_networkx`.
+        """
+        pairs = self._pairs_named(*self._data.node_names())
+        return dict(pairs) | {bottom: top for top, bottom in pairs}
+
+    def to_networkx(self) -> Any:
+        """Return a graph of all vertices and the matched edges, like `BipartiteGraph`'s."""
+        weights = self._answer.unit.numbers(self._answer.weights)
+        return write_networkx(self._data, self.rows, self.cols, weights)
+
+    def permutation_matrix(self) -> Array:
+        """Return a dense integer array, tops by bottoms, with 1 at each pair and 0 elsewhere."""
+        shape = self._data.edges.shape
+        require_room(*shape, 8 * shape[0] * shape[1])
+        matrix = np.zeros(shape, np.int64)
+        matrix[self.rows, self.cols] = 1
+        return matrix
+
+    def verify(self) -> bool:
+        """Check the proof of optimality in one pass over the edges, and return True.
+
+        The check is exact for exact numbers. For floats it allows for the rounding of the solve.
+
+        Raises
+        ------
+        VerificationError
+            Naming the edge or vertex at which the proof fails. `solve` does not copy a large
+            array, so this also happens if that array has been changed since.
+        """
+        certificate.verify(self._data, self._goal, self._answer)
+        return True
+
+    def __len__(self) -> int:
+        return len(self._answer.weights)
+
+    def __iter__(self) -> Iterator[tuple[Any, Any]]:
+        return iter(self.pairs)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Matching):
+            return NotImplemented
+        return self.cost == other.cost and self.pairs == other.pairs
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.pairs))
+
+    def __repr__(self) -> str:
+        count = "1 pair" if len(self) == 1 else f"{len(self)} pairs"
+        objective = "" if self._goal.prices is None else f", objective {brief(self.objective)}"
+        return f"<Matching: {count}, cost {brief(self.cost)}{objective}, {listing(self.pairs, 4)}>"
+
+    def _pairs_named(self, top: Labels, bottom: Labels) -> list[tuple[Any, Any]]:
+        return list(zip(_labels_at(top, self.rows), _labels_at(bottom, self.cols), strict=True))
+
+    def _is_free_col(self) -> Array:
+        is_free = np.ones(len(self._data.bottom), bool)
+        is_free[self.cols] = False
+        return is_free
+
+    def _objective_kind(self) -> type:
+        prices = self._goal.prices
+        kind = common_kind([self._answer.unit.kind, int if prices is None else prices.unit.kind])
+        return Fraction if kind is float and self._goal.exact else kind
+
+
+def _labels_at(labels: Labels, positions: Array) -> list[Any]:
+    if labels == range(len(labels)):
+        return positions.tolist()
+    return list(map(labels.__getitem__, positions.tolist()))

@@ -1,0 +1,108 @@
+"""Input from networkx graphs, and output to them."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from itertools import chain
+from operator import itemgetter, methodcaller
+from typing import Any, TypeAlias
+
+import networkx as nx
+import numpy as np
+
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.data import GraphData, edge_name
+from matchgraph.model.edges import SparseEdges, starts_of
+from matchgraph.model.errors import brief, listing
+from matchgraph.model.sides import Sides, adjacencies, find_sides
+from matchgraph.model.weights import read_list
+
+Weight: TypeAlias = Hashable | Callable[[Any, Any, Any], Any] | None
+
+DEFAULT_WEIGHT = "weight"
+
+
+def read_networkx(graph: Any, top_nodes: Iterable[Hashable] | None, weight: Weight) -> GraphData:
+    """Convert a graph, digraph or multigraph."""
+    sides = find_sides(graph, top_nodes)
+    is_plain = not (graph.is_directed() or graph.is_multigraph() or callable(weight))
+    found = _read_adjacency(graph, sides, weight) if is_plain else None
+    edges, values = found or _read_edge_by_edge(graph, sides, weight)
+    top, bottom = sides.top, sides.bottom
+    stored, unit, extent = read_list(
+        values, lambda edge: f"the weight of edge {edge_name(top, bottom, *edges.ends(edge))}"
+    )
+    edges = edges._replace(weights=stored)
+    parallel = not is_plain and edges.has_repeats()
+    return GraphData(top, bottom, edges, unit, extent, parallel, sides.lopsided_components)
+
+
+def write_networkx(
+    data: GraphData, rows: Array, cols: Array, weights: list[Any], multigraph: bool = False
+) -> Any:
+    """Return a graph of all the vertices of `data` and the given edges."""
+    top, bottom = data.node_names()
+    graph = nx.MultiGraph() if multigraph else nx.Graph()
+    graph.add_nodes_from(top, bipartite=0)
+    graph.add_nodes_from(bottom, bipartite=1)
+    ends = map(top.__getitem__, rows.tolist()), map(bottom.__getitem__, cols.tolist())
+    graph.add_weighted_edges_from(zip(*ends, weights, strict=True))
+    return graph
+
+
+def _read_adjacency(
+    graph: Any, sides: Sides, weight: Hashable
+) -> tuple[SparseEdges, list[Any]] | None:
+    """Read an undirected graph in loops that all run in C; give up at an edge inside a side."""
+    (adjacency,) = adjacencies(graph)
+    rows = list(map(adjacency.__getitem__, sides.top))
+    row_start = starts_of(list(map(len, rows)))
+    if row_start[-1] != sum(map(len, map(adjacency.__getitem__, sides.bottom))):
+        return None
+    col_of = dict(zip(sides.bottom, range(len(sides.bottom)), strict=True))
+    try:
+        ends = map(col_of.__getitem__, chain.from_iterable(rows))
+        cols = np.fromiter(ends, np.uint32, row_start[-1])
+    except KeyError:
+        return None
+    edges = SparseEdges((len(rows), len(col_of)), row_start, cols, cols)
+    values = _weights_of(lambda: chain.from_iterable(map(methodcaller("values"), rows)), weight)
+    return edges, values
+
+
+def _read_edge_by_edge(graph: Any, sides: Sides, weight: Weight) -> tuple[SparseEdges, list[Any]]:
+    row_of = {node: row for row, node in enumerate(sides.top)}
+    col_of = {node: col for col, node in enumerate(sides.bottom)}
+    rows, cols, values = [], [], []
+    for u, v, attributes in graph.edges(data=True):
+        if u in col_of and v in row_of and not graph.is_directed():
+            u, v = v, u
+        value = weight(u, v, attributes) if callable(weight) else attributes
+        if value is None:
+            continue
+        if (u in row_of) == (v in row_of):
+            side = "top" if u in row_of else "bottom"
+            raise ValueError(f"edge ({brief(u)}, {brief(v)}) joins two {side} nodes; {sides.cure}")
+        rows.append(row_of[u if u in row_of else v])
+        cols.append(col_of[v if u in row_of else u])
+        values.append(value)
+    if not callable(weight):
+        values = _weights_of(values.__iter__, weight)
+    shape = len(row_of), len(col_of)
+    edges = SparseEdges.from_pairs(shape, np.array(rows), np.array(cols), np.arange(len(rows)))
+    return edges, list(map(values.__getitem__, edges.weights.tolist()))
+
+
+def _weights_of(attributes: Callable[[], Iterator[Mapping[Any, Any]]], name: Any) -> list[Any]:
+    """Return the attribute `name` of each edge, or 1 where an edge lacks it."""
+    if name is None:
+        return [1 for _ in attributes()]
+    try:
+        return list(map(itemgetter(name), attributes()))
+    except KeyError:
+        pass
+    if name != DEFAULT_WEIGHT and not any(name in edge for edge in attributes()):
+        present = list(dict.fromkeys(chain.from_iterable(attributes())))
+        raise ValueError(
+            f"no edge has the attribute {brief(name)}; the attributes present are "
+            f"{listing(present, 12)}. Pass one of them as weight, or None to count edges"
+        )
+    return list(map(methodcaller("get", name, 1), attributes()))
