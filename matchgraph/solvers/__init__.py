@@ -1,0 +1,1 @@
+"""Solvers: from a checked problem, through the kernels, to a proved answer."""

@@ -1,0 +1,180 @@
+"""`solve`: from any problem to a proved optimal matching."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any, Literal
+
+import networkx as nx
+
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.data import GraphData
+from matchgraph.model.errors import brief
+from matchgraph.model.goal import Goal, read_goal
+from matchgraph.model.graph import read_problem
+from matchgraph.model.matching import Matching
+from matchgraph.model.networks import Weight
+from matchgraph.model.numbers import measure
+from matchgraph.solvers import precision
+from matchgraph.solvers.digits import solve_by_digits
+from matchgraph.solvers.instance import (
+    Instance,
+    NoPathError,
+    Solution,
+    in_python_numbers,
+    prepare,
+    present,
+)
+from matchgraph.solvers.largest import explain_shortfall, find_largest
+from matchgraph.solvers.progress import shown
+from matchgraph.solvers.sizes import Target, solve_by_recurrence, solve_in_doubles
+
+# Integers longer than this take so many rounds of digits that Python's own arithmetic wins.
+_MOST_BITS_BY_DIGITS = 2200
+
+
+def solve(
+    problem: Any,
+    top_nodes: Iterable[Hashable] | None = None,
+    *,
+    weight: Weight = "weight",
+    maximize: bool = False,
+    size: Literal["full", "maximum", "any"] | int | None = None,
+    unmatched_cost: Any = None,
+    limit: Any = None,
+    exact: bool = False,
+    method: Literal["auto", "recurrent"] = "auto",
+    progress: bool = False,
+) -> Matching:
+    """Return the matching of least total weight in a bipartite graph.
+
+    A matching is a set of edges of which no two share a vertex. By default it must cover the
+    smaller side, which is the assignment problem. Integers, fractions and decimals are solved
+    exactly, and floats in double precision.
+
+    Parameters
+    ----------
+    problem : networkx graph, 2-D array-like, scipy sparse array or BipartiteGraph
+        In a matrix, rows are the top vertices and columns the bottom ones. None, a masked cell
+        and ``inf`` (``-inf`` when maximising) are missing edges.
+    top_nodes : collection of nodes, optional
+        The top side of a networkx graph. By default the ``bipartite`` attribute decides, or
+        else a two-colouring.
+    weight : str, callable or None
+        The edge attribute to read, which counts as 1 where it is absent; None for all 1; or
+        ``f(u, v, data)``, which hides an edge by returning None.
+    maximize : bool
+        Seek the greatest total weight instead.
+    size : {"full", "maximum", "any"} or int, optional
+        Cover the smaller side; or take the best of the largest matchings; or the best of any
+        size; or the best with exactly this many edges. The default is "full", or "any" when
+        `unmatched_cost` is given.
+    unmatched_cost : number or pair, optional
+        The price of leaving a vertex out, added to the objective (subtracted when maximising).
+        One number, or ``(top, bottom)``, each a number, a sequence in vertex order or a mapping
+        by label.
+    limit : number, optional
+        Edges worse than this are absent during the solve.
+    exact : bool
+        Treat floats as the rationals that they are. The cost is then a `Fraction`.
+    method : {"auto", "recurrent"}
+        "recurrent" is Matsiy's method from the empty matching, as in `grow`. "auto" may set the
+        potentials by an auction first, and also ends by shortest augmenting paths.
+    progress : bool
+        Show a progress bar on standard error.
+
+    Returns
+    -------
+    Matching
+
+    Raises
+    ------
+    InfeasibleError
+        If no matching has the size asked for.
+    networkx.AmbiguousSolution
+        If no sides are given, and the answer depends on how a disconnected graph is coloured.
+
+    Examples
+    --------
+    >>> G = nx.Graph()
+    >>> G.add_weighted_edges_from([("Ann", "mop", 4), ("Ann", "dust", 1), ("Bo", "dust", 2)])
+    >>> mg.solve(G)
+    <Matching: 2 pairs, cost 6, [('Ann', 'mop'), ('Bo', 'dust')]>
+    >>> mg.solve(G, unmatched_cost=1)
+    <Matching: 1 pair, cost 1, objective 3, [('Ann', 'dust')]>
+    """
+    if method not in ("auto", "recurrent"):
+        raise ValueError(f"method is {brief(method)}; use 'auto' or 'recurrent'")
+    data = read_problem(problem, top_nodes, weight)
+    goal = read_goal(data, maximize, size, unmatched_cost, limit, exact)
+    with shown(progress):
+        return solve_goal(data, goal, recurrent=method == "recurrent")
+
+
+def solve_goal(data: GraphData, goal: Goal, recurrent: bool = False) -> Matching:
+    """Solve a problem that has been read and checked."""
+    instance = prepare(data, goal)
+    try:
+        target = _find_target(instance, goal.size, recurrent)
+        solution, weights = _optimise(instance, target)
+    except NoPathError:
+        wanted = goal.size if isinstance(goal.size, int) else min(data.edges.shape)
+        raise explain_shortfall(data, instance.edges, wanted) from None
+    _refuse_ambiguity(data, goal)
+    largest = target.largest
+    cover = None if largest is None else (~largest.crowded_rows, largest.scarce_cols)
+    return present(data, goal, instance, solution, weights, cover=cover)
+
+
+def _find_target(instance: Instance, size: str | int, recurrent: bool) -> Target:
+    full = min(instance.edges.shape)
+    if size in ("any", "full", full):
+        return Target(None if size == "any" else full, None, recurrent)
+    largest = find_largest(instance.edges)
+    wanted = size if isinstance(size, int) else largest.size
+    if wanted > largest.size:
+        raise NoPathError
+    return Target(wanted, largest if wanted == largest.size < full else None, recurrent)
+
+
+def _optimise(instance: Instance, target: Target) -> tuple[Solution, Array]:
+    """Solve in the fastest arithmetic that is precise enough; also return the matched weights."""
+    edges, extent = instance.edges, instance.extent
+    if precision.fits_doubles(instance):
+        solution = solve_in_doubles(instance, target)
+        weights = edges.weights_of(solution.col_of_row)
+        if precision.is_trustworthy(instance, solution, weights):
+            return solution, weights
+    if _has_digits(instance) and extent.largest < 2**_MOST_BITS_BY_DIGITS:
+        solution = solve_by_digits(instance, target)
+    else:
+        exact, factor = in_python_numbers(instance)
+        solution = solve_by_recurrence(exact, target.size)._replace(factor=factor)
+    return solution, edges.weights_of(solution.col_of_row)
+
+
+def _has_digits(instance: Instance) -> bool:
+    """Return whether all numbers are integers or floats, rather than fractions."""
+    stores = [instance.edges.weights, *([] if instance.prices is None else [instance.prices])]
+    return all(store.dtype != object or measure(store).integral for store in stores)
+
+
+def _refuse_ambiguity(data: GraphData, goal: Goal) -> None:
+    """Raise if turning a component over could change the answer to a problem that has one."""
+    lopsided = data.lopsided_components
+    if lopsided is None:
+        return
+    if goal.size == "full" and lopsided > 1:
+        consequence, cure = "whether a full matching exists", 'Pass top_nodes, or size="maximum"'
+    elif goal.prices and _sides_matter(goal.prices.stored.tolist(), len(data.top), lopsided):
+        consequence, cure = "which prices apply", "Pass top_nodes"
+    else:
+        return
+    raise nx.AmbiguousSolution(
+        f"the graph is disconnected, and {consequence} depends on which side of each component "
+        f"is the top. {cure}"
+    )
+
+
+def _sides_matter(prices: list[Any], top_count: int, lopsided: int) -> bool:
+    # A balanced component leaves out as many tops as bottoms, so only their sum counts there.
+    groups = [prices] if lopsided else [prices[:top_count], prices[top_count:]]
+    return any(len(set(group)) > 1 for group in groups)
