@@ -1,0 +1,22 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from matchgraph.kernels import runner
+
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile(
+    "deep", settings.get_profile("quick"), derandomize=False, max_examples=3000
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(params=["always", "never"], ids=["compiled", "uncompiled"])
+def both_modes(request, monkeypatch):
+    monkeypatch.setattr(runner, "_mode", request.param)
+
+
+@pytest.fixture
+def compiled(monkeypatch):
+    monkeypatch.setattr(runner, "_mode", "always")

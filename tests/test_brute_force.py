@@ -1,0 +1,94 @@
+"""Every argument of `solve`, on every kind of number, against enumeration."""
+
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracle import EXACT, FLOATS, STAND_INS, all_matchings, best_by_size, matrices, total
+from support import as_networkx
+
+import matchgraph as mg
+
+pytestmark = pytest.mark.usefixtures("both_modes")
+
+METHODS = st.sampled_from(["auto", "recurrent"])
+
+
+def solve(cells, sparse, **options):
+    """Return a verified matching and its pairs as positions."""
+    matching = mg.solve(as_networkx(cells) if sparse else cells, **options)
+    assert matching.verify()
+    return matching, list(zip(matching.rows.tolist(), matching.cols.tolist(), strict=True))
+
+
+@given(matrices(*EXACT), st.booleans(), st.booleans(), METHODS)
+def test_every_size_is_the_best_of_its_size(cells, sparse, maximize, method):
+    best = best_by_size(cells, maximize)
+    wanted = dict(enumerate(best)) | {"maximum": best[-1], "any": (max if maximize else min)(best)}
+    for size, cost in wanted.items():
+        matching, pairs = solve(cells, sparse, maximize=maximize, size=size, method=method)
+        assert Fraction(matching.cost) == total(cells, pairs) == cost
+        assert size == "any" or len(pairs) == (len(best) - 1 if size == "maximum" else size)
+
+
+@given(matrices(FLOATS, STAND_INS), st.booleans(), st.booleans(), METHODS)
+def test_floats_are_right_to_their_smallest_weights(cells, sparse, maximize, method):
+    for size, cost in enumerate(best_by_size(cells, maximize)):
+        _, pairs = solve(cells, sparse, maximize=maximize, size=size, method=method)
+        assert abs(total(cells, pairs) - cost) < 1e-9
+
+
+@given(matrices(st.floats(allow_nan=False, allow_infinity=False)), st.booleans(), st.booleans())
+def test_exact_floats_are_rationals(cells, sparse, maximize):
+    matching, pairs = solve(cells, sparse, maximize=maximize, size="maximum", exact=True)
+    assert matching.cost == total(cells, pairs) == best_by_size(cells, maximize)[-1]
+
+
+@settings(max_examples=300)
+@given(matrices(*EXACT, FLOATS, most=4), st.booleans(), st.booleans(), METHODS, st.data())
+def test_prices_and_limits(cells, sparse, maximize, method, data):
+    numbers = data.draw(st.sampled_from([*EXACT, FLOATS]))
+    prices = [[data.draw(numbers) for _ in side] for side in (cells, cells[0])]
+    limit = data.draw(st.sampled_from([None, *cells[0]]))
+    sign = -1 if maximize else 1
+
+    def objective(pairs):
+        return sign * total(cells, pairs) + sum(
+            Fraction(price)
+            for side, side_prices in enumerate(prices)
+            for vertex, price in enumerate(side_prices)
+            if all(pair[side] != vertex for pair in pairs)
+        )
+
+    allowed = [
+        pairs
+        for pairs in all_matchings(cells)
+        if limit is None or all(sign * cells[i][j] <= sign * limit for i, j in pairs)
+    ]
+    largest = max(map(len, allowed))
+    size = data.draw(st.sampled_from([None, "maximum", *range(largest + 1)]))
+    if size is not None:
+        allowed = [pairs for pairs in allowed if len(pairs) == {"maximum": largest}.get(size, size)]
+    options = {"unmatched_cost": prices, "limit": limit, "size": size, "method": method}
+    matching, pairs = solve(cells, sparse, maximize=maximize, exact=True, **options)
+    assert tuple(pairs) in allowed
+    assert sign * Fraction(matching.objective) == objective(pairs) == min(map(objective, allowed))
+
+
+@given(matrices(*EXACT), st.booleans(), METHODS)
+def test_an_impossible_size_comes_with_a_hall_violator(cells, sparse, method):
+    largest = len(best_by_size(cells)) - 1
+    with pytest.raises(mg.InfeasibleError) as caught:
+        solve(cells, sparse, size=largest + 1, method=method)
+    error = caught.value
+    assert error.max_size == largest
+    offset = 0 if sparse else len(cells)
+    vertices, neighbors = error.vertices, error.neighbors
+    if error.side == "top":
+        side_size, neighbors = len(cells), [col + offset for col in neighbors]
+    else:
+        side_size, vertices = len(cells[0]), [col + offset for col in vertices]
+    graph = as_networkx(cells)
+    assert {other for vertex in vertices for other in graph[vertex]} == set(neighbors)
+    assert len(vertices) - len(neighbors) == side_size - largest

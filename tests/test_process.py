@@ -1,0 +1,97 @@
+"""Imports, the compile cache, interruption and progress."""
+
+import shutil
+
+import numpy as np
+import pytest
+from support import ROOT, run_python
+
+import matchgraph as mg
+
+SURVEY = """
+    import numpy as np
+    from matchgraph.kernels import runner, survey
+    kernel = runner.compiled(survey.survey)
+    print(kernel(np.array([-3.0]))[0], sum(kernel.stats.cache_hits.values()))
+"""
+
+
+def test_small_problems_load_nothing_heavy():
+    script = """
+        import sys, networkx as nx, matchgraph as mg
+        mg.solve(nx.complete_bipartite_graph(20, 20)).verify()
+        mg.cost_curve([[0.5, 1], [2, 3]])
+        print(sorted({"numba", "scipy", "matplotlib", "pandas", "tqdm"} & set(sys.modules)))
+    """
+    assert run_python(script) == "[]"
+
+
+def test_a_large_problem_is_compiled_and_needs_no_rival():
+    script = """
+        import sys, numpy as np, matchgraph as mg
+        mg.solve(np.random.default_rng(0).random((400, 400)))
+        print([name in sys.modules for name in ("numba", "scipy.optimize", "scipy.sparse.csgraph")])
+    """
+    assert run_python(script) == "[True, False, False]"
+
+
+@pytest.fixture
+def copy(tmp_path):
+    skip = shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(ROOT / "matchgraph", tmp_path / "matchgraph", ignore=skip)
+
+
+def test_the_cache_is_used_until_any_kernel_file_changes(copy):
+    assert [run_python(SURVEY, copy.parent) for _ in range(2)] == ["3.0 0", "3.0 1"]
+    with (copy / "kernels" / "heap.py").open("a") as helper:
+        helper.write("# edited\n")
+    assert run_python(SURVEY, copy.parent) == "3.0 0"
+
+
+def test_it_works_with_nowhere_to_write(copy):
+    blocked = copy / "kernels" / "__pycache__"
+    blocked.touch()  # a file in the folder's place stops even root
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
+    assert [run_python(SURVEY, copy.parent, **homes) for _ in range(2)] == ["3.0 0", "3.0 0"]
+
+
+def test_bounds_checks_reach_the_helpers():
+    script = """
+        import numpy as np
+        from matchgraph.kernels import hopcroft_karp, runner
+        from matchgraph.model.edges import DenseEdges
+        run = runner.compiled(hopcroft_karp.run_phase)
+        try:
+            run(DenseEdges(np.ones((2, 2))).flat(), hopcroft_karp.new_layers(2, 1))
+        except IndexError:
+            print("caught")
+    """
+    assert run_python(script, NUMBA_BOUNDSCHECK="1") == "caught"
+
+
+def test_ctrl_c_stops_a_solve_before_it_ends():
+    script = """
+        import _thread, threading, numpy as np, matchgraph as mg
+        from matchgraph.solvers import progress
+        sizes = []
+        def report(stage, done, total):
+            sizes.append(done)
+            if len(sizes) == 1:
+                threading.Timer(0.05, _thread.interrupt_main).start()
+        progress.report = report
+        try:
+            mg.cost_curve(np.outer(np.arange(3000.0), np.arange(3000.0)))
+        except KeyboardInterrupt:
+            print(sizes[-1] < 1500, mg.solve([[2]]).cost)
+    """
+    assert run_python(script) == "True 2"
+
+
+def test_progress_goes_to_standard_error_on_request(capsys):
+    matrix = np.arange(12).reshape(3, 4)
+    quiet = mg.solve(matrix)
+    assert capsys.readouterr() == ("", "")
+    assert mg.solve(matrix, progress=True) == quiet
+    out, err = capsys.readouterr()
+    assert not out
+    assert "3/3" in err
