@@ -1,0 +1,37 @@
+import argparse
+import platform
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks.scaling import plot_scaling
+from benchmarks.table import HEADER, run_row
+from benchmarks.workloads import GROUPS
+from matchgraph.kernels.threads import usable_cores
+
+PACKAGES = ("numpy", "numba", "scipy", "networkx", "ortools", "lapx", "laprust")
+
+
+def main() -> None:
+    names = [*GROUPS, "scaling"]
+    parser = argparse.ArgumentParser("python -m benchmarks", description="Print Markdown tables.")
+    parser.add_argument("groups", nargs="*", help=f"any of {', '.join(names)}; by default all")
+    parser.add_argument("--only", default="", help="run the workloads whose names contain this")
+    parser.add_argument("--plot", type=Path, default=Path("docs/scaling.png"), help="%(default)s")
+    options = parser.parse_args()
+    if unknown := [name for name in options.groups if name not in names]:
+        parser.error(f"there is no group {unknown[0]}; choose from {', '.join(names)}")
+    versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
+    print(f"{usable_cores()} cores, Python {platform.python_version()}, {versions}")
+    for name in options.groups or names:
+        print(f"\n### {name}\n", flush=True)
+        if name == "scaling":
+            plot_scaling(options.plot)
+            continue
+        print(HEADER)
+        for workload in GROUPS[name]():
+            if options.only in workload.name:
+                print(run_row(workload), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,91 @@
+"""Each solver's public call, from the shared input to the chosen pairs, conversions included."""
+
+import importlib
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import scipy.optimize
+import scipy.sparse
+import scipy.sparse.csgraph
+
+import matchgraph as mg
+
+Contender = Callable[[Any], Any]
+
+
+def ours(problem: Any, **options: Any) -> Any:
+    matching = mg.solve(problem, **options)
+    return matching.rows, matching.cols
+
+
+def ours_on_graph(graph: Any) -> Any:
+    return mg.solve(graph, range(len(graph) // 2)).pairs
+
+
+def networkx_on_graph(graph: Any) -> Any:
+    tops = range(len(graph) // 2)
+    mates = nx.bipartite.minimum_weight_full_matching(graph, tops)
+    return [(top, mates[top]) for top in tops]
+
+
+def scipy_solver(problem: Any) -> Any:
+    if scipy.sparse.issparse(problem):
+        return scipy.sparse.csgraph.min_weight_full_bipartite_matching(problem)
+    return scipy.optimize.linear_sum_assignment(problem)
+
+
+def or_tools(problem: Any) -> Any:
+    from ortools.graph.python.linear_sum_assignment import SimpleLinearSumAssignment
+
+    edges, solver = scipy.sparse.coo_array(problem), SimpleLinearSumAssignment()
+    solver.add_arcs_with_cost(edges.row, edges.col, edges.data)
+    solver.solve()
+    return solver.optimal_cost()  # its pairs cost a Python call each, which would be unfair
+
+
+def jonker_volgenant(matrix: Any, package: str, name: str) -> Any:
+    solve = getattr(importlib.import_module(package), name)
+    first, second = solve(matrix, extend_cost=matrix.shape[0] != matrix.shape[1], return_cost=False)
+    return (np.arange(len(first)), first) if name == "lapjv" else (first, second)
+
+
+def lapmod(matrix: Any) -> Any:
+    import lap
+
+    return lap.lapmod(matrix.shape[0], matrix.data.astype(float), matrix.indptr, matrix.indices)[0]
+
+
+def one_by_one(stack: Any, solve: Contender) -> Any:
+    return [solve(matrix) for matrix in stack]
+
+
+def new_process(_: Any, script: str) -> float:
+    """Run a script on a 20 + 20 graph `G` with an empty compile cache; return what it prints."""
+    prelude = (
+        "import networkx as nx; G = nx.Graph()\n"
+        "G.add_weighted_edges_from((u, 20 + v, u * v % 17) for u in range(20) for v in range(20))\n"
+    )
+    with tempfile.TemporaryDirectory() as cache:
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+        return float(
+            subprocess.check_output([sys.executable, "-c", prelude + script], env=environment)
+        )
+
+
+def cost_of(problem: Any, result: Any) -> float:
+    """Return the total weight of whatever a contender gave. This is not timed."""
+    if isinstance(result, mg.Matching):
+        return float(result.cost)
+    if isinstance(problem, nx.Graph):
+        return float(sum(problem.edges[pair]["weight"] for pair in result))
+    if isinstance(result, tuple):
+        return float(problem[result].sum())
+    if getattr(problem, "ndim", 0) == 3:
+        return sum(map(cost_of, problem, result))
+    return float(result[-1] if isinstance(result, list) else result)

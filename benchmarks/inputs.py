@@ -1,0 +1,82 @@
+"""Seeded problems, which every process can build for itself."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import scipy.sparse
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+import matchgraph as mg
+
+PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
+DEGREE = 10
+HEAVIEST = 999_999  # lapmod takes nothing larger
+
+
+def dense(family: str, n: int, m: int | None = None, dtype: Any = None) -> Any:
+    """Return an n x m matrix, square by default."""
+    rng, shape = np.random.default_rng(0), (n, m or n)
+    tops, bottoms = rng.random((n, 2)), rng.random((m or n, 2))
+    families: dict[str, Callable[[], Any]] = {
+        "uniform": lambda: rng.random(shape),
+        "distances": lambda: cdist(tops, bottoms),
+        "squared distances": lambda: cdist(tops, bottoms, "sqeuclidean"),
+        "shifted distances": lambda: cdist(tops, bottoms + np.array([0.5, 0])),
+        "shifted squared": lambda: cdist(tops, bottoms + np.array([0.5, 0]), "sqeuclidean"),
+        "distances on a line": lambda: cdist(tops[:, :1], bottoms[:, :1]),
+        "i*j": lambda: np.outer(np.arange(1.0, n + 1), np.arange(1.0, shape[1] + 1)),
+        "integers 1 to 100": lambda: rng.integers(1, 101, shape),
+        "90% inf": lambda: np.where(rng.random(shape) < 0.9, np.inf, rng.random(shape)),
+        "90% 1e9": lambda: np.where(rng.random(shape) < 0.9, 1e9, rng.random(shape)),
+        "needed 1e9": lambda: np.where((d := cdist(tops, bottoms)) > 1.2 / n**0.5, 1e9, d),
+        "constant": lambda: np.ones(shape),
+    }
+    return np.asarray(families[family](), dtype)
+
+
+def stack(count: int, n: int) -> Any:
+    return np.random.default_rng(0).random((count, n, n))
+
+
+def sparse(family: str, n: int, m: int | None = None, feasible: bool = True) -> Any:
+    """Return about ten integer edges a row, to random columns or to the nearest in a square.
+
+    If `feasible`, one edge of each row follows a random permutation. Otherwise the nearest
+    neighbours are left as they are, and random edges avoid a tenth of the columns.
+    """
+    rng, m = np.random.default_rng(0), m or n
+    tops, bottoms = rng.random((n, 2)), rng.random((m, 2))
+    if family == "random":
+        cols = rng.integers(0, m if feasible else m * 9 // 10, (n, DEGREE))
+    else:
+        cols = KDTree(bottoms).query(tops, DEGREE)[1]
+    if feasible:
+        cols[:, -1] = rng.permutation(m)[:n]
+    rows, cols = np.divmod(np.unique(np.arange(n)[:, None] * m + cols), m)
+    if family == "random":
+        weights = rng.integers(1, HEAVIEST, len(rows))
+    else:
+        weights = (np.linalg.norm(tops[rows] - bottoms[cols], axis=1) * HEAVIEST / 1.5).astype(
+            int
+        ) + 1
+    return scipy.sparse.csr_array((weights, (rows.astype(np.int32), cols.astype(np.int32))), (n, m))
+
+
+def graph(n: int, complete: bool) -> Any:
+    """Return a networkx graph whose top nodes are 0 to n - 1."""
+    matrix = scipy.sparse.csr_array(dense("uniform", n)) if complete else sparse("random", n)
+    return nx.bipartite.from_biadjacency_matrix(matrix)
+
+
+def public(name: str) -> Any:
+    """Return a published instance as an array, sparse if its file is."""
+    if name == "cost_eps":
+        return np.loadtxt(PUBLIC_DATA / "lap" / "cost_eps.csv.gz", delimiter=",")
+    network = mg.read(PUBLIC_DATA / "orlib" / f"{name}.txt").to_networkx()
+    nodes, n = list(network), len(network) // 2
+    matrix = nx.bipartite.biadjacency_matrix(network, nodes[:n], nodes[n:])
+    return matrix if name.startswith("assignp") else matrix.toarray()

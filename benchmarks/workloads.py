@@ -1,0 +1,153 @@
+"""What is measured, against whom, and the ratio aimed at."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import matchgraph as mg
+from benchmarks import contenders as c
+from benchmarks import inputs
+
+FASTEST = "fastest peer"
+SQUARE = "our square solve"
+
+Peers = dict[str, c.Contender]
+
+SCIPY: Peers = {"scipy": c.scipy_solver}
+OR_TOOLS: Peers = {"OR-Tools": c.or_tools}
+LAPX: Peers = {
+    name: partial(c.jonker_volgenant, package="lap", name=name)
+    for name in ("lapjv", "lapjvh", "lapjvr")
+}
+LAPRUST: Peers = {"laprust": partial(c.jonker_volgenant, package="laprust", name="lapjv")}
+DENSE_PEERS: Peers = SCIPY | LAPX | LAPRUST
+SPARSE_PEERS: Peers = SCIPY | OR_TOOLS | {"lapmod": c.lapmod}
+
+
+class Workload(NamedTuple):
+    name: str
+    build: Callable[[], Any]
+    peers: Peers
+    targets: dict[str, float]  # the least ratio of that peer's time to ours
+    ours: c.Contender = c.ours
+    square: Callable[[], Any] | None = None  # the input for SQUARE
+    limit: float = 12.0  # seconds for one call of a peer
+    most_bytes: float | None = None
+
+
+def against_dense_peers() -> Iterator[Workload]:
+    cases: list[tuple[str, tuple[int, int], dict[str, float]]] = [
+        ("uniform", (4000, 4000), {"scipy": 15, FASTEST: 2}),
+        ("distances", (4000, 4000), {"scipy": 10, FASTEST: 5}),
+        ("squared distances", (4000, 4000), {"scipy": 10, FASTEST: 5}),
+        ("shifted distances", (2000, 2000), {"scipy": 15}),
+        ("shifted squared", (2000, 2000), {"scipy": 15}),
+        ("i*j", (1000, 1000), {"scipy": 5}),
+        ("integers 1 to 100", (2000, 2000), {FASTEST: 1}),
+        ("uniform", (500, 5000), {FASTEST: 1}),
+        ("90% inf", (1000, 1000), {FASTEST: 1}),
+        ("90% 1e9", (1000, 1000), {FASTEST: 1}),
+        ("constant", (2000, 2000), {FASTEST: 1}),
+    ]
+    for family, (n, m), targets in cases:
+        peers = DENSE_PEERS | OR_TOOLS if family.startswith("integers") else DENSE_PEERS
+        yield Workload(f"{family}, {n} x {m}", partial(inputs.dense, family, n, m), peers, targets)
+
+
+def public_instances() -> Iterator[Workload]:
+    if not inputs.PUBLIC_DATA.is_dir():
+        print(f"Skipping the public instances: {inputs.PUBLIC_DATA} is absent.")
+        return
+    for name in ("100", "200", "400", "800", "p800", "p5000"):
+        peers = SPARSE_PEERS if name[0] == "p" else DENSE_PEERS | OR_TOOLS
+        build = partial(inputs.public, f"assign{name}")
+        yield Workload(f"OR-Library assign{name}", build, peers, {FASTEST: 1})
+    yield Workload("cost_eps", partial(inputs.public, "cost_eps"), DENSE_PEERS, {FASTEST: 1})
+
+
+def small_matrices() -> Iterator[Workload]:
+    families = ["uniform", "distances", "distances on a line", "i*j", "integers 1 to 100"]
+    for family in [*families, "90% inf", "needed 1e9", "constant"]:
+        for n in (100, 600):
+            yield Workload(
+                f"{family}, {n} x {n}", partial(inputs.dense, family, n), SCIPY, {"scipy": 1}
+            )
+
+
+def calls_and_batches() -> Iterator[Workload]:
+    loop: Peers = {"scipy": partial(c.one_by_one, solve=c.scipy_solver)}
+    tiny, small = partial(inputs.stack, 10_000, 10), partial(inputs.stack, 10_000, 20)
+    calls = partial(c.one_by_one, solve=mg.solve)
+    yield Workload("10,000 calls, 10 x 10", tiny, loop, {"scipy": 0.25}, calls)
+    yield Workload(
+        "the same, reading `rows` and `cols`",
+        tiny,
+        loop,
+        {"scipy": 0.25},
+        partial(c.one_by_one, solve=c.ours),
+    )
+    yield Workload("`solve_many`, 10,000 of 20 x 20", small, loop, {"scipy": 2}, mg.solve_many)
+    script = (
+        "m = nx.bipartite.minimum_weight_full_matching(G)\n"
+        "print(sum(G[u][m[u]]['weight'] for u in range(20)))"
+    )
+    ours = partial(c.new_process, script="import matchgraph as mg; print(mg.solve(G).cost)")
+    peer: Peers = {"networkx": partial(c.new_process, script=script)}
+    yield Workload("new process, empty cache, 20 + 20", int, peer, {"networkx": 1}, ours)
+
+
+def sparse_graphs() -> Iterator[Workload]:
+    for family in ("random", "nearest"):
+        square = partial(inputs.sparse, family, 100_000)
+        targets = {"OR-Tools": 1.5} | ({"scipy": 30} if family == "random" else {})
+        yield Workload(f"{family}, 1M edges", square, SPARSE_PEERS, targets, limit=30)
+        short = partial(square, feasible=False)
+        variants: dict[str, tuple[Callable[[], Any], dict[str, Any]]] = {
+            "1% more columns": (partial(square, 101_000), {"size": "maximum"}),
+            'no full matching, "maximum"': (short, {"size": "maximum"}),
+            'no full matching, "any", maximised': (short, {"size": "any", "maximize": True}),
+            "no full matching, price 5,000": (short, {"unmatched_cost": 5000}),
+            "no full matching, price 500,000": (short, {"unmatched_cost": 500_000}),
+        }
+        for name, (build, options) in variants.items():
+            ours = partial(c.ours, **options)
+            yield Workload(f"{family}, {name}", build, {}, {SQUARE: 1 / 3}, ours, square)
+
+
+def networkx_and_curves() -> Iterator[Workload]:
+    peer: Peers = {"networkx": c.networkx_on_graph}
+    for name, n, ratio in (("complete", 1000, 5), ("100,000 edges", 10_000, 50)):
+        build = partial(inputs.graph, n, name == "complete")
+        label = f"networkx graph, {n} + {n}, {name}"
+        yield Workload(label, build, peer, {"networkx": ratio}, c.ours_on_graph, limit=60)
+    for label, build, share in (
+        ("uniform, 2000 x 2000", partial(inputs.dense, "uniform", 2000), 1),
+        ("random, 100,000 edges", partial(inputs.sparse, "random", 10_000), 0.2),
+    ):
+        yield Workload(f"`cost_curve`, {label}", build, SCIPY, {"scipy": share}, mg.cost_curve)
+
+
+def largest_problems() -> Iterator[Workload]:
+    for family in ("random", "nearest"):
+        build = partial(inputs.sparse, family, 1_000_000)
+        yield Workload(
+            f"{family}, 10M edges", build, OR_TOOLS, {"OR-Tools": 1}, limit=90, most_bytes=1e9
+        )
+    for dtype in map(np.dtype, ("float64", "float32")):
+        build = partial(inputs.dense, "distances", 10_000, dtype=dtype)
+        yield Workload(
+            f"distances, 10000 x 10000, {dtype}", build, {}, {}, most_bytes=dtype.itemsize * 1e8 / 4
+        )
+
+
+GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
+    "dense": against_dense_peers,
+    "public": public_instances,
+    "small": small_matrices,
+    "calls": calls_and_batches,
+    "sparse": sparse_graphs,
+    "graphs": networkx_and_curves,
+    "largest": largest_problems,
+}
