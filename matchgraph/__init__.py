@@ -8,7 +8,9 @@ from matchgraph.formats.read import read
 from matchgraph.model.errors import InfeasibleError, VerificationError
 from matchgraph.model.graph import BipartiteGraph
 from matchgraph.model.matching import Matching
+from matchgraph.solvers.batch import solve_many
 from matchgraph.solvers.growth import Step, cost_curve, grow
+from matchgraph.solvers.precompile import precompile
 from matchgraph.solvers.solve import solve
 
 __version__ = "0.1.0"
@@ -21,6 +23,8 @@ __all__ = [
     "VerificationError",
     "cost_curve",
     "grow",
+    "precompile",
     "read",
     "solve",
+    "solve_many",
 ]

@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from matchgraph import InfeasibleError, Matching, __version__, read, solve
+from matchgraph import InfeasibleError, Matching, __version__, precompile, read, solve
 from matchgraph.formats.read import READERS
 
 EXIT_BAD_INPUT = 2  # as argparse has it
@@ -59,7 +59,14 @@ def _parser() -> argparse.ArgumentParser:
         help="full (the default), maximum, any or a number of pairs",
     )
     solving.add_argument("--json", action="store_true", help="print one object: cost and pairs")
+    compiling = commands.add_parser("precompile", help="compile the kernels now, not at first use")
+    compiling.set_defaults(run=_precompile)
     return parser
+
+
+def _precompile(options: argparse.Namespace) -> str:
+    precompile()
+    return "the kernels are compiled"
 
 
 def _solve(options: argparse.Namespace) -> str:

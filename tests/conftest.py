@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from matchgraph.kernels import runner
+from matchgraph.solvers import full
 
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -15,6 +16,12 @@ settings.load_profile("quick")
 @pytest.fixture(params=["always", "never"], ids=["compiled", "uncompiled"])
 def both_modes(request, monkeypatch):
     monkeypatch.setattr(runner, "_mode", request.param)
+
+
+@pytest.fixture
+def listed(monkeypatch):
+    """Send matrices of moderate size the way of large ones: by shortlists and the auction."""
+    monkeypatch.setattr(full, "MOST_CELLS_UNLISTED", 1000)
 
 
 @pytest.fixture

@@ -71,7 +71,7 @@ def test_small_case(both_modes, name, method):
 
 @pytest.mark.parametrize("name", [name for name in CASES if isinstance(CASES[name][0], list)])
 @pytest.mark.parametrize("sparse", [False, True])
-def test_case_inside_a_large_problem(compiled, name, sparse):
+def test_case_inside_a_large_problem(compiled, listed, name, sparse):
     cells, options, pairs, _ = CASES[name]
     block = FAMILIES["rounded"](np.random.default_rng(0), 280, 280)
     if any(isinstance(weight, float) and weight < inf for row in cells for weight in row):
@@ -92,19 +92,23 @@ def test_case_inside_a_large_problem(compiled, name, sparse):
 
 @pytest.mark.parametrize("stand_in", [1e9, B, np.finfo(float).max])
 @pytest.mark.parametrize("maximize", [False, True])
-def test_many_needed_stand_ins_leave_the_real_costs_optimal(compiled, stand_in, maximize):
-    costs = FAMILIES["shifted"](np.random.default_rng(5), 300, 300)
+@pytest.mark.parametrize("shape", [(300, 300), (530, 560), (560, 530)])
+@pytest.mark.parametrize("convert", [np.asarray, as_sparse])
+def test_needed_stand_ins_leave_the_real_costs_optimal(
+    compiled, stand_in, maximize, shape, convert
+):
+    costs = FAMILIES["shifted"](np.random.default_rng(5), *shape)
     sign, far = -1 if maximize else 1, costs > 0.2
-    matching = mg.solve(sign * np.where(far, stand_in, costs), maximize=maximize)
+    matching = mg.solve(convert(sign * np.where(far, stand_in, costs)), maximize=maximize)
     real = [costs[pair] for pair in matching if not far[pair]]
     best = mg.solve(costs, limit=0.2, size="maximum")
-    assert len(real) == len(best) < 300
+    assert len(real) == len(best) < min(shape) == len(matching)
     assert sum(real) == pytest.approx(best.cost, rel=1e-13)
     assert matching.verify()
 
 
 @pytest.mark.parametrize("offset", [2**46, 2**53, 2**62, 10**40])
-def test_large_integers_in_a_large_matrix(compiled, offset):
+def test_large_integers_in_a_large_matrix(compiled, listed, offset):
     costs = FAMILIES["rounded"](np.random.default_rng(6), 300, 300)
     matching = mg.solve((costs.astype(object) + offset).tolist())
     assert matching.cost == mg.solve(costs).cost + 300 * offset
@@ -187,3 +191,12 @@ def test_separate_edges_take_linear_memory(compiled):
     tracemalloc.stop()
     assert len(matching) == 100_000
     assert peak < 300 * 100_000
+
+
+@pytest.mark.parametrize("shape", [(25, 367), (200, 200), (200, 260)])
+def test_rounding_errors_do_not_compound(compiled, shape):
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        costs = np.outer(rng.random(shape[0]), rng.random(shape[1]))
+        top, bottom = (np.array(list(side.values())) for side in mg.solve(costs).potentials)
+        assert (costs - top[:, None] - bottom).min() > -2e-14

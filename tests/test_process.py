@@ -1,10 +1,11 @@
 """Imports, the compile cache, interruption and progress."""
 
 import shutil
+import tracemalloc
 
 import numpy as np
 import pytest
-from support import ROOT, run_python
+from support import FAMILIES, ROOT, run_python
 
 import matchgraph as mg
 
@@ -29,7 +30,7 @@ def test_small_problems_load_nothing_heavy():
 def test_a_large_problem_is_compiled_and_needs_no_rival():
     script = """
         import sys, numpy as np, matchgraph as mg
-        mg.solve(np.random.default_rng(0).random((400, 400)))
+        mg.solve(np.random.default_rng(0).random((600, 600)))
         print([name in sys.modules for name in ("numba", "scipy.optimize", "scipy.sparse.csgraph")])
     """
     assert run_python(script) == "[True, False, False]"
@@ -95,3 +96,34 @@ def test_progress_goes_to_standard_error_on_request(capsys):
     out, err = capsys.readouterr()
     assert not out
     assert "3/3" in err
+
+
+def test_after_precompile_nothing_is_left_to_compile():
+    script = """
+        import networkx as nx, numpy as np, matchgraph as mg
+        from matchgraph.cli import main
+        from matchgraph.kernels import runner
+        main(["precompile"])
+        count = lambda: sum(len(kernel.signatures) for kernel in runner._compiled.values())
+        before = count()
+        rng = np.random.default_rng(0)
+        points = np.linalg.norm(rng.random((700, 1, 2)) - rng.random((650, 2)) + 0.5, axis=2)
+        for matrix in (points, points.astype("f4"), (points * 999).astype(int)):
+            mg.solve(matrix), mg.solve(matrix, unmatched_cost=1), mg.solve(matrix, exact=True)
+            mg.solve(matrix, size=50), mg.solve_many([matrix[:20, :30]] * 50)
+        mg.solve(nx.bipartite.random_graph(900, 900, 0.02, seed=1), size="maximum")
+        print(count() - before)
+    """
+    assert run_python(script).splitlines() == ["the kernels are compiled", "0"]
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@pytest.mark.parametrize("maximize", [False, True])
+def test_a_large_matrix_is_not_copied(compiled, dtype, maximize):
+    matrix = FAMILIES["shifted"](np.random.default_rng(0), 1500, 1500).astype(dtype)
+    mg.solve(matrix, maximize=maximize)
+    tracemalloc.start()
+    mg.solve(matrix, maximize=maximize)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < matrix.nbytes / 4

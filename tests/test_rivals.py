@@ -11,10 +11,10 @@ from scipy.sparse.csgraph import maximum_bipartite_matching, min_weight_full_bip
 from support import FAMILIES, as_networkx, as_sparse
 
 import matchgraph as mg
-from matchgraph.kernels import runner
-from matchgraph.solvers import full, warm_start
+from matchgraph.kernels import runner, threads
+from matchgraph.solvers import warm_start
 
-pytestmark = pytest.mark.usefixtures("compiled")
+pytestmark = pytest.mark.usefixtures("compiled", "listed")
 
 
 def cost_or_none(solve):
@@ -96,15 +96,14 @@ def test_fixed_sizes_agree_with_a_padded_matrix(matrix, sparse, short):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-@pytest.mark.parametrize("shape", [(70, 70), (60, 70)])
+@pytest.mark.parametrize("shape", [(70, 70), (60, 70), (20, 20)])
 @pytest.mark.parametrize("convert", [np.asarray, as_sparse])
 def test_compiled_and_uncompiled_runs_give_the_same_pairs(monkeypatch, family, shape, convert):
     problem = convert(FAMILIES[family](np.random.default_rng(2), *shape))
-    monkeypatch.setattr(full, "MOST_ROWS_UNLISTED", 10)
     results = []
     for mode in ("always", "never"):
         monkeypatch.setattr(runner, "_mode", mode)
-        matchings = mg.solve(problem), mg.solve(problem, size=20)
+        matchings = mg.solve(problem), mg.solve(problem, size=15)
         results.append([(matching.pairs, matching.potentials) for matching in matchings])
     assert results[0] == results[1]
 
@@ -127,3 +126,14 @@ def test_kernels_resume_where_they_stopped(monkeypatch, convert):
     whole = mg.solve(problem).cost, mg.cost_curve(problem)
     monkeypatch.setattr(runner, "WORK_PER_CALL", 997)
     assert (pytest.approx(mg.solve(problem).cost), mg.cost_curve(problem)) == whole
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_number_of_cores_changes_nothing(monkeypatch, family):
+    matrix = FAMILIES[family](np.random.default_rng(7), 900, 900)
+    results = []
+    for cores in (1, 2, 5):
+        monkeypatch.setattr(threads, "usable_cores", lambda cores=cores: cores)
+        results.append(mg.solve(matrix))
+    assert results[0] == results[1] == results[2]
+    assert results[0].verify()

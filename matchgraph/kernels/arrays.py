@@ -48,6 +48,15 @@ def col_of_edge(edges: FlatEdges, row: int, edge: int) -> int:
     return edge - edges.row_start[row] if edges.dense else as_index(edges.cols[edge])
 
 
+def lower(stored: float, value: float) -> float:
+    """Return the minimum, to be stored back.
+
+    The sum hides that the store may change nothing. LLVM would otherwise emit a masked store,
+    which is several times slower on AMD processors.
+    """
+    return min(stored + 0.0, value)
+
+
 def prefetch(array: Array, index: int) -> None:
     """Say that an element will soon be read. `runner` compiles this to a hint to the cache."""
 

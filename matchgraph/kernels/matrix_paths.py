@@ -4,13 +4,17 @@ On a small matrix this finishes before `paths` would have set itself up. It keep
 invariant as `paths`.
 """
 
+from typing import Any
+
 import numpy as np
 
-from matchgraph.kernels.arrays import INFINITY, NONE, Array
+from matchgraph.kernels.arrays import INFINITY, NONE, Array, lower
 
 STUCK = -1  # in place of a count of rows: one of them has no augmenting path
 
 _INFINITY_BITS = 0x7FF0000000000000
+_MAGNITUDE_BITS = 0x7FFFFFFFFFFFFFFF
+_LARGEST_FLOAT = np.finfo(float).max
 _MATCHED = 1 << 32  # added to a matched column's rank, so that ties go to free columns
 
 
@@ -37,6 +41,8 @@ def match_rows(
     if first == 0:
         for col in range(len(potentials)):
             row_of_col[col], rank[col], potentials[col] = NONE, col, 0.0
+        if len(weights) == len(potentials):  # no column stays free, so any start will do
+            _reduce_columns(weights, sign, potentials)
     for root in range(first, last):
         col = _find_path(weights, sign, potentials, floats, integers, root)
         if col == NONE:
@@ -50,24 +56,36 @@ def match_rows(
     return last
 
 
+def _reduce_columns(weights: Array, sign: float, potentials: Array) -> None:
+    """Start each column's potential at its least cost, which shortens the searches."""
+    for col in range(len(potentials)):
+        potentials[col] = _LARGEST_FLOAT
+    for row in range(len(weights)):
+        costs = weights[row]
+        for col in range(len(potentials)):
+            potentials[col] = lower(potentials[col], sign * float(costs[col]))
+
+
 def _find_path(
     weights: Array, sign: float, potentials: Array, floats: Array, integers: Array, root: int
 ) -> int:
     """Return the nearest free column or NONE, and make the path to it tight."""
     distance, open_potentials, settled_at = floats[0], floats[1], floats[2]
     row_of_col, via_row, rank, settled = integers[0], integers[1], integers[2], integers[3]
-    least = INFINITY
-    costs = weights[root]
+    distance_bits = distance.view(np.int64)
+    costs, least = weights[root], _INFINITY_BITS
     for col in range(len(distance)):
         distance[col], open_potentials[col] = INFINITY, potentials[col]
-        value = sign * float(costs[col]) - potentials[col]
-        least = value if value < least else least
+        value = min(INFINITY, sign * float(costs[col]) - potentials[col])
+        least = min(least, _ordered(np.float64(value).view(np.int64)))
 
-    row, offset, count = root, -least, 0
+    row, offset, count = root, -np.int64(_ordered(least)).view(np.float64), 0
     while True:
-        _relax(weights[row], sign, offset, open_potentials, distance, via_row, row)
-        col = _nearest(distance.view(np.int64), rank)
-        if col == NONE or row_of_col[col] == NONE:
+        nearest = _relax(weights[row], sign, offset, open_potentials, distance_bits, via_row, row)
+        if nearest == _INFINITY_BITS:
+            return NONE
+        col = _first_at(distance_bits, rank, nearest)
+        if row_of_col[col] == NONE:
             break
         row = row_of_col[col]
         offset = distance[col] - (sign * float(weights[row, col]) - potentials[col])
@@ -80,6 +98,11 @@ def _find_path(
     return col
 
 
+def _ordered(bits: Any) -> Any:
+    """Turn a float's bits into an integer in the same order as the floats, or back again."""
+    return bits ^ ((bits >> 63) & _MAGNITUDE_BITS)
+
+
 def _relax(
     weights: Array,
     sign: float,
@@ -88,25 +111,29 @@ def _relax(
     distance: Array,
     via_row: Array,
     row: int,
-) -> None:
-    for col in range(len(distance)):
-        candidate = abs(sign * float(weights[col]) - potentials[col] + offset)  # < 0 by rounding
-        shorter = candidate < distance[col]
-        via_row[col] = row if shorter else via_row[col]
-        distance[col] = candidate if shorter else distance[col]
+) -> int:
+    """Shorten the distances through `row`, and return the least of them.
 
-
-def _nearest(distance_bits: Array, rank: Array) -> int:
-    """Return the nearest column, or NONE.
-
-    Floats without a sign are ordered as their bits are, and a minimum of integers vectorises.
+    Floats without a sign are ordered as their bits are, with NaN last. Working on the bits lets
+    the loop vectorise, minimum and all. The masks alter no value that is used: they keep LLVM
+    from emitting masked stores, which are slow on AMD processors.
     """
     least = _INFINITY_BITS
-    for col in range(len(distance_bits)):
-        least = min(least, distance_bits[col])
-    if least == _INFINITY_BITS:
-        return NONE
+    for col in range(len(distance)):
+        length = sign * float(weights[col]) - potentials[col] + offset
+        # Rounding can make it negative, and reflecting that would double the error each time.
+        length = abs(0.0 if length < 0 else length)
+        candidate, known = np.float64(length).view(np.int64), distance[col] & _MAGNITUDE_BITS
+        known_row = via_row[col] & _MAGNITUDE_BITS
+        via_row[col] = row if candidate < known else known_row
+        distance[col] = shortest = min(candidate, known)
+        least = min(least, shortest)
+    return least
+
+
+def _first_at(distance: Array, rank: Array, least: int) -> int:
+    """Return the column of lowest rank among those at the distance `least`."""
     best = 2 * _MATCHED
-    for col in range(len(distance_bits)):
-        best = min(best, rank[col] + (0 if distance_bits[col] == least else 2 * _MATCHED))
+    for col in range(len(distance)):
+        best = min(best, rank[col] + (0 if distance[col] == least else 2 * _MATCHED))
     return best & (_MATCHED - 1)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.kernels.arrays import INFINITY, Array, FlatEdges, col_of_edge
+from matchgraph.kernels.arrays import INFINITY, Array, FlatEdges, col_of_edge, lower
 
 CAPACITY = 32  # the most edges in a list
 
@@ -92,12 +92,12 @@ def _find_lane_minima(edges: FlatEdges, potentials: Array, minima: Array, row: i
             block_potentials = potentials[start - first :]
             for lane in range(len(weights)):
                 value = edges.sign * float(weights[lane]) - block_potentials[lane]
-                minima[lane] = value if value < minima[lane] else minima[lane]
+                minima[lane] = lower(minima[lane], value)
         else:
             cols = edges.cols[start:]
             for lane in range(len(weights)):
                 value = edges.sign * float(weights[lane]) - potentials[cols[lane]]
-                minima[lane] = value if value < minima[lane] else minima[lane]
+                minima[lane] = lower(minima[lane], value)
 
 
 def _choose_cutoff(minima: Array, groups: Array) -> float:
@@ -106,7 +106,7 @@ def _choose_cutoff(minima: Array, groups: Array) -> float:
     for start in range(0, len(minima), _GROUPS):
         block = minima[start:]
         for group in range(_GROUPS):
-            groups[group] = block[group] if block[group] < groups[group] else groups[group]
+            groups[group] = lower(groups[group], block[group])
     cutoff = -INFINITY
     for group in range(_GROUPS):
         rank = 0

@@ -13,6 +13,7 @@ HAS_FRACTION = 8
 
 _MAGNITUDE_BITS = 0x7FFFFFFFFFFFFFFF
 _INFINITY_BITS = 0x7FF0000000000000
+_BLOCK = 2048  # small enough to be in the cache if it is read again
 
 
 def survey(weights: Array) -> tuple[float, float, int]:
@@ -21,15 +22,43 @@ def survey(weights: Array) -> tuple[float, float, int]:
     Magnitudes are compared by their bits, since extremes of integers vectorise.
     """
     largest, finest, flags = 0, _INFINITY_BITS, 0
-    for index in range(len(weights)):
-        weight = np.float64(weights[index])
+    for start in range(0, len(weights), _BLOCK):
+        block = weights[start : start + _BLOCK]
+        most, least = _extremes(block)
+        if most >= _INFINITY_BITS or least == 0:
+            most, least, special = _extremes_among_special_values(block)
+            flags |= special
+        if not flags & HAS_FRACTION and _has_fraction(block):
+            flags |= HAS_FRACTION
+        largest, finest = max(largest, most), min(finest, least)
+    return np.int64(largest).view(np.float64), np.int64(finest).view(np.float64), flags
+
+
+def _extremes(block: Array) -> tuple[int, int]:
+    most, least = 0, _INFINITY_BITS
+    for index in range(len(block)):
+        bits: Any = np.float64(block[index]).view(np.int64) & _MAGNITUDE_BITS
+        most, least = max(most, bits), min(least, bits)
+    return most, least
+
+
+def _extremes_among_special_values(block: Array) -> tuple[int, int, int]:
+    most, least, flags = 0, _INFINITY_BITS, 0
+    for index in range(len(block)):
+        weight = np.float64(block[index])
         bits: Any = np.float64(weight).view(np.int64) & _MAGNITUDE_BITS
-        largest = max(largest, bits if bits < _INFINITY_BITS else 0)
-        finest = min(finest, bits if bits else _INFINITY_BITS)
+        most = max(most, bits if bits < _INFINITY_BITS else 0)
+        least = min(least, bits if bits else _INFINITY_BITS)
         flags |= (
             (weight != weight) * HAS_NAN
             | (weight == INFINITY) * HAS_PLUS_INFINITY
             | (weight == -INFINITY) * HAS_MINUS_INFINITY
-            | (np.floor(weight) < weight) * HAS_FRACTION
         )
-    return np.int64(largest).view(np.float64), np.int64(finest).view(np.float64), flags
+    return most, least, flags
+
+
+def _has_fraction(block: Array) -> bool:
+    count = 0
+    for index in range(len(block)):
+        count += np.floor(block[index]) < block[index]
+    return count > 0

@@ -59,9 +59,13 @@ class DenseEdges(NamedTuple):
 
     def compressed(self) -> "SparseEdges":
         """Return the edges that are not missing."""
-        exists = is_finite(self.weights)
-        cols = exists.nonzero()[1].astype(np.uint32)
-        return SparseEdges(self.shape, starts_of(exists.sum(axis=1)), cols, self.weights[exists])
+        return self.where(is_finite(self.weights))
+
+    def where(self, wanted: Array) -> "SparseEdges":
+        cells = np.flatnonzero(wanted)
+        row_start = cells.searchsorted(np.arange(self.shape[0] + 1) * self.shape[1])
+        cols = cells - np.repeat(np.arange(self.shape[0]) * self.shape[1], np.diff(row_start))
+        return SparseEdges(self.shape, row_start, cols.astype(np.uint32), self.weights.take(cells))
 
     def blocks(self) -> Iterator[Block]:
         """Yield all edges, a bounded number at a time."""

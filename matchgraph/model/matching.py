@@ -11,7 +11,6 @@ from matchgraph.model import certificate
 from matchgraph.model.capacity import require_room
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData, Labels
-from matchgraph.model.edges import read_only
 from matchgraph.model.errors import brief, listing
 from matchgraph.model.goal import Goal
 from matchgraph.model.networks import write_networkx
@@ -58,18 +57,19 @@ class Matching:
     @property
     def rows(self) -> Array:
         """The positions of the matched top vertices, in increasing order."""
-        return read_only((self._answer.col_of_row != NONE).nonzero()[0])
+        return _frozen((self._col_of_row != NONE).nonzero()[0])
 
     @property
     def cols(self) -> Array:
         """The positions of their partners among the bottom vertices."""
-        col_of_row = self._answer.col_of_row
-        return read_only(col_of_row[col_of_row != NONE].astype(np.intp))
+        col_of_row = self._col_of_row
+        return _frozen(col_of_row[col_of_row != NONE].astype(np.intp, copy=False))
 
     @property
     def cost(self) -> Any:
         """The total weight of the pairs, in the weights' own type."""
-        return self._answer.unit.total(self._answer.weights)
+        answer = self._answer
+        return answer.unit.total(answer.weights)
 
     @property
     def objective(self) -> Any:
@@ -85,7 +85,7 @@ class Matching:
     @property
     def unmatched_top(self) -> list[Any]:
         """The labels of the top vertices that are in no pair."""
-        return _labels_at(self._data.top, (self._answer.col_of_row == NONE).nonzero()[0])
+        return _labels_at(self._data.top, (self._col_of_row == NONE).nonzero()[0])
 
     @property
     def unmatched_bottom(self) -> list[Any]:
@@ -167,6 +167,10 @@ class Matching:
         objective = "" if self._goal.prices is None else f", objective {brief(self.objective)}"
         return f"<Matching: {count}, cost {brief(self.cost)}{objective}, {listing(self.pairs, 4)}>"
 
+    @property
+    def _col_of_row(self) -> Array:
+        return self._answer.col_of_row
+
     def _pairs_named(self, top: Labels, bottom: Labels) -> list[tuple[Any, Any]]:
         return list(zip(_labels_at(top, self.rows), _labels_at(bottom, self.cols), strict=True))
 
@@ -179,6 +183,11 @@ class Matching:
         prices = self._goal.prices
         kind = common_kind([self._answer.unit.kind, int if prices is None else prices.unit.kind])
         return Fraction if kind is float and self._goal.exact else kind
+
+
+def _frozen(array: Array) -> Array:
+    array.setflags(write=False)
+    return array
 
 
 def _labels_at(labels: Labels, positions: Array) -> list[Any]:

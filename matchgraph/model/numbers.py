@@ -6,6 +6,7 @@ as Python objects. Fractions with no affordable common denominator stay fraction
 """
 
 import decimal
+import functools
 import math
 from collections.abc import Iterable
 from decimal import Decimal
@@ -65,6 +66,11 @@ class Extent(NamedTuple):
     def integral(self) -> bool:
         return not self.flags & survey.HAS_FRACTION
 
+    @property
+    def has_holes(self) -> bool:
+        """Whether any value is NaN or infinite."""
+        return bool(self.flags & ~survey.HAS_FRACTION)
+
     def including(self, other: "Extent") -> "Extent":
         return Extent(
             max(self.largest, other.largest),
@@ -82,15 +88,20 @@ def measure(stored: Array) -> Extent:
         exact = values[finite].tolist()
         flags = survey.HAS_FRACTION * (Fraction in set(map(type, exact)))
         return Extent(max(map(abs, exact), default=0), 0, extent.flags | flags)
-    if values.dtype.kind == "i":
-        return Extent(max(int(values.max(initial=0)), -int(values.min(initial=0))), 1, 0)
     values.flags.writeable = False
-    run = runner.choose(survey.survey, len(values))
-    parts = threads.map_slices(lambda start, stop: run(values[start:stop]), *[len(values)] * 2)
-    extent = Extent(0.0, math.inf, 0)
-    for largest, finest, part_flags in parts:
-        extent = extent.including(Extent(float(largest), float(finest), int(part_flags)))
-    return extent
+    is_integer = values.dtype.kind == "i"
+    run = _survey_integers if is_integer else runner.choose(survey.survey, len(values))
+    count = len(values)
+    parts = threads.map_slices(lambda start, stop: run(values[start:stop]), count, count)
+    number = int if is_integer else float
+    extents = (
+        Extent(number(largest), float(finest), int(flags)) for largest, finest, flags in parts
+    )
+    return functools.reduce(Extent.including, extents)
+
+
+def _survey_integers(values: Array) -> tuple[float, float, int]:
+    return max(int(values.max(initial=0)), -int(values.min(initial=0))), 1, 0
 
 
 def is_finite(stored: Array) -> Array:

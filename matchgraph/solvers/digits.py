@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matchgraph.kernels.arrays import Array
+from matchgraph.kernels.survey import HAS_NAN
 from matchgraph.model.numbers import Extent, is_finite, measure
 from matchgraph.solvers.instance import Instance, Solution
 from matchgraph.solvers.precision import EXACT_SCALE
@@ -105,7 +106,14 @@ def solve_by_digits(instance: Instance, target: Target) -> Solution:
 
 def _leading_instance(instance: Instance, parts: list[_Split], width: int) -> Instance:
     edges = instance.edges._replace(weights=parts[0].leading)
-    return Instance(edges, 1, parts[1].leading, 1, Extent(2.0**width, 1, 0), False)
+    return Instance(
+        edges,
+        1,
+        parts[1].leading,
+        1,
+        Extent(2.0**width, 1, HAS_NAN * instance.extent.has_holes),
+        False,
+    )
 
 
 def _reduced(

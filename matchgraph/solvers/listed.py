@@ -42,18 +42,21 @@ class ListedSolver:
         )
 
     def augment(self, budget: float = math.inf) -> bool:
-        """Match the free rows along shortest paths; return False if `budget` runs out first."""
+        """Match the free rows along shortest paths; give up with False if `budget` will not do."""
         free_rows = (self.assignment.col_of_row == NONE).nonzero()[0]
         augment_rows = runner.choose(paths.augment_rows, self.edge_count)
         search = paths.new_search(self.row_count, self.col_count, self.first_filler)
         state = self.flat, self.lists, self.assignment, search
-        while len(free_rows) and budget > 0:
-            done, work = augment_rows(*state, free_rows, int(min(budget, runner.WORK_PER_CALL)))
+        portion = int(min(budget / 16 + 1, runner.WORK_PER_CALL))
+        while len(free_rows):
+            done, work = augment_rows(*state, free_rows, portion)
             if done == paths.STUCK:
                 raise NoPathError
             free_rows, budget = free_rows[done:], budget - work
             progress.report("matching", self.row_count - len(free_rows), self.row_count)
-        return not len(free_rows)
+            if len(free_rows) * work > max(budget, 0) * done:  # and searches only get longer
+                return False
+        return True
 
     def solution(self) -> Solution:
         col_of_row, _, cost_of_row, col_potential = self.assignment

@@ -1,11 +1,14 @@
-"""Progress bars, which the solvers feed between calls of a kernel."""
+"""What happens between calls of a kernel: moving a progress bar, and stopping on request."""
 
+import threading
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
 _bar: ContextVar[Any] = ContextVar("bar", default=None)
+_stop: ContextVar[threading.Event | None] = ContextVar("stop", default=None)
 
 
 @contextmanager
@@ -24,8 +27,25 @@ def shown(wanted: bool) -> Iterator[None]:
             _bar.reset(token)
 
 
+@contextmanager
+def stopped_by(event: threading.Event) -> Iterator[None]:
+    """Make the next report inside this block raise, once `event` is set."""
+    token = _stop.set(event)
+    try:
+        yield
+    finally:
+        _stop.reset(token)
+
+
+def stop_if_asked() -> None:
+    """Raise if this thread's work is no longer wanted."""
+    if (stop := _stop.get()) is not None and stop.is_set():
+        raise CancelledError
+
+
 def report(stage: str, done: int, total: int | None) -> None:
     """Move the bar, if there is one. A new stage starts it afresh."""
+    stop_if_asked()
     bar = _bar.get()
     if bar is None:
         return

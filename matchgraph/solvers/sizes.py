@@ -88,7 +88,7 @@ def _best_of_any_size(costs: Edges, extent: Extent) -> Solution:
         private_cols = col_count + np.arange(row_count)
         gains = costs.without(~(costs.weights < 0))
         gains = gains.with_edge_per_row(private_cols, col_count + row_count)
-        col_of_row, rows, cols, scale, _ = match_smaller_side(gains, 1, extent)
+        col_of_row, rows, cols, scale, _ = match_smaller_side(gains, 1, extent, private_cols=True)
         col_of_row[col_of_row >= col_count] = NONE
         cols = cols[:col_count]
     solution = Solution(col_of_row, rows, cols, max(scale, float(magnitude(rows, cols))))

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any, Literal
 
 import networkx as nx
+import numpy as np
 
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
@@ -13,7 +14,7 @@ from matchgraph.model.graph import read_problem
 from matchgraph.model.matching import Matching
 from matchgraph.model.networks import Weight
 from matchgraph.model.numbers import measure
-from matchgraph.solvers import precision
+from matchgraph.solvers import full, precision, small
 from matchgraph.solvers.digits import solve_by_digits
 from matchgraph.solvers.instance import (
     Instance,
@@ -26,6 +27,7 @@ from matchgraph.solvers.instance import (
 from matchgraph.solvers.largest import explain_shortfall, find_largest
 from matchgraph.solvers.progress import shown
 from matchgraph.solvers.sizes import Target, solve_by_recurrence, solve_in_doubles
+from matchgraph.solvers.stand_ins import shows_stand_in, solve_around_stand_in
 
 # Integers longer than this take so many rounds of digits that Python's own arithmetic wins.
 _MOST_BITS_BY_DIGITS = 2200
@@ -101,12 +103,44 @@ def solve(
     >>> mg.solve(G, unmatched_cost=1)
     <Matching: 1 pair, cost 1, objective 3, [('Ann', 'dust')]>
     """
+    if (
+        type(problem) is np.ndarray
+        and problem.ndim == 2
+        and not progress
+        and is_plain_request(
+            top_nodes, weight, maximize, size, unmatched_cost, limit, exact, method
+        )
+        and small.suits(problem, *problem.shape)
+        and (matching := small.solve_one(problem, maximize)) is not None
+    ):
+        return matching
     if method not in ("auto", "recurrent"):
         raise ValueError(f"method is {brief(method)}; use 'auto' or 'recurrent'")
     data = read_problem(problem, top_nodes, weight)
     goal = read_goal(data, maximize, size, unmatched_cost, limit, exact)
     with shown(progress):
         return solve_goal(data, goal, recurrent=method == "recurrent")
+
+
+def is_plain_request(
+    top_nodes: Any,
+    weight: Any,
+    maximize: Any,
+    size: Any,
+    unmatched_cost: Any,
+    limit: Any,
+    exact: Any,
+    method: Any,
+) -> bool:
+    """Return whether these arguments of `solve` ask for just the best full matching."""
+    return (
+        top_nodes is unmatched_cost is limit is None
+        and (size is None or size == "full")
+        and exact is False
+        and type(maximize) is bool
+        and weight == "weight"
+        and method == "auto"
+    )
 
 
 def solve_goal(data: GraphData, goal: Goal, recurrent: bool = False) -> Matching:
@@ -125,25 +159,31 @@ def solve_goal(data: GraphData, goal: Goal, recurrent: bool = False) -> Matching
 
 
 def _find_target(instance: Instance, size: str | int, recurrent: bool) -> Target:
-    full = min(instance.edges.shape)
-    if size in ("any", "full", full):
-        return Target(None if size == "any" else full, None, recurrent)
+    most = min(instance.edges.shape)
+    if size in ("any", "full", most):
+        return Target(None if size == "any" else most, None, recurrent)
     largest = find_largest(instance.edges)
     wanted = size if isinstance(size, int) else largest.size
     if wanted > largest.size:
         raise NoPathError
-    return Target(wanted, largest if wanted == largest.size < full else None, recurrent)
+    return Target(wanted, largest if wanted == largest.size < most else None, recurrent)
 
 
 def _optimise(instance: Instance, target: Target) -> tuple[Solution, Array]:
     """Solve in the fastest arithmetic that is precise enough; also return the matched weights."""
     edges, extent = instance.edges, instance.extent
+    # A small matrix goes as `small` takes it, so that both routes give the same pairs.
+    suspect = edges.weights.size > full.MOST_CELLS_UNLISTED and shows_stand_in(instance)
+    if suspect and (found := solve_around_stand_in(instance, target)):
+        return found, edges.weights_of(found.col_of_row)
     if precision.fits_doubles(instance):
         solution = solve_in_doubles(instance, target)
         weights = edges.weights_of(solution.col_of_row)
         if precision.is_trustworthy(instance, solution, weights):
             return solution, weights
-    if _has_digits(instance) and extent.largest < 2**_MOST_BITS_BY_DIGITS:
+    if not suspect and (found := solve_around_stand_in(instance, target)):
+        solution = found
+    elif _has_digits(instance) and extent.largest < 2**_MOST_BITS_BY_DIGITS:
         solution = solve_by_digits(instance, target)
     else:
         exact, factor = in_python_numbers(instance)

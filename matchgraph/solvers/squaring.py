@@ -22,15 +22,19 @@ def solve_padded(edges: DenseEdges, sign: int, extent: Extent) -> Solution:
     return Solution(col_of_row[:row_count], rows[:row_count] + level, cols, 2 * scale)
 
 
-def solve_mirrored(edges: SparseEdges, sign: int, extent: Extent) -> Solution:
+def solve_mirrored(edges: SparseEdges, sign: int, extent: Extent, private_cols: bool) -> Solution:
     """Solve the graph beside its mirror image, with each column linked to its own at no cost.
 
     A column stays free by taking its link. Each half of an optimum is then an optimum of the
-    graph, and the mean of a vertex's two potentials proves it.
+    graph, and the mean of a vertex's two potentials proves it. With `private_cols`, a row's private
+    column serves as its image, and the edge to it as its link.
     """
     row_count, col_count = edges.shape
-    image = edges.transposed()
-    image = image._replace(cols=image.cols + np.uint32(col_count))
+    col_count -= row_count * private_cols
+    _, row_start, cols, weights = edges.transposed()
+    row_start, kept = row_start[: col_count + 1], slice(row_start[col_count])
+    cols = cols[kept] + np.uint32(col_count)
+    image = SparseEdges((col_count, col_count + row_count), row_start, cols, weights[kept])
     image = image.with_edge_per_row(np.arange(col_count), col_count + row_count)
     both = SparseEdges(
         (row_count + col_count,) * 2,
@@ -43,4 +47,5 @@ def solve_mirrored(edges: SparseEdges, sign: int, extent: Extent) -> Solution:
     col_potential = (cols[:col_count] + rows[row_count:]) / 2
     if extent.integral:  # halves rounded in opposite directions keep every sum that is whole
         row_potential, col_potential = np.floor(row_potential), np.ceil(col_potential)
+    col_potential = np.append(col_potential, np.zeros(row_count * private_cols))
     return Solution(col_of_row[:row_count], row_potential, col_potential, scale)

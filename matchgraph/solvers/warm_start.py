@@ -15,9 +15,9 @@ from matchgraph.solvers.largest import find_largest
 from matchgraph.solvers.listed import ListedSolver
 
 _SHRINK = 5  # epsilon's divisor from one phase to the next
-_GROW = 8  # its factor while the first phase is stalled
-_MOST_STALLS = 40
-_SLACK = 8  # in epsilons: most of a bound's staleness is a fall that all potentials share
+_GROW = 4  # its factor while the first phase is stalled
+_MOST_STALLS = 60
+_SLACK = 6  # in epsilons: most of a bound's staleness is a fall that all potentials share
 _MOST_MARGIN = 4  # in the largest epsilon so far
 _DEPTHS = (1e-5, 1e-9, 1e-13)  # in typical gaps: the epsilons at which the paths are tried
 _FINEST_FOR_INTEGERS = 0.01  # rounding the potentials then leaves nearly every pair tight
@@ -33,7 +33,9 @@ def solve_from_warm_start(solver: ListedSolver, extent: Extent) -> Solution:
     gap = _typical_gap(solver)
     if gap:
         bidding = _Auction(solver, gap / _SHRINK)
-        going = bidding.find_first_epsilon(max(gap, float(extent.largest)))
+        going = bidding.find_first_epsilon(
+            max(gap, float(extent.largest)), not solver.flat.dense or extent.has_holes
+        )
         for depth in _DEPTHS:
             last_epsilon = max(gap * depth, _FINEST_FOR_INTEGERS * extent.integral)
             going = going and bidding.shrink_epsilon_to(last_epsilon)
@@ -54,16 +56,20 @@ class _Auction:
         self.bidders = np.empty(row_count, np.int32)
         self.count = 0
 
-    def find_first_epsilon(self, most_epsilon: float) -> bool:
+    def find_first_epsilon(self, most_epsilon: float, may_have_holes: bool) -> bool:
         """Run the first phase, raising epsilon while it stalls; return whether it finished.
 
         So the scale comes from the edges that are needed, not from the range of the weights.
         """
         self._start_phase()
         for stalls in range(_MOST_STALLS):
-            if self._bid(_STALL * self.row_budget, slack=0.0):
+            if self._bid(_STALL * self.row_budget):
                 return True
-            if stalls == 3 and find_largest(self.solver.edges).size < self.solver.row_count:
+            if (
+                stalls == 4
+                and may_have_holes
+                and find_largest(self.solver.edges).size < self.solver.row_count
+            ):
                 raise NoPathError  # on which an auction would never end
             self.epsilon = self.largest_epsilon = min(self.epsilon * _GROW, most_epsilon)
         return False
@@ -75,7 +81,7 @@ class _Auction:
         while self.epsilon > max(last_epsilon, noise):
             self.epsilon /= _SHRINK
             self._start_phase()
-            if not self._bid(_MOST_FOR_A_PHASE * self.row_budget, _SLACK * self.epsilon):
+            if not self._bid(_MOST_FOR_A_PHASE * self.row_budget):
                 return False
             phases += 1
             progress.report("pricing", phases, None)
@@ -86,17 +92,20 @@ class _Auction:
         self.count = len(self.bidders)
         self.bidders[:] = np.arange(self.count)
 
-    def _bid(self, budget: int, slack: float) -> bool:
+    def _bid(self, budget: int) -> bool:
         """Go on with the phase; return False if `budget` runs out first."""
         solver = self.solver
         bid = runner.choose(auction.bid, solver.edge_count)
         state = solver.flat, solver.lists, solver.assignment, shortlist.scratch(), self.bidders
-        rules = auction.Rules(self.epsilon, _MOST_MARGIN * self.largest_epsilon, slack)
+        rules = auction.Rules(
+            self.epsilon, _MOST_MARGIN * self.largest_epsilon, _SLACK * self.epsilon
+        )
         while self.count and budget > 0:
             self.count, work = bid(*state, self.count, rules, min(budget, runner.WORK_PER_CALL))
             if self.count == auction.STUCK:
                 raise NoPathError
             budget -= work
+            progress.stop_if_asked()
         return not self.count
 
 

@@ -1,0 +1,30 @@
+"""`precompile`: paying for compilation ahead of time."""
+
+import math
+
+import numpy as np
+
+from matchgraph.kernels import runner, stack
+from matchgraph.model.graph import BipartiteGraph
+from matchgraph.solvers import full
+from matchgraph.solvers.growth import cost_curve
+from matchgraph.solvers.solve import solve
+
+
+def precompile() -> None:
+    """Compile every kernel now, or load it from the cache on disk.
+
+    Otherwise that happens when a kernel is first needed. Call this while building an image, or
+    before a loop whose first turn must be as fast as the rest.
+    """
+    runner.compiled(stack.solve_stack)
+    solve(np.eye(2))
+    hard = np.outer(
+        *[np.arange(math.isqrt(full.MOST_CELLS_UNLISTED) + 1)] * 2
+    )  # reaches the auction
+    for dtype in (np.float64, np.float32, np.int64):
+        matrix = hard.astype(dtype)
+        solve(matrix, size="maximum")
+        solve(matrix[:200], size="maximum")
+    tops, bottoms = np.indices((110, 110)).reshape(2, -1)
+    cost_curve(BipartiteGraph.from_edges(tops, bottoms, tops + bottoms))
