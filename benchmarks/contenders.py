@@ -30,8 +30,16 @@ def ours_on_graph(graph: Any) -> Any:
 
 def networkx_on_graph(graph: Any) -> Any:
     tops = range(len(graph) // 2)
-    mates = nx.bipartite.minimum_weight_full_matching(graph, tops)
+    mates = nx.bipartite.minimum_weight_full_matching(graph, tops, backend="networkx")
     return [(top, mates[top]) for top in tops]
+
+
+def largest_size(graph: Any, function: Any) -> int:
+    return len(function(graph, range(len(graph) // 2)))
+
+
+def heaviest(graph: Any, backend: str) -> Any:
+    return nx.max_weight_matching(graph, backend=backend)
 
 
 def scipy_solver(problem: Any) -> Any:
@@ -52,7 +60,9 @@ def or_tools(problem: Any) -> Any:
 def jonker_volgenant(matrix: Any, package: str, name: str) -> Any:
     solve = getattr(importlib.import_module(package), name)
     first, second = solve(matrix, extend_cost=matrix.shape[0] != matrix.shape[1], return_cost=False)
-    return (np.arange(len(first)), first) if name == "lapjv" else (first, second)
+    return (
+        (np.arange(len(first)), first) if (package, name) == ("lap", "lapjv") else (first, second)
+    )
 
 
 def lapmod(matrix: Any) -> Any:
@@ -82,7 +92,7 @@ def cost_of(problem: Any, result: Any) -> float:
     """Return the total weight of whatever a contender gave. This is not timed."""
     if isinstance(result, mg.Matching):
         return float(result.cost)
-    if isinstance(problem, nx.Graph):
+    if isinstance(problem, nx.Graph) and not isinstance(result, int):
         return float(sum(problem.edges[pair]["weight"] for pair in result))
     if isinstance(result, tuple):
         return float(problem[result].sum())

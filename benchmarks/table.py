@@ -16,7 +16,7 @@ _measure_once = functools.cache(measure)
 
 
 def run_row(workload: Workload) -> str:
-    """Measure one workload. A peer that fails or gives a worse cost cannot be the fastest."""
+    """Measure one workload, and raise if a peer that finishes has another cost than ours."""
     mine = measure(workload.build, workload.ours, OUR_LIMIT, trace=True)
     if mine.fault or mine.cost is None or mine.peak_bytes is None:
         raise RuntimeError(f"matchgraph {mine.fault} on {workload.name}")
@@ -24,9 +24,7 @@ def run_row(workload: Workload) -> str:
     for name, contender in workload.peers.items():
         theirs = measure(workload.build, contender, workload.limit)
         if theirs.cost is not None and not math.isclose(theirs.cost, mine.cost, rel_tol=1e-9):
-            if theirs.cost < mine.cost:
-                raise RuntimeError(f"{name} found {theirs.cost} on {workload.name}, we {mine.cost}")
-            theirs = theirs._replace(fault="wrong")
+            raise RuntimeError(f"{name} found {theirs.cost} on {workload.name}, we {mine.cost}")
         peers[name] = theirs
     if workload.square is not None:
         peers[SQUARE] = _measure_once(workload.square, ours, OUR_LIMIT, True)
@@ -46,7 +44,7 @@ def run_row(workload: Workload) -> str:
 
 
 def _ratio(name: str, theirs: Measurement, mine: Measurement, target: float) -> str:
-    if theirs.fault in ("failed", "wrong"):
+    if theirs.fault == "failed":
         return f"{name} {theirs.fault}"
     ratio = theirs.seconds / mine.seconds
     return _judged(f"{name} {'>' * bool(theirs.fault)}{ratio:.3g} ({target:.2g})", ratio >= target)
@@ -58,7 +56,7 @@ def _judged(text: str, met: bool) -> str:
 
 def _duration(measurement: Measurement) -> str:
     seconds, fault = measurement.seconds, measurement.fault
-    if fault in ("failed", "wrong"):
+    if fault == "failed":
         return fault
     return ">" * bool(fault) + (
         f"{seconds:.3g} s" if seconds >= 0.9995 else f"{seconds * 1e3:.3g} ms"

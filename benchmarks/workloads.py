@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
+import networkx as nx
 import numpy as np
 
 import matchgraph as mg
@@ -129,6 +130,31 @@ def networkx_and_curves() -> Iterator[Workload]:
         yield Workload(f"`cost_curve`, {label}", build, SCIPY, {"scipy": share}, mg.cost_curve)
 
 
+def drop_ins() -> Iterator[Workload]:
+    yield Workload(
+        "`compat.linear_sum_assignment`, 10,000 calls, 10 x 10",
+        partial(inputs.stack, 10_000, 10),
+        {"scipy": partial(c.one_by_one, solve=c.scipy_solver)},
+        {"scipy": 1 / 3},
+        partial(c.one_by_one, solve=mg.compat.linear_sum_assignment),
+    )
+    yield Workload(
+        "`compat.hopcroft_karp_matching`, 100,000 edges",
+        partial(inputs.graph, 10_000, False),
+        {"networkx": partial(c.largest_size, function=nx.bipartite.hopcroft_karp_matching)},
+        {"networkx": 5},
+        partial(c.largest_size, function=mg.compat.hopcroft_karp_matching),
+    )
+    yield Workload(
+        "backend `max_weight_matching`, 10,000 edges",
+        partial(inputs.graph, 1000, False),
+        {"networkx": partial(c.heaviest, backend="networkx")},
+        {"networkx": 50},
+        partial(c.heaviest, backend="matchgraph"),
+        limit=60,
+    )
+
+
 def largest_problems() -> Iterator[Workload]:
     for family in ("random", "nearest"):
         build = partial(inputs.sparse, family, 1_000_000)
@@ -149,5 +175,6 @@ GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
     "calls": calls_and_batches,
     "sparse": sparse_graphs,
     "graphs": networkx_and_curves,
+    "drop-in": drop_ins,
     "largest": largest_problems,
 }

@@ -4,14 +4,11 @@
 <Matching: 2 pairs, cost 3, [(0, 1), (1, 0)]>
 """
 
-from matchgraph.formats.read import read
-from matchgraph.model.errors import InfeasibleError, VerificationError
-from matchgraph.model.graph import BipartiteGraph
-from matchgraph.model.matching import Matching
-from matchgraph.solvers.batch import solve_many
-from matchgraph.solvers.growth import Step, cost_curve, grow
-from matchgraph.solvers.precompile import precompile
-from matchgraph.solvers.solve import solve
+# Every `import networkx` in this environment imports this file, to ask about the backend. So it
+# loads nothing until a name is used.
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
@@ -20,7 +17,9 @@ __all__ = [
     "InfeasibleError",
     "Matching",
     "Step",
+    "Verdict",
     "VerificationError",
+    "check",
     "cost_curve",
     "grow",
     "precompile",
@@ -28,3 +27,20 @@ __all__ = [
     "solve",
     "solve_many",
 ]
+
+if TYPE_CHECKING:
+    from matchgraph import compat as compat
+    from matchgraph import testing as testing
+    from matchgraph._api import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in ("compat", "testing"):
+            return import_module(f"matchgraph.{name}")
+        if name not in __all__:
+            raise AttributeError(f"module 'matchgraph' has no attribute {name!r}")
+        globals()[name] = value = getattr(import_module("matchgraph._api"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__", "compat"]

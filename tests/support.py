@@ -4,12 +4,15 @@ import os
 import subprocess
 import sys
 import textwrap
+from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse
+
+from matchgraph.testing import all_matchings, cost_matrices
 
 ROOT = Path(__file__).parent.parent
 PUBLIC_DATA = ROOT.parent / "shared" / "data"
@@ -18,6 +21,34 @@ needs_public_data = pytest.mark.skipif(
 )
 
 WORKED_EXAMPLE = [[1, 3, 20, 25], [4, 15, 22, 9], [18, 21, 5, 8], [24, 26, 7, 30]]
+
+
+EXACT = [
+    "tied",
+    "negative",
+    "large integers",
+    "int64 limits",
+    "huge integers",
+    "fractions",
+    "huge fractions",
+    "decimals",
+]
+
+
+def matrices(*kinds, most=5):
+    """None is a missing edge here, so that one matrix serves for both directions."""
+    return cost_matrices(kinds, max_side=most, missing=None)
+
+
+def total(cells, pairs):
+    """Taken from the raw cells, so it also checks how the library read them."""
+    return sum(Fraction(cells[i][j]) for i, j in pairs)
+
+
+def best_by_size(cells, maximize=False):
+    found = sorted(all_matchings(cells), key=lambda each: each[1], reverse=not maximize)
+    best = {len(pairs): cost for pairs, cost in found}
+    return [best[size] for size in range(len(best))]
 
 
 def distances(rng, rows, cols, shift=0.0):
@@ -73,5 +104,5 @@ def run_python(code, cwd=None, **environment):
         text=True,
         timeout=300,
     )
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout.strip()

@@ -5,10 +5,10 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracle import EXACT, FLOATS, STAND_INS, all_matchings, best_by_size, matrices, total
-from support import as_networkx
+from support import EXACT, as_networkx, best_by_size, matrices, total
 
 import matchgraph as mg
+from matchgraph.testing import brute_force, weights
 
 pytestmark = pytest.mark.usefixtures("both_modes")
 
@@ -32,48 +32,40 @@ def test_every_size_is_the_best_of_its_size(cells, sparse, maximize, method):
         assert size == "any" or len(pairs) == (len(best) - 1 if size == "maximum" else size)
 
 
-@given(matrices(FLOATS, STAND_INS), st.booleans(), st.booleans(), METHODS)
+@given(
+    matrices("floats", "stand-ins", weights("floats") | st.just(1.5e308)),
+    st.booleans(),
+    st.booleans(),
+    METHODS,
+)
 def test_floats_are_right_to_their_smallest_weights(cells, sparse, maximize, method):
     for size, cost in enumerate(best_by_size(cells, maximize)):
         _, pairs = solve(cells, sparse, maximize=maximize, size=size, method=method)
         assert abs(total(cells, pairs) - cost) < 1e-9
 
 
-@given(matrices(st.floats(allow_nan=False, allow_infinity=False)), st.booleans(), st.booleans())
+@given(matrices("extreme floats"), st.booleans(), st.booleans())
 def test_exact_floats_are_rationals(cells, sparse, maximize):
     matching, pairs = solve(cells, sparse, maximize=maximize, size="maximum", exact=True)
     assert matching.cost == total(cells, pairs) == best_by_size(cells, maximize)[-1]
 
 
 @settings(max_examples=300)
-@given(matrices(*EXACT, FLOATS, most=4), st.booleans(), st.booleans(), METHODS, st.data())
+@given(matrices(*EXACT, "floats", most=4), st.booleans(), st.booleans(), METHODS, st.data())
 def test_prices_and_limits(cells, sparse, maximize, method, data):
-    numbers = data.draw(st.sampled_from([*EXACT, FLOATS]))
+    numbers = data.draw(st.sampled_from([*EXACT, "floats"]).map(weights))
     prices = [[data.draw(numbers) for _ in side] for side in (cells, cells[0])]
     limit = data.draw(st.sampled_from([None, *cells[0]]))
-    sign = -1 if maximize else 1
-
-    def objective(pairs):
-        return sign * total(cells, pairs) + sum(
-            Fraction(price)
-            for side, side_prices in enumerate(prices)
-            for vertex, price in enumerate(side_prices)
-            if all(pair[side] != vertex for pair in pairs)
-        )
-
-    allowed = [
-        pairs
-        for pairs in all_matchings(cells)
-        if limit is None or all(sign * cells[i][j] <= sign * limit for i, j in pairs)
-    ]
-    largest = max(map(len, allowed))
-    size = data.draw(st.sampled_from([None, "maximum", *range(largest + 1)]))
-    if size is not None:
-        allowed = [pairs for pairs in allowed if len(pairs) == {"maximum": largest}.get(size, size)]
-    options = {"unmatched_cost": prices, "limit": limit, "size": size, "method": method}
-    matching, pairs = solve(cells, sparse, maximize=maximize, exact=True, **options)
-    assert tuple(pairs) in allowed
-    assert sign * Fraction(matching.objective) == objective(pairs) == min(map(objective, allowed))
+    size = data.draw(st.sampled_from([None, "maximum", 0, 1, 2]))
+    options = {"maximize": maximize, "unmatched_cost": prices, "limit": limit, "size": size}
+    optimum = brute_force(cells, **options)
+    if optimum is None:
+        with pytest.raises(mg.InfeasibleError):
+            solve(cells, sparse, method=method, exact=True, **options)
+        return
+    matching, pairs = solve(cells, sparse, method=method, exact=True, **options)
+    assert pairs in optimum.matchings
+    assert Fraction(matching.objective) == optimum.objective
 
 
 @given(matrices(*EXACT), st.booleans(), METHODS)

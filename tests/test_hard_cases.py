@@ -200,3 +200,8 @@ def test_rounding_errors_do_not_compound(compiled, shape):
         costs = np.outer(rng.random(shape[0]), rng.random(shape[1]))
         top, bottom = (np.array(list(side.values())) for side in mg.solve(costs).potentials)
         assert (costs - top[:, None] - bottom).min() > -2e-14
+
+
+def test_the_proof_holds_for_subnormal_floats(compiled):
+    rng = np.random.default_rng(0)
+    assert mg.solve(as_sparse(np.outer(rng.random(300), rng.random(330)) * 1e-310)).verify()

@@ -7,10 +7,20 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import EXACT, FLOATS, STAND_INS, all_matchings, best_by_size, matrices, total
-from support import FAMILIES, WORKED_EXAMPLE, as_networkx, as_sparse, weighted
+from support import (
+    EXACT,
+    FAMILIES,
+    WORKED_EXAMPLE,
+    as_networkx,
+    as_sparse,
+    best_by_size,
+    matrices,
+    total,
+    weighted,
+)
 
 import matchgraph as mg
+from matchgraph.testing import all_matchings
 
 
 def test_the_worked_example(both_modes):
@@ -23,7 +33,7 @@ def test_the_worked_example(both_modes):
     ]
 
 
-@given(matrices(*EXACT, FLOATS, STAND_INS), st.booleans(), st.booleans())
+@given(matrices(*EXACT, "floats", "stand-ins"), st.booleans(), st.booleans())
 def test_each_step_is_optimal_and_follows_its_path(both_modes, cells, sparse, maximize):
     best = best_by_size(cells, maximize)
     inexact = any(isinstance(weight, float) for row in cells for weight in row)
@@ -47,7 +57,7 @@ def test_min1_and_min2_by_enumeration(both_modes, cells, maximize):
     before = set()
     for step in mg.grow(cells, maximize=maximize, explain=True):
         candidates = {True: [], False: []}
-        for after in map(set, all_matchings(cells)):
+        for after in (set(pairs) for pairs, _ in all_matchings(cells)):
             changed = as_networkx(
                 [
                     [1 if (i, j) in before ^ after else None for j in range(len(row))]
@@ -71,7 +81,7 @@ def test_the_curve_of_exact_numbers(both_modes, cells, maximize):
     assert mg.cost_curve(cells, maximize=maximize) == best_by_size(cells, maximize)
 
 
-@given(matrices(FLOATS, STAND_INS.filter(lambda x: x < 1e300)), st.booleans())
+@given(matrices("floats", "stand-ins"), st.booleans())
 def test_the_curve_of_floats(both_modes, cells, maximize):
     best = list(map(float, best_by_size(cells, maximize)))
     assert mg.cost_curve(cells, maximize=maximize) == pytest.approx(best, rel=1e-9, abs=1e-9)

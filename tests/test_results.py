@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import EXACT, FLOATS, STAND_INS, all_matchings, matrices, total
-from support import WORKED_EXAMPLE, weighted
+from support import EXACT, WORKED_EXAMPLE, matrices, total, weighted
 
 import matchgraph as mg
+from matchgraph.testing import all_matchings
 
 GRAPH = weighted(("a", "x", 4), ("a", "y", 1), ("b", "y", 2), ("b", "z", 9))
 
@@ -71,18 +71,18 @@ def forged(matching, goal=None, **changes):
     return mg.Matching(matching._data, goal, matching._answer._replace(**changes))
 
 
-@given(matrices(*EXACT, FLOATS, STAND_INS, most=4), st.sampled_from(["any", "maximum", 1]))
+@given(matrices(*EXACT, "floats", "stand-ins", most=4), st.sampled_from(["any", "maximum", 1]))
 def test_no_worse_matching_passes_with_the_proof_of_the_best(cells, size):
     if all(weight is None for row in cells for weight in row):
         size = "any"
     best = mg.solve(cells, size=size)
-    for pairs in all_matchings(cells):
+    for pairs, _ in all_matchings(cells):
         wrong_size = size != "any" and len(pairs) != len(best)
         if wrong_size or total(cells, pairs) - total(cells, best) > 1e-6:
             col_of_row = np.array([dict(pairs).get(row, -1) for row in range(len(cells))])
-            weights = best._data.edges.weights_of(col_of_row)
+            stored = best._data.edges.weights_of(col_of_row)
             with pytest.raises(mg.VerificationError):
-                forged(best, col_of_row=col_of_row, weights=weights).verify()
+                forged(best, col_of_row=col_of_row, weights=stored).verify()
 
 
 @pytest.mark.parametrize("scale", [1, 0.1, 1e-200, 10**30])

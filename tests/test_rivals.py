@@ -5,10 +5,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracle import FLOATS, INTEGERS, SMALL, matrices
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import maximum_bipartite_matching, min_weight_full_bipartite_matching
-from support import FAMILIES, as_networkx, as_sparse
+from support import FAMILIES, as_networkx, as_sparse, matrices
 
 import matchgraph as mg
 from matchgraph.kernels import runner, threads
@@ -47,7 +46,7 @@ def large_matrices(draw, families=tuple(FAMILIES), most=330):
     return matrix if density == 1 else np.where(rng.random((n, m)) < density, matrix, np.inf)
 
 
-@given(matrices(SMALL, INTEGERS, FLOATS, most=9))
+@given(matrices("tied", "negative", "floats", most=9))
 def test_networkx_agrees(cells):
     graph, top = as_networkx(cells), range(len(cells))
 

@@ -31,7 +31,7 @@ def run_phase(edges: FlatEdges, layers: Layers) -> int:
 
     After a phase that finds none, `depth` marks the rows that a free row can reach.
     """
-    _build_layers(edges, layers)
+    build_layers(edges, layers)
     found = 0
     for row in range(len(layers.col_of_row)):
         if layers.col_of_row[row] == NONE:
@@ -39,7 +39,8 @@ def run_phase(edges: FlatEdges, layers: Layers) -> int:
     return found
 
 
-def _build_layers(edges: FlatEdges, layers: Layers) -> None:
+def build_layers(edges: FlatEdges, layers: Layers) -> None:
+    """Search breadth first from the free rows, and set every `depth`."""
     count = 0
     for row in range(len(layers.col_of_row)):
         layers.next_edge[row] = edges.row_start[row]

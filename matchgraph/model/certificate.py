@@ -12,7 +12,6 @@ docs/method.md says why that is enough.
 """
 
 import math
-import sys
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -178,7 +177,7 @@ class _Checker:
         largest = Fraction(np.abs(np.concatenate([self.claimed, paid])).max(initial=0))
         at_stake = max(as_kind(largest / self.answer.denominator, float), finest)
         scale = min(self.answer.scale, _MOST_SCALE_RATIO * at_stake)
-        tolerance = 4 * (sum(self.data.edges.shape) + 4) * sys.float_info.epsilon * scale
+        tolerance = 4 * (sum(self.data.edges.shape) + 4) * math.ulp(2 * scale)
         return tolerance if self.in_floats else int(Fraction(tolerance) * self.answer.denominator)
 
     def _within_limit(self, stored: Array) -> Array:

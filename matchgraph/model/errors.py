@@ -44,6 +44,10 @@ class VerificationError(ValueError):
     """A matching's proof of optimality does not hold."""
 
 
+class InvalidWeightError(ValueError):
+    """A weight is NaN, or the infinity that is not a missing edge."""
+
+
 def brief(value: Any) -> str:
     """Return a repr of bounded length."""
     return _BRIEF.repr(value)

@@ -9,7 +9,7 @@ import numpy as np
 
 from matchgraph.kernels import survey
 from matchgraph.model.data import GraphData, Labels, edge_name
-from matchgraph.model.errors import brief
+from matchgraph.model.errors import InvalidWeightError, brief
 from matchgraph.model.numbers import FLOATS, as_kind, is_finite, measure
 from matchgraph.model.weights import Weights, exact_value, read_column
 
@@ -63,7 +63,7 @@ def _refuse_wrong_infinity(data: GraphData, maximize: bool) -> None:
         return
     wrong = math.inf if maximize else -math.inf
     row, col = data.edges.ends(int((data.edges.weights == wrong).argmax()))
-    raise ValueError(
+    raise InvalidWeightError(
         f"the weight at {edge_name(data.top, data.bottom, row, col)} is {wrong}, which has no best "
         f"value when {'maximising' if maximize else 'minimising'}; use {-wrong} or None for a "
         "missing edge"

@@ -13,6 +13,7 @@ from matchgraph.model.errors import brief
 from matchgraph.model.matrices import read_dense
 from matchgraph.model.networks import DEFAULT_WEIGHT, Weight, read_networkx, write_networkx
 from matchgraph.model.numbers import is_finite
+from matchgraph.model.sides import find_sides
 from matchgraph.model.sparse import is_sparse, read_sparse
 from matchgraph.model.weights import read_list
 
@@ -62,7 +63,7 @@ class BipartiteGraph:
         """
         if not isinstance(graph, nx.Graph):
             raise TypeError(f"expected a networkx graph, not a {type(graph).__name__}")
-        return cls(read_networkx(graph, top_nodes, weight))
+        return cls(read_networkx(graph, find_sides(graph, top_nodes), weight))
 
     @classmethod
     def from_matrix(cls, matrix: Any, *, nan_policy: Literal["raise", "omit"] = "raise") -> Self:
@@ -136,7 +137,7 @@ class BipartiteGraph:
 def read_problem(problem: Any, top_nodes: Iterable[Hashable] | None, weight: Weight) -> GraphData:
     """Convert any kind of problem. An array that needs no conversion is shared, not copied."""
     if isinstance(problem, nx.Graph):
-        return read_networkx(problem, top_nodes, weight)
+        return read_networkx(problem, find_sides(problem, top_nodes), weight)
     if top_nodes is not None:
         raise ValueError(
             f"top_nodes is for networkx graphs; a {type(problem).__name__} has its sides already, "

@@ -1,6 +1,6 @@
 """Input from networkx graphs, and output to them."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from itertools import chain
 from operator import itemgetter, methodcaller
 from typing import Any, TypeAlias
@@ -12,22 +12,21 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.edges import SparseEdges, starts_of
 from matchgraph.model.errors import brief, listing
-from matchgraph.model.sides import Sides, adjacencies, find_sides
-from matchgraph.model.weights import read_list
+from matchgraph.model.sides import EdgeInsideSideError, Sides, adjacencies
+from matchgraph.model.weights import read_column
 
 Weight: TypeAlias = Hashable | Callable[[Any, Any, Any], Any] | None
 
 DEFAULT_WEIGHT = "weight"
 
 
-def read_networkx(graph: Any, top_nodes: Iterable[Hashable] | None, weight: Weight) -> GraphData:
+def read_networkx(graph: Any, sides: Sides, weight: Weight) -> GraphData:
     """Convert a graph, digraph or multigraph."""
-    sides = find_sides(graph, top_nodes)
     is_plain = not (graph.is_directed() or graph.is_multigraph() or callable(weight))
     found = _read_adjacency(graph, sides, weight) if is_plain else None
     edges, values = found or _read_edge_by_edge(graph, sides, weight)
     top, bottom = sides.top, sides.bottom
-    stored, unit, extent = read_list(
+    stored, unit, extent = read_column(
         values, lambda edge: f"the weight of edge {edge_name(top, bottom, *edges.ends(edge))}"
     )
     edges = edges._replace(weights=stored)
@@ -64,7 +63,9 @@ def _read_adjacency(
     except KeyError:
         return None
     edges = SparseEdges((len(rows), len(col_of)), row_start, cols, cols)
-    values = _weights_of(lambda: chain.from_iterable(map(methodcaller("values"), rows)), weight)
+    values = _weights_of(
+        lambda: chain.from_iterable(map(methodcaller("values"), rows)), len(cols), weight
+    )
     return edges, values
 
 
@@ -80,21 +81,25 @@ def _read_edge_by_edge(graph: Any, sides: Sides, weight: Weight) -> tuple[Sparse
             continue
         if (u in row_of) == (v in row_of):
             side = "top" if u in row_of else "bottom"
-            raise ValueError(f"edge ({brief(u)}, {brief(v)}) joins two {side} nodes; {sides.cure}")
+            raise EdgeInsideSideError(
+                f"edge ({brief(u)}, {brief(v)}) joins two {side} nodes; {sides.cure}"
+            )
         rows.append(row_of[u if u in row_of else v])
         cols.append(col_of[v if u in row_of else u])
         values.append(value)
     if not callable(weight):
-        values = _weights_of(values.__iter__, weight)
+        values = _weights_of(values.__iter__, len(values), weight)
     shape = len(row_of), len(col_of)
     edges = SparseEdges.from_pairs(shape, np.array(rows), np.array(cols), np.arange(len(rows)))
     return edges, list(map(values.__getitem__, edges.weights.tolist()))
 
 
-def _weights_of(attributes: Callable[[], Iterator[Mapping[Any, Any]]], name: Any) -> list[Any]:
+def _weights_of(
+    attributes: Callable[[], Iterator[Mapping[Any, Any]]], count: int, name: Any
+) -> Any:
     """Return the attribute `name` of each edge, or 1 where an edge lacks it."""
     if name is None:
-        return [1 for _ in attributes()]
+        return np.ones(count, np.int64)
     try:
         return list(map(itemgetter(name), attributes()))
     except KeyError:

@@ -8,6 +8,10 @@ from matchgraph.model.errors import brief, listing
 Adjacency = Mapping[Hashable, Mapping[Hashable, Any]]
 
 
+class EdgeInsideSideError(ValueError):
+    """An edge joins two nodes of one side."""
+
+
 class Sides(NamedTuple):
     top: tuple[Hashable, ...]
     bottom: tuple[Hashable, ...]
@@ -22,7 +26,12 @@ def find_sides(graph: Any, top_nodes: Iterable[Hashable] | None) -> Sides:
     """
     if top_nodes is not None:
         return _given_sides(graph, top_nodes)
-    is_top = _marked_sides(graph)
+    return coloured_sides(graph, _marked_sides(graph))
+
+
+def coloured_sides(graph: Any, marked: Mapping[Hashable, bool] | None = None) -> Sides:
+    """Two-colour the graph, starting from the nodes whose side is `marked`."""
+    is_top = dict(marked or {})
     cure = "correct the nodes' 'bipartite' attributes or remove the edge"
     lopsided = None
     if len(is_top) < len(graph):

@@ -11,7 +11,7 @@ import numpy as np
 
 from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.survey import HAS_NAN
-from matchgraph.model.errors import brief
+from matchgraph.model.errors import InvalidWeightError, brief
 from matchgraph.model.numbers import (
     FLOATS,
     INTEGERS,
@@ -76,7 +76,7 @@ def read_list(values: list[Any], place: Place, nan_cure: str | None = NAN_CURE) 
 def read_column(values: Any, place: Place, nan_cure: str | None = NAN_CURE) -> Weights:
     """Store a list, a 1-D array, a masked array or a pandas series."""
     if not isinstance(getattr(values, "dtype", None), np.dtype) or values.ndim != 1:
-        return read_list(list(values), place, nan_cure)
+        return read_list(values if isinstance(values, list) else list(values), place, nan_cure)
     hidden = np.ma.getmaskarray(values) if np.ma.is_masked(values) else None
     return read_array(np.asarray(values), place, hidden, nan_cure)
 
@@ -162,5 +162,5 @@ def _finished(
     if extent.flags & HAS_NAN and nan_cure is not None:
         stray = stored != stored if hidden is None else (stored != stored) & ~hidden
         if stray.any():
-            raise ValueError(f"{place(int(stray.argmax()))} is NaN; {nan_cure}")
+            raise InvalidWeightError(f"{place(int(stray.argmax()))} is NaN; {nan_cure}")
     return Weights(stored, unit, extent)

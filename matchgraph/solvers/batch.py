@@ -147,12 +147,7 @@ def _solve_chunk(
 def _solve_as_stack(chunk: Any, total: int, options: dict[str, Any]) -> list[Any] | None:
     """Solve small arrays of one shape and type together. None stands for each one left over."""
     sample = chunk[0]
-    if not (
-        type(sample) is np.ndarray
-        and sample.ndim == 2
-        and is_plain_request(**options)
-        and small.suits(sample, *sample.shape)
-    ):
+    if not (small.is_small_matrix(sample) and is_plain_request(**options)):
         return None
     if isinstance(chunk, list):
         form = np.ndarray, sample.shape, sample.dtype

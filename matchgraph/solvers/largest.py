@@ -7,7 +7,7 @@ import numpy as np
 from matchgraph.kernels import hopcroft_karp, runner
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import Edges
+from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.errors import InfeasibleError, listing
 from matchgraph.solvers import progress
 
@@ -36,6 +36,17 @@ def find_largest(edges: Edges) -> Largest:
     scarce = np.zeros(edges.shape[1], bool)
     scarce[layers.col_of_row[crowded & (layers.col_of_row != NONE)]] = True
     return Largest(layers.col_of_row, size, crowded, scarce)
+
+
+def reachable_from_free_rows(edges: SparseEdges, col_of_row: Array) -> tuple[Array, Array]:
+    """Return which rows and which columns lie on an alternating path from a free row."""
+    layers = hopcroft_karp.new_layers(*edges.shape)
+    rows = (col_of_row != NONE).nonzero()[0]
+    layers.col_of_row[:], layers.row_of_col[col_of_row[rows]] = col_of_row, rows
+    runner.choose(hopcroft_karp.build_layers, edges.weights.size)(edges.flat(), layers)
+    reached_rows, reached_cols = layers.depth != NONE, np.zeros(edges.shape[1], bool)
+    reached_cols[edges.cols[edges.by_row(reached_rows)]] = True
+    return reached_rows, reached_cols
 
 
 def explain_shortfall(data: GraphData, edges: Edges, wanted: int) -> InfeasibleError:

@@ -8,6 +8,7 @@ from matchgraph.kernels import runner, stack
 from matchgraph.model.graph import BipartiteGraph
 from matchgraph.solvers import full
 from matchgraph.solvers.growth import cost_curve
+from matchgraph.solvers.largest import reachable_from_free_rows
 from matchgraph.solvers.solve import solve
 
 
@@ -27,4 +28,6 @@ def precompile() -> None:
         solve(matrix, size="maximum")
         solve(matrix[:200], size="maximum")
     tops, bottoms = np.indices((110, 110)).reshape(2, -1)
-    cost_curve(BipartiteGraph.from_edges(tops, bottoms, tops + bottoms))
+    graph = BipartiteGraph.from_edges(tops, bottoms, tops + bottoms)
+    cost_curve(graph)
+    reachable_from_free_rows(graph._data.edges.compressed(), np.full(110, -1))

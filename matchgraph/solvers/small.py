@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matchgraph.kernels import runner
-from matchgraph.kernels.arrays import Array
+from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.stack import FIELD_COUNT, FLAGS, SCALE, UNSOLVED, solve_stack
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData
@@ -33,12 +33,26 @@ class _Solved(NamedTuple):
     records: Array  # as `kernels.stack` lays them out
 
 
-def suits(array: Array, row_count: int, col_count: int) -> bool:
-    """Return whether matrices of this shape, in this plain array, can take the short route."""
+def is_small_matrix(problem: Any) -> bool:
+    """Return whether a problem can take the short route."""
     return (
-        0 < row_count * col_count <= full.MOST_CELLS_UNLISTED
-        and array.dtype.char in "dfe?bhilqBHILQ"
+        type(problem) is np.ndarray
+        and problem.ndim == 2
+        and 0 < problem.size <= full.MOST_CELLS_UNLISTED
+        and problem.dtype.char in "dfe?bhilqBHILQ"
     )
+
+
+def indices(matrix: Array, maximize: bool) -> tuple[Array, Array] | None:
+    """Do as `solve_one`, but return just new arrays of the rows and columns."""
+    matching = solve_one(matrix, maximize)
+    if matching is None:
+        return None
+    col_of_row = matching._col_of_row
+    if matrix.shape[0] <= matrix.shape[1]:
+        return np.arange(len(col_of_row)), col_of_row
+    rows = (col_of_row != NONE).nonzero()[0]
+    return rows, col_of_row[rows]
 
 
 def solve_one(matrix: Array, maximize: bool) -> Matching | None:

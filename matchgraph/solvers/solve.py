@@ -4,7 +4,6 @@ from collections.abc import Hashable, Iterable
 from typing import Any, Literal
 
 import networkx as nx
-import numpy as np
 
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
@@ -104,13 +103,11 @@ def solve(
     <Matching: 1 pair, cost 1, objective 3, [('Ann', 'dust')]>
     """
     if (
-        type(problem) is np.ndarray
-        and problem.ndim == 2
+        small.is_small_matrix(problem)
         and not progress
         and is_plain_request(
             top_nodes, weight, maximize, size, unmatched_cost, limit, exact, method
         )
-        and small.suits(problem, *problem.shape)
         and (matching := small.solve_one(problem, maximize)) is not None
     ):
         return matching

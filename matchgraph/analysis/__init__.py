@@ -1,0 +1,1 @@
+"""Questions about matchings that have already been found."""

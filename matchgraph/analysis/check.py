@@ -1,0 +1,188 @@
+"""`check`: a verdict on anybody's matching."""
+
+import sys
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from operator import attrgetter
+from typing import Any, Literal
+
+import numpy as np
+
+from matchgraph.analysis.exchanges import Exchange, Pair, Vertex, find_exchanges
+from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model.data import GraphData, edge_name
+from matchgraph.model.errors import brief, listing
+from matchgraph.model.goal import Goal, read_goal
+from matchgraph.model.graph import read_problem
+from matchgraph.model.matching import Potentials
+from matchgraph.model.networks import Weight
+from matchgraph.model.numbers import as_kind, is_finite
+from matchgraph.model.pairs import NotAMatchingError, read_pairs
+from matchgraph.solvers.instance import Instance, prepare
+from matchgraph.solvers.solve import solve_goal
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """What `check` found. It is true if the matching is optimal.
+
+    Attributes
+    ----------
+    valid, optimal : bool
+        Whether the pairs are a matching of an allowed size, and whether no other is better.
+    reason : str
+        The verdict in a sentence.
+    cost : number or None
+        The total weight of a valid matching.
+    potentials : pair of dicts or None
+        The proof, if it is optimal, as in `Matching.potentials`.
+    path : list
+        If it is valid but not optimal, the vertices of an alternating path that improves it, or
+        of a cycle, which ends where it starts.
+    second_path : list
+        With a fixed size, it may take one path that adds a pair and a second that removes one.
+    add, remove : list of pairs
+        The edges along those paths that come in and that go out.
+    gain : number or None
+        By how much that improves the objective. It is positive, except where the path makes the
+        matching larger for ``size="maximum"``.
+    """
+
+    valid: bool
+    optimal: bool
+    reason: str
+    cost: Any = None
+    potentials: Potentials | None = None
+    path: list[Any] = field(default_factory=list)
+    second_path: list[Any] = field(default_factory=list)
+    add: list[tuple[Any, Any]] = field(default_factory=list)
+    remove: list[tuple[Any, Any]] = field(default_factory=list)
+    gain: Any = None
+
+    def __bool__(self) -> bool:
+        return self.optimal
+
+    def __repr__(self) -> str:
+        return f"<Verdict: {self.reason}>"
+
+
+def check(
+    problem: Any,
+    pairs: Any,
+    top_nodes: Iterable[Hashable] | None = None,
+    *,
+    weight: Weight = "weight",
+    maximize: bool = False,
+    size: Literal["full", "maximum", "any"] | int | None = None,
+    unmatched_cost: Any = None,
+    limit: Any = None,
+    exact: bool = False,
+) -> Verdict:
+    """Judge a matching from any source: invalid, optimal, or improvable, and why.
+
+    It costs about one solve. With floats, a gain no larger than rounding is no improvement,
+    unless `exact` is set.
+
+    Parameters
+    ----------
+    problem, top_nodes, weight, maximize, size, unmatched_cost, limit, exact
+        As in `solve`.
+    pairs : iterable of pairs, dict, or tuple of two arrays
+        ``(top, bottom)`` labels, in either order if the sides share no label; a dict of
+        partners, one-way or two-way; or ``(rows, cols)`` as scipy returns them.
+
+    Examples
+    --------
+    >>> mg.check([[1, 2], [2, 9]], [(0, 0), (1, 1)])
+    <Verdict: not optimal: replacing [(0, 0), (1, 1)] by [(1, 0), (0, 1)] gains 6>
+    """
+    data = read_problem(problem, top_nodes, weight)
+    return judge(data, read_goal(data, maximize, size, unmatched_cost, limit, exact), pairs)
+
+
+def judge(data: GraphData, goal: Goal, pairs: Any) -> Verdict:
+    """Do as `check`, on a problem that has been read."""
+    instance = prepare(data, goal)
+    try:
+        given = _costs_of(data, goal, instance, read_pairs(data, pairs))
+        _require_size(data, goal, len(given))
+    except NotAMatchingError as error:
+        return Verdict(False, False, f"invalid: {error}")
+    best = solve_goal(data, goal)
+    best.verify()
+    cost = as_kind(goal.sign * sum(given.values(), Fraction()), type(best.cost))
+    wanted = _costs_of(data, goal, instance, best._col_of_row)
+    exchanges = list(find_exchanges(given, wanted, _prices(data, goal)))
+    exchange = _improvement(exchanges, goal, instance)
+    if exchange is None:
+        return Verdict(True, True, f"optimal, at cost {brief(cost)}", cost, best.potentials)
+    return _improvable(data, goal, exchange, cost, as_kind(exchange.gain, type(best.objective)))
+
+
+def _costs_of(
+    data: GraphData, goal: Goal, instance: Instance, col_of_row: Array
+) -> dict[Pair, Fraction]:
+    costs = {}
+    for rows, cols, weights in instance.edges.blocks():
+        is_pair = (col_of_row[rows] == cols) & is_finite(weights)
+        found = (np.broadcast_to(part, weights.shape)[is_pair] for part in (rows, cols, weights))
+        for row, col, weight in zip(*(part.tolist() for part in found), strict=True):
+            costs[row, col] = goal.sign * Fraction(weight) / instance.denominator
+    for row, col in enumerate(col_of_row.tolist()):
+        if col != NONE and (row, col) not in costs:
+            within = "" if goal.limit is None else " within the limit"
+            raise NotAMatchingError(
+                f"{edge_name(data.top, data.bottom, row, col)} is no edge{within}"
+            )
+    return costs
+
+
+def _require_size(data: GraphData, goal: Goal, size: int) -> None:
+    wanted = min(data.edges.shape) if goal.size == "full" else goal.size
+    if isinstance(wanted, int) and size != wanted:
+        raise NotAMatchingError(f"its size is {size}, and size={goal.size!r} asks for {wanted}")
+
+
+def _prices(data: GraphData, goal: Goal) -> dict[Vertex, Fraction]:
+    if goal.prices is None:
+        return {}
+    vertices = [(side, at) for side, count in enumerate(data.edges.shape) for at in range(count)]
+    prices = (
+        Fraction(price) / goal.prices.unit.denominator for price in goal.prices.stored.tolist()
+    )
+    return dict(zip(vertices, prices, strict=True))
+
+
+def _improvement(exchanges: list[Exchange], goal: Goal, instance: Instance) -> Exchange | None:
+    """Return the best of the exchanges that lead to a better matching of an allowed size."""
+    by_gain = attrgetter("gain")
+    growing = [exchange for exchange in exchanges if exchange.growth > 0]
+    shrinking = [exchange for exchange in exchanges if exchange.growth < 0]
+    if goal.size != "any":
+        if len(growing) > len(shrinking):
+            return max(growing, key=by_gain)
+        exchanges = [exchange for exchange in exchanges if exchange.growth == 0]
+        if growing:
+            exchanges.append(max(growing, key=by_gain).together_with(max(shrinking, key=by_gain)))
+    rounding = 4 * (sum(instance.edges.shape) + 4) * Fraction(sys.float_info.epsilon)
+    rounding *= instance.may_round
+    worthwhile = (each for each in exchanges if each.gain > rounding * each.largest_term())
+    return max(worthwhile, key=by_gain, default=None)
+
+
+def _improvable(data: GraphData, goal: Goal, exchange: Exchange, cost: Any, gain: Any) -> Verdict:
+    sides = data.top, data.bottom
+    path, *others = ([sides[side][at] for side, at in walk] for walk in exchange.walks)
+    add, remove = (
+        [(data.top[row], data.bottom[col]) for row, col in pairs]
+        for pairs in (exchange.add, exchange.remove)
+    )
+    action = f"replacing {listing(remove)} by {listing(add)}"
+    if not (add and remove):
+        action = f"adding {listing(add)}" if add else f"removing {listing(remove)}"
+    enlarges = goal.size == "maximum" and exchange.growth > 0
+    effect = "makes it larger" if enlarges else f"gains {brief(gain)}"
+    second_path = others[0] if others else []
+    reason = f"not optimal: {action} {effect}"
+    return Verdict(True, False, reason, cost, None, path, second_path, add, remove, gain)

@@ -1,0 +1,24 @@
+"""Drop-in replacements for the matching functions of networkx, scipy and lap.
+
+They take the same arguments, return the same shapes and raise the same types of error, so changing
+the import is the whole migration. Where several matchings are optimal, they may pick another.
+"""
+
+from matchgraph.compat.for_lap import lapjv
+from matchgraph.compat.for_networkx import (
+    hopcroft_karp_matching,
+    maximum_matching,
+    minimum_weight_full_matching,
+    to_vertex_cover,
+)
+from matchgraph.compat.for_scipy import linear_sum_assignment, min_weight_full_bipartite_matching
+
+__all__ = [
+    "hopcroft_karp_matching",
+    "lapjv",
+    "linear_sum_assignment",
+    "maximum_matching",
+    "min_weight_full_bipartite_matching",
+    "minimum_weight_full_matching",
+    "to_vertex_cover",
+]

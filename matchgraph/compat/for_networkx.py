@@ -1,0 +1,70 @@
+"""The functions of `networkx.algorithms.bipartite.matching`."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import compress
+from typing import Any
+
+import networkx as nx
+
+from matchgraph.model.data import GraphData
+from matchgraph.model.goal import read_goal
+from matchgraph.model.networks import Weight, read_networkx
+from matchgraph.model.pairs import read_pairs
+from matchgraph.model.sides import EdgeInsideSideError, coloured_sides, find_sides
+from matchgraph.solvers.largest import find_largest, reachable_from_free_rows
+from matchgraph.solvers.solve import solve_goal
+
+Nodes = Iterable[Hashable] | None
+
+
+def minimum_weight_full_matching(
+    G: Any, top_nodes: Nodes = None, weight: Weight = "weight"
+) -> dict[Any, Any]:
+    """Return the lightest matching that covers the smaller side, as a two-way dict.
+
+    Raises `ValueError` if there is none, and `networkx.AmbiguousSolution` if `G` is disconnected
+    and `top_nodes` is not given.
+    """
+    data = _read(G, top_nodes, weight)
+    return solve_goal(data, read_goal(data)).to_dict()
+
+
+def hopcroft_karp_matching(G: Any, top_nodes: Nodes = None) -> dict[Any, Any]:
+    """Return a largest matching, whatever its weight, as a two-way dict.
+
+    Examples
+    --------
+    >>> mg.compat.hopcroft_karp_matching(nx.complete_bipartite_graph(2, 3))
+    {0: 2, 1: 3, 2: 0, 3: 1}
+    """
+    data = _read(G, top_nodes, None)
+    col_of_row = find_largest(data.edges).col_of_row
+    is_matched = col_of_row >= 0
+    tops = list(compress(data.top, is_matched.tolist()))
+    bottoms = list(map(data.bottom.__getitem__, col_of_row[is_matched].tolist()))
+    return dict(zip(tops + bottoms, bottoms + tops, strict=True))
+
+
+maximum_matching = hopcroft_karp_matching
+
+
+def to_vertex_cover(G: Any, matching: Mapping[Any, Any], top_nodes: Nodes = None) -> set[Any]:
+    """Return a set of nodes that touches every edge: a smallest one if `matching` is largest."""
+    data = _read(G, top_nodes, None)
+    rows, cols = reachable_from_free_rows(data.edges.compressed(), read_pairs(data, matching))
+    return {*compress(data.top, (~rows).tolist()), *compress(data.bottom, cols.tolist())}
+
+
+def _read(graph: Any, top_nodes: Nodes, weight: Weight) -> GraphData:
+    """Find the sides as networkx does, which ignores the `bipartite` attribute."""
+    if top_nodes is not None:
+        return read_networkx(graph, find_sides(graph, top_nodes), weight)
+    sides = coloured_sides(graph)
+    if sides.lopsided_components is not None:
+        raise nx.AmbiguousSolution(
+            "the graph is disconnected, so its sides are open; pass top_nodes"
+        )
+    try:
+        return read_networkx(graph, sides, weight)
+    except EdgeInsideSideError as error:
+        raise nx.NetworkXError(f"Graph is not bipartite: {error}") from None
