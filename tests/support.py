@@ -71,7 +71,7 @@ FAMILIES = {
 
 def as_sparse(matrix):
     """The finite cells, with zeros stored."""
-    rows, cols = np.isfinite(matrix).nonzero()
+    rows, cols = np.array(np.isfinite(matrix).nonzero(), np.int32)  # older scipy insists
     return scipy.sparse.csr_array((matrix[rows, cols], (rows, cols)), shape=matrix.shape)
 
 

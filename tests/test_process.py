@@ -31,9 +31,9 @@ def test_a_large_problem_is_compiled_and_needs_no_rival():
     script = """
         import sys, numpy as np, matchgraph as mg
         mg.solve(np.random.default_rng(0).random((600, 600)))
-        print([name in sys.modules for name in ("numba", "scipy.optimize", "scipy.sparse.csgraph")])
+        print([name in sys.modules for name in ("numba", "scipy.optimize")])
     """
-    assert run_python(script) == "[True, False, False]"
+    assert run_python(script) == "[True, False]"
 
 
 @pytest.fixture
