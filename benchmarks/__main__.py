@@ -8,7 +8,7 @@ from benchmarks.table import HEADER, run_row
 from benchmarks.workloads import GROUPS
 from matchgraph.kernels.threads import usable_cores
 
-PACKAGES = ("numpy", "numba", "scipy", "networkx", "ortools", "lapx", "laprust")
+PACKAGES = ("numpy", "numba", "scipy", "networkx", "ortools", "lapx", "laprust", "fastlap")
 
 
 def main() -> None:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from itertools import islice
 from typing import Any
 
 import networkx as nx
@@ -69,6 +70,38 @@ def lapmod(matrix: Any) -> Any:
     import lap
 
     return lap.lapmod(matrix.shape[0], matrix.data.astype(float), matrix.indptr, matrix.indices)[0]
+
+
+class EdgeChanger:
+    """The first call solves. Each later one gives a random matched edge a random new weight."""
+
+    def __init__(self) -> None:
+        self.dynamic: mg.DynamicMatching | None = None
+        self.rng = np.random.default_rng(1)
+
+    def __call__(self, matrix: Any) -> Any:
+        if self.dynamic is None:
+            self.dynamic, self.heaviest = mg.DynamicMatching(matrix), matrix.max()
+        else:
+            row = int(self.rng.integers(matrix.shape[0]))
+            weight = matrix.dtype.type(self.rng.random() * self.heaviest)
+            self.dynamic.set_weight(row, int(self.matching.cols[row]), weight)
+        self.matching: mg.Matching = self.dynamic.matching
+        return self.matching.cost
+
+
+def ranked(matrix: Any, count: int) -> Any:
+    return [matching.cost for matching in islice(mg.ranked(matrix), count)]
+
+
+def fastlap_ranked(matrix: Any, count: int) -> Any:
+    import fastlap
+
+    return [cost for cost, _, _ in fastlap.solve_lap_kbest(matrix, count)]
+
+
+def tour_length(graph: Any) -> Any:
+    return mg.shortest_tour(graph).cost
 
 
 def one_by_one(stack: Any, solve: Contender) -> Any:

@@ -155,6 +155,28 @@ def drop_ins() -> Iterator[Workload]:
     )
 
 
+def re_solving() -> Iterator[Workload]:
+    build: Callable[[], Any]
+    for label, build in (
+        ("uniform, 2000 x 2000", partial(inputs.dense, "uniform", 2000)),
+        ("random, 1M edges", partial(inputs.sparse, "random", 100_000)),
+    ):
+        peers, targets = (SCIPY, {"scipy": 100.0}) if "uniform" in label else (OR_TOOLS, {})
+        name = f"changing a matched edge, {label}"
+        yield Workload(name, build, peers, targets, c.EdgeChanger())
+    small = partial(inputs.dense, "uniform", 100)
+    peer: Peers = {"fastlap": partial(c.fastlap_ranked, count=100)}
+    yield Workload(
+        "`ranked`, 100 best, 100 x 100", small, peer, {"fastlap": 20}, partial(c.ranked, count=100)
+    )
+    yield Workload(
+        "`ranked`, 10,000 best, 100 x 100", small, {}, {}, partial(c.ranked, count=10_000)
+    )
+    for name in ("ftv33", "ftv44", "ftv70", "ft70", "rbg323") * inputs.PUBLIC_DATA.is_dir():
+        build = partial(mg.read, inputs.PUBLIC_DATA / "tsplib" / f"{name}.atsp")
+        yield Workload(f"`shortest_tour`, {name}", build, {}, {}, c.tour_length)
+
+
 def largest_problems() -> Iterator[Workload]:
     for family in ("random", "nearest"):
         build = partial(inputs.sparse, family, 1_000_000)
@@ -176,5 +198,6 @@ GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
     "sparse": sparse_graphs,
     "graphs": networkx_and_curves,
     "drop-in": drop_ins,
+    "re-solving": re_solving,
     "largest": largest_problems,
 }

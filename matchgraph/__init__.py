@@ -14,16 +14,22 @@ __version__ = "0.1.0"
 
 __all__ = [
     "BipartiteGraph",
+    "CycleCover",
+    "DynamicMatching",
     "InfeasibleError",
     "Matching",
     "Step",
+    "Tour",
     "Verdict",
     "VerificationError",
     "check",
     "cost_curve",
+    "cycle_cover",
     "grow",
     "precompile",
+    "ranked",
     "read",
+    "shortest_tour",
     "solve",
     "solve_many",
 ]

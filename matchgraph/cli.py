@@ -7,7 +7,15 @@ import os
 import sys
 from collections.abc import Sequence
 
-from matchgraph import InfeasibleError, Matching, __version__, precompile, read, solve
+from matchgraph import (
+    InfeasibleError,
+    Matching,
+    __version__,
+    precompile,
+    read,
+    shortest_tour,
+    solve,
+)
 from matchgraph.formats.read import READERS
 
 EXIT_BAD_INPUT = 2  # as argparse has it
@@ -20,7 +28,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit code."""
     options = _parser().parse_args(arguments)
     try:
-        print(options.run(options), flush=True)
+        encoding = sys.stdout.encoding or "utf-8"
+        print(
+            options.run(options).encode(encoding, "backslashreplace").decode(encoding), flush=True
+        )
     except InfeasibleError as error:
         return _fail(str(error).replace('size="maximum"', "--size maximum"), EXIT_INFEASIBLE)
     except BrokenPipeError:
@@ -50,18 +61,54 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     solving.set_defaults(run=_solve)
-    solving.add_argument("file", metavar="FILE", help="a CSV matrix or an OR-Library file")
-    solving.add_argument("--format", choices=READERS, help="by default, told from the file")
+    _add_file_arguments(solving, "cost and pairs")
     solving.add_argument("--maximize", action="store_true", help="seek the greatest total weight")
     solving.add_argument(
         "--size",
         type=lambda text: int(text) if text.isdecimal() else text,
         help="full (the default), maximum, any or a number of pairs",
     )
-    solving.add_argument("--json", action="store_true", help="print one object: cost and pairs")
+    touring = commands.add_parser(
+        "tour",
+        help="find the shortest closed route through the nodes of a square matrix",
+        epilog="Exit codes: 0 a tour was found or time ran out, 2 bad input, 3 no tour exists.",
+        allow_abbrev=False,
+    )
+    touring.set_defaults(run=_tour)
+    _add_file_arguments(touring, "cost, lower_bound, optimal and nodes")
+    touring.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="then give the best tour so far"
+    )
     compiling = commands.add_parser("precompile", help="compile the kernels now, not at first use")
     compiling.set_defaults(run=_precompile)
     return parser
+
+
+def _add_file_arguments(command: argparse.ArgumentParser, json_keys: str) -> None:
+    command.add_argument(
+        "file", metavar="FILE", help="a CSV matrix, or an OR-Library or TSPLIB file"
+    )
+    command.add_argument("--format", choices=READERS, help="by default, told from the file")
+    command.add_argument("--json", action="store_true", help=f"print one object: {json_keys}")
+
+
+def _tour(options: argparse.Namespace) -> str:
+    graph = read(options.file, options.format)
+    tour = shortest_tour(graph, options.time_limit, progress=sys.stderr.isatty())
+    if options.json:
+        return _json(vars(tour) | ({} if tour.nodes or tour.optimal else {"cost": None}))
+    if tour.optimal:
+        status = f"cost {tour.cost}, proved optimal"
+    else:
+        found = f"cost {tour.cost}" if tour.nodes else "no tour found"
+        status = f"{found} at the time limit; no tour costs less than {tour.lower_bound}"
+    return f"{' -> '.join(map(str, tour.nodes + tour.nodes[:1]))}\n{status}"
+
+
+def _json(fields: dict[str, object]) -> str:
+    if any(value in (math.inf, -math.inf) for value in fields.values()):
+        raise ValueError("the total weight is beyond the range of a float; rescale the weights")
+    return json.dumps(fields)
 
 
 def _precompile(options: argparse.Namespace) -> str:
@@ -75,9 +122,7 @@ def _solve(options: argparse.Namespace) -> str:
     matching.verify()
     if not options.json:
         return _table(matching, *graph.shape)
-    if matching.cost in (math.inf, -math.inf):
-        raise ValueError("the total weight is beyond the range of a float; rescale the weights")
-    return json.dumps({"cost": matching.cost, "pairs": matching.pairs})
+    return _json({"cost": matching.cost, "pairs": matching.pairs})
 
 
 def _table(matching: Matching, top_count: int, bottom_count: int) -> str:
@@ -87,8 +132,7 @@ def _table(matching: Matching, top_count: int, bottom_count: int) -> str:
         f"cost {matching.cost}, proved optimal: {len(matching)} of {top_count} rows "
         f"and {bottom_count} columns matched"
     )
-    encoding = sys.stdout.encoding or "utf-8"
-    return "\n".join(lines).encode(encoding, "backslashreplace").decode(encoding)
+    return "\n".join(lines)
 
 
 def _fail(message: str, code: int) -> int:

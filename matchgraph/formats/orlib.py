@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from matchgraph.formats.text import CellError, parse_weight
+from matchgraph.formats.text import numbers_by_line
 from matchgraph.model.capacity import require_room
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
@@ -20,7 +20,7 @@ def looks_like_orlib(text: str) -> bool:
 
 def read_orlib(text: str, layout: str | None = None) -> GraphData:
     """Convert the text of a file. Vertices count from 1. `layout` is "dense", "sparse" or None."""
-    lines = _numbers_by_line(text)
+    lines = numbers_by_line(text)
     first_line = next(iter(lines))
     count = lines[first_line].pop(0)
     if type(count) is not int or count < 0:
@@ -47,17 +47,6 @@ def read_orlib(text: str, layout: str | None = None) -> GraphData:
     labels = range(1, count + 1)
     parallel = isinstance(edges, SparseEdges) and edges.has_repeats()
     return GraphData(labels, labels, edges, unit, extent, parallel)
-
-
-def _numbers_by_line(text: str) -> dict[int, list[Any]]:
-    lines = {}
-    for number, line in enumerate(text.split("\n"), start=1):
-        try:
-            if numbers := list(map(parse_weight, line.split())):
-                lines[number] = numbers
-        except CellError as error:
-            raise ValueError(f"line {number}: {error}") from None
-    return lines
 
 
 def _find_layout(count: int, lines: dict[int, list[Any]], value_count: int) -> str:

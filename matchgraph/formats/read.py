@@ -8,6 +8,7 @@ from pathlib import Path
 from matchgraph.formats.orlib import looks_like_orlib, read_orlib
 from matchgraph.formats.table import read_table
 from matchgraph.formats.text import read_text
+from matchgraph.formats.tsplib import looks_like_tsplib, read_tsplib
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
 from matchgraph.model.graph import BipartiteGraph
@@ -17,6 +18,7 @@ READERS: dict[str, Callable[[str], GraphData]] = {
     "orlib": read_orlib,
     "orlib-dense": partial(read_orlib, layout="dense"),
     "orlib-sparse": partial(read_orlib, layout="sparse"),
+    "tsplib": read_tsplib,
 }
 
 
@@ -26,9 +28,9 @@ def read(path: str | os.PathLike[str], format: str | None = None) -> BipartiteGr
     Parameters
     ----------
     path : str or path
-    format : {"csv", "orlib", "orlib-dense", "orlib-sparse"}, optional
-        By default a file whose first line is a lone count is an OR-Library file, unless its name
-        ends in ``.csv`` or ``.tsv``, and any other is a CSV matrix.
+    format : {"csv", "orlib", "orlib-dense", "orlib-sparse", "tsplib"}, optional
+        By default, a file that starts with a TSPLIB keyword is one, a file whose first line is a
+        lone count is an OR-Library file, and any other, or any ``.csv`` or ``.tsv``, is a matrix.
 
     Raises
     ------
@@ -40,9 +42,14 @@ def read(path: str | os.PathLike[str], format: str | None = None) -> BipartiteGr
     path = Path(path)
     try:
         text = read_text(path)
-        if format is None:
-            is_table = path.suffix.lower() in (".csv", ".tsv") or not looks_like_orlib(text)
-            format = "csv" if is_table else "orlib"
-        return BipartiteGraph(READERS[format](text))
+        return BipartiteGraph(READERS[format or _recognise(path, text)](text))
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
+
+
+def _recognise(path: Path, text: str) -> str:
+    if path.suffix.lower() in (".csv", ".tsv"):
+        return "csv"
+    if path.suffix.lower() in (".tsp", ".atsp") or looks_like_tsplib(text):
+        return "tsplib"
+    return "orlib" if looks_like_orlib(text) else "csv"

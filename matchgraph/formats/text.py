@@ -4,6 +4,7 @@ import codecs
 import math
 import re
 from pathlib import Path
+from typing import Any
 
 from matchgraph.model.errors import brief
 
@@ -56,6 +57,18 @@ def parse_weight(cell: str) -> int | float | None:
             f"{brief(cell)} is too large; rescale it, or write inf for a forbidden pair"
         )
     return float(cell)
+
+
+def numbers_by_line(text: str, first_line: int = 1) -> dict[int, list[Any]]:
+    """Return the weights on each line that has any, keyed by line number."""
+    lines = {}
+    for number, line in enumerate(text.split("\n"), start=first_line):
+        try:
+            if numbers := list(map(parse_weight, line.split())):
+                lines[number] = numbers
+        except CellError as error:
+            raise ValueError(f"line {number}: {error}") from None
+    return lines
 
 
 def is_weight(cell: str) -> bool:

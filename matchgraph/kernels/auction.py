@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from matchgraph.kernels.arrays import INFINITY, NONE, Array, Assignment, FlatEdges, prefetch
-from matchgraph.kernels.shortlist import Shortlists, refresh
+from matchgraph.kernels.shortlist import Shortlists, prefetch_list, refresh
 
 STUCK = -1  # in place of a count of bidders: one of them has no edge
 
@@ -45,7 +45,7 @@ def bid(
             if turn + 2 * _LOOKAHEAD < count:
                 prefetch(lists.start, bidders[turn + 2 * _LOOKAHEAD])
                 prefetch(lists.bound, bidders[turn + 2 * _LOOKAHEAD])
-                _prefetch_list(lists, bidders[turn + _LOOKAHEAD])
+                prefetch_list(lists, bidders[turn + _LOOKAHEAD])
             best, second, slot = _two_best(lists, potentials, row)
             if best > lists.bound[row] + rules.slack:
                 work += refresh(edges, lists, potentials, minima, row)
@@ -62,13 +62,6 @@ def bid(
             waiting += evicted != NONE
         count = waiting
     return count, work
-
-
-def _prefetch_list(lists: Shortlists, row: int) -> None:
-    start = lists.start[row]
-    prefetch(lists.cols, start)
-    prefetch(lists.costs, start)
-    prefetch(lists.costs, start + 8)
 
 
 def _two_best(lists: Shortlists, potentials: Array, row: int) -> tuple[float, float, int]:

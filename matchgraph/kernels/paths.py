@@ -17,9 +17,10 @@ from matchgraph.kernels.arrays import (
     as_index,
     col_of_edge,
     match,
+    prefetch,
 )
 from matchgraph.kernels.heap import Heap, clear, empty_heap, least_key, pop, push
-from matchgraph.kernels.shortlist import Shortlists, refresh, scratch
+from matchgraph.kernels.shortlist import Shortlists, prefetch_list, refresh, scratch
 
 STUCK = -1  # in place of a count of rows: one of them has no augmenting path
 
@@ -133,6 +134,7 @@ def _find_path(
             return front, work
         front = _Front(radius, front.settled_count, front.end_col, front.end_distance)
         item = pop(search.heap)
+        _prefetch_next(lists, assignment, search.heap)
         if item < col_count:
             front = _settle(search, front, item)
         elif search.refreshed_for[item - col_count] != root:  # a newer list may be enough
@@ -142,6 +144,13 @@ def _find_path(
         else:
             front = _scan_whole_row(edges, assignment, search, front, item - col_count)
             work += edges.row_start[item - col_count + 1] - edges.row_start[item - col_count]
+
+
+def _prefetch_next(lists: Shortlists, assignment: Assignment, heap: Heap) -> None:
+    if heap.size[0] and heap.items[0] < len(assignment.row_of_col):
+        row = assignment.row_of_col[heap.items[0]]
+        prefetch(assignment.cost_of_row, row)
+        prefetch_list(lists, row)
 
 
 def _scan_list(

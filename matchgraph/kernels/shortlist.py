@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.kernels.arrays import INFINITY, Array, FlatEdges, col_of_edge, lower
+from matchgraph.kernels.arrays import INFINITY, Array, FlatEdges, col_of_edge, lower, prefetch
 
 CAPACITY = 32  # the most edges in a list
 
@@ -48,6 +48,14 @@ def whole_rows(edges: FlatEdges) -> Shortlists:
 def scratch() -> Array:
     """Return the working space that `refresh` needs."""
     return np.empty(MOST_LANES + _GROUPS)
+
+
+def prefetch_list(lists: Shortlists, row: int) -> None:
+    """Ask for the start of a row's list to be brought into the cache."""
+    start = lists.start[row]
+    prefetch(lists.cols, start)
+    prefetch(lists.costs, start)
+    prefetch(lists.costs, start + 8)
 
 
 def refresh_rows(

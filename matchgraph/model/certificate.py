@@ -40,6 +40,9 @@ class Answer(NamedTuple):
     cover: tuple[Array, Array] | None = None  # by side: which vertices form the cover of (3)
 
 
+Proof = tuple[GraphData, Goal, Answer]
+
+
 def verify(data: GraphData, goal: Goal, answer: Answer) -> None:
     """Raise `VerificationError` unless `answer` is proved optimal."""
     _check_is_matching(data, answer)

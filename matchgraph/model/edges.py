@@ -184,5 +184,5 @@ def starts_of(lengths: Any) -> Array:
 def read_only(array: Array) -> Array:
     """Return a view that cannot be written to. It also spares numba a second compilation."""
     view = array.view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view

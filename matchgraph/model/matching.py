@@ -9,8 +9,9 @@ import numpy as np
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model import certificate
 from matchgraph.model.capacity import require_room
-from matchgraph.model.certificate import Answer
+from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData, Labels
+from matchgraph.model.edges import read_only
 from matchgraph.model.errors import brief, listing
 from matchgraph.model.goal import Goal
 from matchgraph.model.networks import write_networkx
@@ -57,13 +58,13 @@ class Matching:
     @property
     def rows(self) -> Array:
         """The positions of the matched top vertices, in increasing order."""
-        return _frozen((self._col_of_row != NONE).nonzero()[0])
+        return read_only((self._col_of_row != NONE).nonzero()[0])
 
     @property
     def cols(self) -> Array:
         """The positions of their partners among the bottom vertices."""
         col_of_row = self._col_of_row
-        return _frozen(col_of_row[col_of_row != NONE].astype(np.intp, copy=False))
+        return read_only(col_of_row[col_of_row != NONE].astype(np.intp, copy=False))
 
     @property
     def cost(self) -> Any:
@@ -100,7 +101,7 @@ class Matching:
         weight of any other edge, or at least that when maximising. The values have the type of
         `objective`, but are fractions where floats could not hold the proof.
         """
-        answer, kind = self._answer, self._objective_kind()
+        (_, _, answer), kind = self._proof(), self._objective_kind()
         if kind is float and answer.top_potentials.dtype == object:
             kind = Fraction
         unit = Unit(kind, answer.denominator)
@@ -128,7 +129,7 @@ class Matching:
 
     def permutation_matrix(self) -> Array:
         """Return a dense integer array, tops by bottoms, with 1 at each pair and 0 elsewhere."""
-        shape = self._data.edges.shape
+        shape = len(self._data.top), len(self._data.bottom)
         require_room(*shape, 8 * shape[0] * shape[1])
         matrix = np.zeros(shape, np.int64)
         matrix[self.rows, self.cols] = 1
@@ -145,7 +146,7 @@ class Matching:
             Naming the edge or vertex at which the proof fails. `solve` does not copy a large
             array, so this also happens if that array has been changed since.
         """
-        certificate.verify(self._data, self._goal, self._answer)
+        certificate.verify(*self._proof())
         return True
 
     def __len__(self) -> int:
@@ -171,6 +172,10 @@ class Matching:
     def _col_of_row(self) -> Array:
         return self._answer.col_of_row
 
+    def _proof(self) -> Proof:
+        """Return the problem of which this is an optimum, and the answer in that problem's terms."""
+        return self._data, self._goal, self._answer
+
     def _pairs_named(self, top: Labels, bottom: Labels) -> list[tuple[Any, Any]]:
         return list(zip(_labels_at(top, self.rows), _labels_at(bottom, self.cols), strict=True))
 
@@ -183,11 +188,6 @@ class Matching:
         prices = self._goal.prices
         kind = common_kind([self._answer.unit.kind, int if prices is None else prices.unit.kind])
         return Fraction if kind is float and self._goal.exact else kind
-
-
-def _frozen(array: Array) -> Array:
-    array.setflags(write=False)
-    return array
 
 
 def _labels_at(labels: Labels, positions: Array) -> list[Any]:

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from matchgraph.kernels.arrays import Array
-from matchgraph.model.data import GraphData, edge_name
+from matchgraph.model.data import GraphData, Labels, edge_name
 from matchgraph.model.edges import SparseEdges, starts_of
 from matchgraph.model.errors import brief, listing
 from matchgraph.model.sides import EdgeInsideSideError, Sides, adjacencies
@@ -24,14 +24,37 @@ def read_networkx(graph: Any, sides: Sides, weight: Weight) -> GraphData:
     """Convert a graph, digraph or multigraph."""
     is_plain = not (graph.is_directed() or graph.is_multigraph() or callable(weight))
     found = _read_adjacency(graph, sides, weight) if is_plain else None
-    edges, values = found or _read_edge_by_edge(graph, sides, weight)
-    top, bottom = sides.top, sides.bottom
+    data = _graph_data(
+        sides.top, sides.bottom, *(found or _read_edge_by_edge(graph, sides, weight)), not is_plain
+    )
+    return data._replace(lopsided_components=sides.lopsided_components)
+
+
+def read_networkx_arcs(graph: Any, weight: Weight) -> GraphData:
+    """Convert any graph so that each node is on both sides, and arcs lead from top to bottom."""
+    nodes = tuple(graph)
+    position = {node: index for index, node in enumerate(nodes)}
+    rows, cols, values = [], [], []
+    for u, v, attributes in graph.to_directed(as_view=True).edges(data=True):
+        if (
+            u != v
+            and (value := weight(u, v, attributes) if callable(weight) else attributes) is not None
+        ):
+            rows.append(position[u])
+            cols.append(position[v])
+            values.append(value)
+    edges = _grouped((len(nodes), len(nodes)), rows, cols, values, weight)
+    return _graph_data(nodes, nodes, *edges, graph.is_multigraph())
+
+
+def _graph_data(
+    top: Labels, bottom: Labels, edges: SparseEdges, values: Any, may_repeat: bool
+) -> GraphData:
     stored, unit, extent = read_column(
         values, lambda edge: f"the weight of edge {edge_name(top, bottom, *edges.ends(edge))}"
     )
-    edges = edges._replace(weights=stored)
-    parallel = not is_plain and edges.has_repeats()
-    return GraphData(top, bottom, edges, unit, extent, parallel, sides.lopsided_components)
+    parallel = may_repeat and edges.has_repeats()
+    return GraphData(top, bottom, edges._replace(weights=stored), unit, extent, parallel)
 
 
 def write_networkx(
@@ -87,9 +110,15 @@ def _read_edge_by_edge(graph: Any, sides: Sides, weight: Weight) -> tuple[Sparse
         rows.append(row_of[u if u in row_of else v])
         cols.append(col_of[v if u in row_of else u])
         values.append(value)
+    return _grouped((len(row_of), len(col_of)), rows, cols, values, weight)
+
+
+def _grouped(
+    shape: tuple[int, int], rows: list[int], cols: list[int], values: Any, weight: Weight
+) -> tuple[SparseEdges, list[Any]]:
+    """Order edges by row. `values` are weights if `weight` is a function, and else attributes."""
     if not callable(weight):
         values = _weights_of(values.__iter__, len(values), weight)
-    shape = len(row_of), len(col_of)
     edges = SparseEdges.from_pairs(shape, np.array(rows), np.array(cols), np.arange(len(rows)))
     return edges, list(map(values.__getitem__, edges.weights.tolist()))
 

@@ -148,6 +148,21 @@ def multiplied(stored: Array, factor: int) -> Array:
     return np.multiply(stored, factor, out=stored.copy(), where=is_finite(stored), dtype=object)
 
 
+def exact_array(values: Array, factor: Fraction | int) -> Array:
+    """Return `values * factor` as Python numbers: integers where possible. Infinity stays."""
+    if values.dtype == object and factor.denominator == 1:
+        return multiplied(values, int(factor))
+    return np.array([exact_number(value, factor) for value in values.tolist()], object)
+
+
+def exact_number(value: Any, factor: Fraction | int) -> Any:
+    """Do as `exact_array` for one number."""
+    if abs(value) == math.inf:
+        return float(value)
+    product = Fraction(value) * factor
+    return product.numerator if product.denominator == 1 else product
+
+
 def narrowed(exact: Array) -> Array:
     """Return an object array in the fastest type that holds it exactly."""
     extent = measure(exact)

@@ -54,7 +54,10 @@ class ListedSolver:
                 raise NoPathError
             free_rows, budget = free_rows[done:], budget - work
             progress.report("matching", self.row_count - len(free_rows), self.row_count)
-            if len(free_rows) * work > max(budget, 0) * done:  # and searches only get longer
+            # A search takes longer in proportion as the free columns get fewer.
+            spare = self.col_count - self.row_count + 1
+            free_cols = len(free_rows) + spare
+            if work / done * free_cols * math.log(free_cols / spare) > max(budget, 0):
                 return False
         return True
 

@@ -47,9 +47,14 @@ def is_trustworthy(instance: Instance, solution: Solution, weights: Array) -> bo
         return False
     if instance.prices is not None:
         weights = np.concatenate([weights, instance.prices[solution.is_unmatched()]])
+    return is_fair(solution.scale, instance.extent.finest, weights)
+
+
+def is_fair(scale: float, finest: float, weights: Array) -> bool:
+    """Return whether rounding at `scale`, or at the largest of `weights`, drowns nothing."""
     magnitudes = np.abs(weights).astype(float)
-    floor = max(solution.scale, magnitudes.max(initial=0)) / TOWERING
-    if instance.extent.finest >= floor:
+    floor = max(scale, magnitudes.max(initial=0)) / TOWERING
+    if finest >= floor:
         return True
     large = magnitudes[magnitudes >= floor]
     return any(len(np.unique(part)) > MOST_STAND_INS for part in (large[:32], large))

@@ -33,7 +33,7 @@ def solve_in_doubles(instance: Instance, target: Target) -> Solution:
         solution = _best_of_the_largest(edges, sign, extent, target.largest)
     else:
         solution = match_smaller_side(edges, sign, extent)
-    return _with_prices(instance, size, solution)
+    return with_prices(instance, size, solution)
 
 
 def solve_by_recurrence(instance: Instance, size: int | None) -> Solution:
@@ -43,7 +43,7 @@ def solve_by_recurrence(instance: Instance, size: int | None) -> Solution:
         run.grow_while_cheaper()
     elif not run.grow_to(size):
         raise NoPathError
-    return _with_prices(instance, size, run.solution())
+    return with_prices(instance, size, run.solution())
 
 
 def net_costs(instance: Instance, size: int | None) -> Edges:
@@ -61,7 +61,7 @@ def net_costs(instance: Instance, size: int | None) -> Edges:
     return edges._replace(weights=costs)
 
 
-def _with_prices(instance: Instance, size: int | None, solution: Solution) -> Solution:
+def with_prices(instance: Instance, size: int | None, solution: Solution) -> Solution:
     """Turn potentials for the net costs into potentials for the costs."""
     if instance.prices is None:
         return solution

@@ -13,7 +13,7 @@ from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.stack import FIELD_COUNT, FLAGS, SCALE, UNSOLVED, solve_stack
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import DenseEdges
+from matchgraph.model.edges import DenseEdges, read_only
 from matchgraph.model.goal import Goal
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import FLOATS, INTEGERS, Extent, Unit
@@ -139,6 +139,16 @@ class _StackedMatching(Matching):
         top, bottom = map(range, weights.shape)
         extent = Extent(largest, finest, int(flags))
         return GraphData(top, bottom, DenseEdges(weights), self._solved.unit, extent)
+
+    @property
+    def rows(self) -> Array:
+        _, row_count, col_count = self._solved.stack.shape
+        return read_only(np.arange(row_count)) if row_count <= col_count else super().rows
+
+    @property
+    def cols(self) -> Array:
+        _, row_count, col_count = self._solved.stack.shape
+        return read_only(self._col_of_row.copy()) if row_count <= col_count else super().cols
 
     @property
     def _col_of_row(self) -> Array:

@@ -144,18 +144,19 @@ def solve_goal(data: GraphData, goal: Goal, recurrent: bool = False) -> Matching
     """Solve a problem that has been read and checked."""
     instance = prepare(data, goal)
     try:
-        target = _find_target(instance, goal.size, recurrent)
-        solution, weights = _optimise(instance, target)
+        target = find_target(instance, goal.size, recurrent)
+        solution, weights = optimise(instance, target)
     except NoPathError:
         wanted = goal.size if isinstance(goal.size, int) else min(data.edges.shape)
         raise explain_shortfall(data, instance.edges, wanted) from None
-    _refuse_ambiguity(data, goal)
+    refuse_ambiguity(data, goal)
     largest = target.largest
     cover = None if largest is None else (~largest.crowded_rows, largest.scarce_cols)
     return present(data, goal, instance, solution, weights, cover=cover)
 
 
-def _find_target(instance: Instance, size: str | int, recurrent: bool) -> Target:
+def find_target(instance: Instance, size: str | int, recurrent: bool) -> Target:
+    """Turn a choice of size into a number of edges, or raise `NoPathError`."""
     most = min(instance.edges.shape)
     if size in ("any", "full", most):
         return Target(None if size == "any" else most, None, recurrent)
@@ -166,7 +167,7 @@ def _find_target(instance: Instance, size: str | int, recurrent: bool) -> Target
     return Target(wanted, largest if wanted == largest.size < most else None, recurrent)
 
 
-def _optimise(instance: Instance, target: Target) -> tuple[Solution, Array]:
+def optimise(instance: Instance, target: Target) -> tuple[Solution, Array]:
     """Solve in the fastest arithmetic that is precise enough; also return the matched weights."""
     edges, extent = instance.edges, instance.extent
     # A small matrix goes as `small` takes it, so that both routes give the same pairs.
@@ -194,7 +195,7 @@ def _has_digits(instance: Instance) -> bool:
     return all(store.dtype != object or measure(store).integral for store in stores)
 
 
-def _refuse_ambiguity(data: GraphData, goal: Goal) -> None:
+def refuse_ambiguity(data: GraphData, goal: Goal) -> None:
     """Raise if turning a component over could change the answer to a problem that has one."""
     lopsided = data.lopsided_components
     if lopsided is None:

@@ -1,11 +1,15 @@
 """`precompile`: paying for compilation ahead of time."""
 
 import math
+from itertools import islice
 
 import numpy as np
 
 from matchgraph.kernels import runner, stack
 from matchgraph.model.graph import BipartiteGraph
+from matchgraph.resolving.dynamic import DynamicMatching
+from matchgraph.resolving.ranked import ranked
+from matchgraph.resolving.tours import shortest_tour
 from matchgraph.solvers import full
 from matchgraph.solvers.growth import cost_curve
 from matchgraph.solvers.largest import reachable_from_free_rows
@@ -30,4 +34,7 @@ def precompile() -> None:
     tops, bottoms = np.indices((110, 110)).reshape(2, -1)
     graph = BipartiteGraph.from_edges(tops, bottoms, tops + bottoms)
     cost_curve(graph)
+    shortest_tour(hard[:110, :110], time_limit=0)
+    list(islice(ranked(graph), 2))
+    DynamicMatching(graph).remove_top(0)
     reachable_from_free_rows(graph._data.edges.compressed(), np.full(110, -1))

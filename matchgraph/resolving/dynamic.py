@@ -1,0 +1,280 @@
+"""`DynamicMatching`: labels, checks and snapshots around a `LivingMatching`."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from copy import deepcopy
+from fractions import Fraction
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+
+from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model.capacity import require_room
+from matchgraph.model.certificate import Answer
+from matchgraph.model.data import GraphData, Labels
+from matchgraph.model.errors import InvalidWeightError, brief
+from matchgraph.model.goal import read_goal
+from matchgraph.model.graph import read_problem
+from matchgraph.model.matching import Matching
+from matchgraph.model.networks import Weight
+from matchgraph.model.numbers import LARGEST_EXACT_DOUBLE, Unit, as_kind, common_kind
+from matchgraph.model.weights import exact_value
+from matchgraph.resolving.ledger import Ledger, positions_of
+from matchgraph.resolving.living import start_living
+from matchgraph.resolving.proofs import DeferredMatching, prove_largest
+from matchgraph.resolving.resolver import COLS, ROWS
+from matchgraph.solvers.instance import prepare
+
+_SIDE_NAMES = ("top", "bottom")
+
+
+class DynamicMatching:
+    """The best of the largest matchings of a graph, kept up to date as the graph changes.
+
+    A change costs a few shortest-path searches rather than a solve. Any state is allowed: the
+    sides may differ in size, and a full matching need not exist. A change that raises has no
+    effect. Methods that take an edge ``(u, v)`` accept it in either order where that is clear.
+
+    Parameters
+    ----------
+    problem, top_nodes, weight, maximize
+        As in `solve`. The problem is copied.
+
+    Examples
+    --------
+    >>> dynamic = mg.DynamicMatching([[1, 2], [2, 9]])
+    >>> dynamic.set_weight(1, 1, 0)
+    >>> dynamic.matching
+    <Matching: 2 pairs, cost 1, [(0, 0), (1, 1)]>
+    """
+
+    def __init__(
+        self,
+        problem: Any,
+        top_nodes: Iterable[Hashable] | None = None,
+        *,
+        weight: Weight = "weight",
+        maximize: bool = False,
+    ) -> None:
+        data = read_problem(problem, top_nodes, weight)
+        self._goal = read_goal(data, maximize, "maximum")
+        instance = prepare(data, self._goal)
+        require_room(*data.edges.shape, 4 * 8 * data.edges.weights.size)
+        self._kind, self._rounds = data.unit.kind, instance.may_round
+        edges = instance.edges._replace(weights=instance.edges.weights.copy())
+        self._start(
+            data._replace(edges=edges, has_parallel_edges=False), np.full(len(data.top), NONE)
+        )
+
+    @property
+    def matching(self) -> Matching:
+        """The present optimum. It stays valid, and can be verified, after further changes.
+
+        With forced pairs it is the best of the largest matchings that contain them.
+        """
+        labels, slots = self._vertices()
+        living, (rows, cols) = self._living, self._living.state.sides
+        col_of_row = positions_of(slots[COLS])[rows.mate[slots[ROWS]]]
+        answer = Answer(
+            col_of_row,
+            living.sign * rows.cost[slots[ROWS]][col_of_row != NONE] + 0,  # no -0.0
+            Unit(self._kind, living.denominator),
+            rows.potential[slots[ROWS]],
+            cols.potential[slots[COLS]],
+            living.denominator,
+            living.scale if living.may_round else 0.0,
+        )
+        graph = partial(self._ledger.snapshot().graph, labels, slots, self._kind, self._rounds)
+        prove = partial(prove_largest, graph, self._goal, answer, self._forced_cols())
+        return DeferredMatching(
+            self._data._replace(top=labels[0], bottom=labels[1]), self._goal, answer, prove
+        )
+
+    def set_weight(self, u: Hashable, v: Hashable, weight: Any) -> None:
+        """Change an edge's weight, or add the edge. A weight that means missing removes it."""
+        row, col = self._edge(u, v)
+        (value,), numbers = self._read_weights({(u, v): weight})
+        if value is None and self._is_forced_pair(row, col):
+            raise ValueError(f"the pair {brief((u, v))} is forced; release it before removing it")
+        self._kind, self._rounds = numbers
+        self._ledger.record(row, {col: value})
+        self._living.set_cost(row, col, self._living.working_cost(value, self._rounds))
+        self._keep_precise()
+
+    def remove_edge(self, u: Hashable, v: Hashable) -> None:
+        """Remove an edge that is there."""
+        self._existing_edge(u, v)
+        self.set_weight(u, v, None)
+
+    def add_top(self, vertex: Hashable, edges: Mapping[Any, Any] | None = None) -> None:
+        """Add a top vertex, with `edges` mapping bottom vertices to weights."""
+        self._add(ROWS, vertex, edges)
+
+    def add_bottom(self, vertex: Hashable, edges: Mapping[Any, Any] | None = None) -> None:
+        """Add a bottom vertex, with `edges` mapping top vertices to weights."""
+        self._add(COLS, vertex, edges)
+
+    def remove_top(self, vertex: Hashable) -> None:
+        """Remove a top vertex and its edges. If it is in a forced pair, that is released."""
+        self._remove(ROWS, vertex)
+
+    def remove_bottom(self, vertex: Hashable) -> None:
+        """Remove a bottom vertex and its edges. If it is in a forced pair, that is released."""
+        self._remove(COLS, vertex)
+
+    def force(self, u: Hashable, v: Hashable) -> None:
+        """Keep an edge in the matching until it is released, even if the matching shrinks."""
+        row, col = self._existing_edge(u, v)
+        if self._is_forced_pair(row, col):
+            return
+        if self._living.is_forced(ROWS, row) or self._living.is_forced(COLS, col):
+            raise ValueError(
+                f"an end of {brief((u, v))} is in another forced pair; release that first"
+            )
+        self._living.force(row, col)
+        self._keep_precise()
+
+    def release(self, u: Hashable, v: Hashable) -> None:
+        """Stop forcing a pair."""
+        row, col = self._edge(u, v)
+        if not self._is_forced_pair(row, col):
+            raise ValueError(f"the pair {brief((u, v))} is not forced, so it cannot be released")
+        self._living.release(row)
+        self._keep_precise()
+
+    def copy(self) -> Self:
+        """Return an independent copy, without solving again."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        twin._living, twin._ledger = deepcopy(self._living), self._ledger.snapshot()
+        twin._slot_of = [slots.copy() for slots in self._slot_of]
+        twin._spare_slots = [slots.copy() for slots in self._spare_slots]
+        return twin
+
+    __copy__ = copy
+
+    def __repr__(self) -> str:
+        tops, bottoms = map(len, self._slot_of)
+        return f"<DynamicMatching: {tops} top and {bottoms} bottom vertices, {self.matching!r}>"
+
+    def _start(self, data: GraphData, forced_cols: Array) -> None:
+        self._living = start_living(data, self._goal, forced_cols)
+        self._data, self._ledger = (
+            data,
+            Ledger(data.edges, data.unit, (frozenset(), frozenset()), {}),
+        )
+        labels = data.top, data.bottom
+        self._slot_of = [{label: slot for slot, label in enumerate(side)} for side in labels]
+        self._spare_slots: list[list[int]] = [[], []]
+        self._listed: tuple[tuple[Labels, Labels], tuple[Array, Array]] | None
+        self._listed = labels, (np.arange(len(data.top)), np.arange(len(data.bottom)))
+
+    def _keep_precise(self) -> None:
+        """Start again if doubles have lost digits, which no search could bring back."""
+        if not self._living.is_precise():
+            graph = self._ledger.graph(*self._vertices(), self._kind, self._rounds)
+            self._start(graph, self._forced_cols())
+
+    def _vertices(self) -> tuple[tuple[Labels, Labels], tuple[Array, Array]]:
+        if self._listed is None:
+            top, bottom = (_as_labels(tuple(slots)) for slots in self._slot_of)
+            rows, cols = (np.fromiter(slots.values(), np.int64) for slots in self._slot_of)
+            self._listed = (top, bottom), (rows, cols)
+        return self._listed
+
+    def _forced_cols(self) -> Array:
+        _, (row_slots, col_slots) = self._vertices()
+        rows = self._living.state.sides[ROWS]
+        return positions_of(col_slots)[np.where(rows.in_play, NONE, rows.mate)[row_slots]]
+
+    def _add(self, side: int, vertex: Hashable, edges: Mapping[Any, Any] | None) -> None:
+        if vertex in self._slot_of[side]:
+            raise ValueError(f"there is a {_SIDE_NAMES[side]} vertex {brief(vertex)} already")
+        if edges is not None and not hasattr(edges, "items"):
+            raise TypeError(f"edges is {brief(edges)}; pass a dict from neighbours to weights")
+        given = {} if edges is None else dict(edges.items())
+        others = [self._slot(1 - side, other) for other in given]
+        values, numbers = self._read_weights({(vertex, other): w for other, w in given.items()})
+        if not self._spare_slots[side]:
+            self._spare_slots[side] = self._living.more_slots(side)
+        self._kind, self._rounds = numbers
+        slot = self._slot_of[side][vertex] = self._spare_slots[side].pop()
+        self._listed = None
+        if side == ROWS:
+            self._ledger.record(slot, dict(zip(others, values, strict=True)))
+        for other, value in zip(others, values, strict=True):
+            row, col = (slot, other) if side == ROWS else (other, slot)
+            if side == COLS:
+                self._ledger.record(row, {col: value})
+            cost = self._living.working_cost(value, self._rounds)
+            self._living.resolver.put(row, col, cost)
+        self._living.enter(side, slot)
+        self._keep_precise()
+
+    def _remove(self, side: int, vertex: Hashable) -> None:
+        slot = self._slot(side, vertex)
+        self._ledger = self._ledger.without_vertex(side, slot, self._living.remove(side, slot))
+        del self._slot_of[side][vertex]
+        self._spare_slots[side].append(slot)
+        self._listed = None
+        self._keep_precise()
+
+    def _slot(self, side: int, vertex: Hashable) -> int:
+        if vertex not in self._slot_of[side]:
+            name = _SIDE_NAMES[side]
+            raise ValueError(f"there is no {name} vertex {brief(vertex)}; add it with add_{name}")
+        return self._slot_of[side][vertex]
+
+    def _edge(self, u: Hashable, v: Hashable) -> tuple[int, int]:
+        top, bottom = self._slot_of
+        if u not in top and v not in bottom and v in top and u in bottom:
+            u, v = v, u
+        return self._slot(ROWS, u), self._slot(COLS, v)
+
+    def _existing_edge(self, u: Hashable, v: Hashable) -> tuple[int, int]:
+        row, col = self._edge(u, v)
+        if self._living.resolver.edges[ROWS].get(row, col) == math.inf:
+            raise ValueError(f"there is no edge {brief((u, v))}; add it with set_weight")
+        return row, col
+
+    def _is_forced_pair(self, row: int, col: int) -> bool:
+        return self._living.is_forced(ROWS, row) and self._living.state.sides[ROWS].mate[row] == col
+
+    def _read_weights(self, given: dict[Any, Any]) -> tuple[list[Any], tuple[type, bool]]:
+        """Check new weights. Return their values, and what `_kind` and `_rounds` become."""
+        read: list[tuple[Any, type]] = [
+            _read_weight(edge, weight, self._goal.sign) for edge, weight in given.items()
+        ]
+        kind = common_kind([self._kind, *(kind for _, kind in read)])
+        values = [value for value, _ in read]
+        # Integers that doubles hold turn into floats beside one. Other exact numbers stay exact.
+        rounds = self._rounds or (
+            (self._kind, kind) == (int, float)
+            and self._living.holds_plain_doubles()
+            and all(
+                kind is float or abs(value or 0) <= LARGEST_EXACT_DOUBLE for value, kind in read
+            )
+        )
+        if rounds:
+            values = [None if value is None else as_kind(value, float) for value in values]
+            if math.inf in values or -math.inf in values:
+                raise ValueError("a weight is too large to stand beside floats; rescale it")
+        return values, (kind, rounds)
+
+
+def _read_weight(edge: Any, weight: Any, sign: int) -> tuple[Fraction | None, type]:
+    if weight is None:
+        return None, int
+    value, kind = exact_value(weight, lambda: f"the weight of {brief(edge)}")
+    if isinstance(value, Fraction):
+        return value, kind
+    if value != sign * math.inf:
+        raise InvalidWeightError(
+            f"the weight of {brief(edge)} is {value}; give a number, or None to remove the edge"
+        )
+    return None, int
+
+
+def _as_labels(labels: tuple[Hashable, ...]) -> Labels:
+    return range(len(labels)) if labels == tuple(range(len(labels))) else labels

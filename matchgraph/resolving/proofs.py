@@ -1,0 +1,94 @@
+"""Matchings whose graph, and so whose proof, is put together only when it is asked for."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model.certificate import Answer, Proof
+from matchgraph.model.data import GraphData
+from matchgraph.model.edges import Edges
+from matchgraph.model.goal import Goal, may_round
+from matchgraph.model.matching import Matching
+from matchgraph.model.numbers import measure
+from matchgraph.solvers.instance import magnitude
+from matchgraph.solvers.largest import reachable_from_free_rows
+
+
+class DeferredMatching(Matching):
+    """Knows its pairs and cost at once. `prove` gives the problem of which it is an optimum."""
+
+    __slots__ = ("_prove",)
+
+    def __init__(
+        self, data: GraphData, goal: Goal, answer: Answer, prove: Callable[[], Proof]
+    ) -> None:
+        super().__init__(data, goal, answer)
+        self._prove = prove
+
+    def _proof(self) -> Proof:
+        return self._prove()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self._goal, self._prove())
+
+
+def _restored(goal: Goal, proof: Proof) -> Matching:
+    return DeferredMatching(proof[0], goal, proof[2], lambda: proof)
+
+
+def restricted(
+    edges: Edges, forced_col: Array, unwanted: Sequence[tuple[int, int]] = (), idle_rows: Any = ()
+) -> Edges:
+    """Drop the `unwanted` edges, those of `idle_rows`, and those that clash with a forced pair."""
+    if not (unwanted or len(idle_rows) or (forced_col != NONE).any()):
+        return edges
+    row_count, col_count = edges.shape
+    is_forced_col, is_idle = np.zeros(col_count, bool), np.zeros(row_count, bool)
+    is_forced_col[forced_col[forced_col != NONE]] = is_idle[list(idle_rows)] = True
+    rows, cols = edges.by_row(np.arange(row_count)), edges.by_col(np.arange(col_count))
+    dropped = ((forced_col[rows] != NONE) | is_forced_col[cols]) & (forced_col[rows] != cols)
+    dropped |= is_idle[rows]
+    dropped |= np.isin(rows * col_count + cols, [row * col_count + col for row, col in unwanted])
+    return edges.without(dropped)
+
+
+def with_edges(data: GraphData, edges: Edges) -> GraphData:
+    """Return `data` with some of its edges, keeping what it says of the finest weight."""
+    extent = measure(edges.weights)._replace(finest=data.extent.finest)
+    return data._replace(edges=edges, extent=extent)
+
+
+def with_cover(edges: Edges, answer: Answer) -> Answer:
+    """Add the proof that no matching is larger."""
+    present = edges.compressed()
+    present = present._replace(weights=np.zeros(len(present.cols)))
+    crowded, scarce = reachable_from_free_rows(present, answer.col_of_row)
+    return answer._replace(cover=(~crowded, scarce))
+
+
+def prove_largest(
+    graph: Callable[[], GraphData], goal: Goal, answer: Answer, forced_col: Array
+) -> Proof:
+    """Complete the proof for a largest matching whose forced pairs have no potentials yet."""
+    data = graph()
+    data = with_edges(data, restricted(data.edges, forced_col))
+    answer = with_cover(data.edges, answer)
+    is_forced = forced_col != NONE
+    if not is_forced.any() or answer.cover is None:
+        return data, goal, answer
+    rows, cols = answer.top_potentials.copy(), answer.bottom_potentials.copy()
+    forced_costs = goal.sign * answer.weights[is_forced[answer.col_of_row != NONE]]
+    other_cols = np.delete(cols, forced_col[is_forced])
+    level = other_cols.max() if len(other_cols) else 0
+    cols[forced_col[is_forced]], rows[is_forced] = level, forced_costs - level
+    # Free rows must have the highest potential, so they and all that they reach are lifted.
+    if (is_free := answer.col_of_row == NONE).any():
+        lift = rows.max() - rows[is_free].max()
+        rows[~answer.cover[0]] += lift
+        cols[answer.cover[1]] -= lift
+    scale = answer.scale
+    if rows.dtype != object and may_round(data, exact=False):
+        scale = max(scale, float(magnitude(rows, cols)))
+    return data, goal, answer._replace(top_potentials=rows, bottom_potentials=cols, scale=scale)

@@ -1,0 +1,139 @@
+"""`ranked`: matchings from best to worst, by Murty's method."""
+
+import heapq
+import math
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import count
+from typing import Any, Literal
+
+import numpy as np
+
+from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model.certificate import Answer, Proof
+from matchgraph.model.data import GraphData
+from matchgraph.model.errors import brief
+from matchgraph.model.goal import Goal, read_goal
+from matchgraph.model.graph import read_problem
+from matchgraph.model.matching import Matching
+from matchgraph.model.networks import Weight
+from matchgraph.resolving.partition import Partition, Subproblem
+from matchgraph.resolving.proofs import DeferredMatching, restricted, with_cover, with_edges
+from matchgraph.resolving.resolver import COLS, ROWS
+from matchgraph.solvers.instance import Instance, NoPathError, Solution, prepare, present
+from matchgraph.solvers.largest import explain_shortfall
+from matchgraph.solvers.sizes import with_prices
+from matchgraph.solvers.solve import refuse_ambiguity
+
+_SOLVED, _BOUND = 0, 1  # on a tie, a solved subproblem comes out of the queue first
+
+
+def ranked(
+    problem: Any,
+    top_nodes: Iterable[Hashable] | None = None,
+    *,
+    weight: Weight = "weight",
+    maximize: bool = False,
+    size: Literal["full", "maximum", "any"] | None = None,
+    unmatched_cost: Any = None,
+    limit: Any = None,
+    exact: bool = False,
+) -> Iterator[Matching]:
+    """Yield every matching once, from the best objective to the worst.
+
+    Each is computed when it is asked for, so take as many as you need with `itertools.islice`.
+    A later matching's `verify` and `potentials` concern the class of matchings of which it is the
+    best: those that keep certain pairs and avoid certain others.
+
+    The parameters are those of `solve`, except that `size` cannot be a number.
+
+    Raises
+    ------
+    InfeasibleError
+        At once, if there is no matching of that size at all.
+
+    Examples
+    --------
+    >>> [matching.objective for matching in mg.ranked([[1, 4], [4, 6]], unmatched_cost=3)]
+    [7, 7, 8, 10, 10, 12, 12]
+    """
+    data = read_problem(problem, top_nodes, weight)
+    goal = read_goal(data, maximize, size, unmatched_cost, limit, exact)
+    if not isinstance(goal.size, str):
+        raise ValueError(f"size is {brief(size)}; ranked takes 'full', 'maximum' or 'any'")
+    data = data._replace(edges=data.edges._replace(weights=data.edges.weights.copy()))
+    instance = prepare(data, goal)
+    try:
+        partition = Partition(instance, goal.size)
+    except NoPathError:
+        raise explain_shortfall(data, instance.edges, min(data.edges.shape)) from None
+    refuse_ambiguity(data, goal)
+    return (_matching(data, goal, instance, partition, each) for each in _in_order(partition))
+
+
+def _in_order(partition: Partition) -> Iterator[Subproblem]:
+    """The queue holds solved subproblems, and for each split only its least unsolved class."""
+    ticket = count()
+    queue: list[Any] = [(partition.root.cost, _SOLVED, next(ticket), partition.root, 0)]
+    while queue:
+        _, kind, _, item, turn = heapq.heappop(queue)
+        if kind == _SOLVED:
+            yield item
+            rows = item.state.sides[ROWS]
+            item = partition.split(item, (rows.in_play & (rows.mate != NONE)).nonzero()[0])
+        else:
+            if child := partition.solve(item, item.classes[turn]):
+                heapq.heappush(queue, (child.cost, _SOLVED, next(ticket), child, 0))
+            turn += 1
+        if turn < len(item.bounds):
+            heapq.heappush(queue, (item.bounds[turn], _BOUND, next(ticket), item, turn))
+
+
+def _matching(
+    data: GraphData, goal: Goal, instance: Instance, partition: Partition, found: Subproblem
+) -> Matching:
+    col_count = instance.edges.shape[1]
+    mates, rows, cols, scale, _ = found.state.solution()
+    col_of_row = np.where(mates < col_count, mates, NONE)
+    if goal.size == "any":
+        level = found.state.ceilings[COLS]
+        level = cols.max(initial=0) if level == math.inf else level
+        rows, cols = np.where(col_of_row == NONE, 0, rows + level), cols[:col_count] - level
+    solution = Solution(col_of_row, rows, cols, max(scale, partition.root_scale))
+    covered = min(instance.edges.shape) if goal.size == "full" else None
+    solution = with_prices(partition.working, covered, solution)._replace(factor=partition.factor)
+    answer = present(data, goal, instance, solution, instance.edges.weights_of(col_of_row))._answer
+    is_kept = ~found.state.sides[ROWS].in_play
+    return DeferredMatching(
+        data, goal, answer, partial(_prove, data, goal, answer, is_kept, found.banned)
+    )
+
+
+def _prove(
+    data: GraphData, goal: Goal, answer: Answer, is_kept: Array, banned: Sequence[tuple[int, int]]
+) -> Proof:
+    """Write a class of matchings as a problem of its own."""
+    col_count = len(data.bottom)
+    forced_col = np.where(is_kept, answer.col_of_row, NONE)
+    idle_rows = (is_kept & (answer.col_of_row == NONE)).nonzero()[0]
+    unwanted = [(row, col) for row, col in banned if col < col_count]
+    data = with_edges(data, restricted(data.edges, forced_col, unwanted, idle_rows))
+    if goal.size == "maximum":
+        return data, goal, with_cover(prepare(data, goal).edges, answer)
+    bound_rows = [
+        *(forced_col != NONE).nonzero()[0],
+        *(row for row, col in banned if col >= col_count),
+    ]
+    if goal.size == "any" and bound_rows:  # these must be matched: raise their prices to suit
+        prices = [Fraction()] * sum(data.edges.shape)
+        if goal.prices is not None:
+            prices = goal.prices.unit._replace(kind=Fraction).numbers(goal.prices.stored)
+        for row in bound_rows:
+            potential = Fraction(answer.top_potentials[row]) / answer.denominator
+            prices[row] = max(prices[row], potential)
+        by_side = prices[: len(data.top)], prices[len(data.top) :]
+        goal = goal._replace(
+            prices=read_goal(data, goal.maximize, "any", by_side, None, goal.exact).prices
+        )
+    return data, goal, answer
