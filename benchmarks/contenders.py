@@ -19,6 +19,8 @@ import matchgraph as mg
 
 Contender = Callable[[Any], Any]
 
+PLACES = 60  # on each project
+
 
 def ours(problem: Any, **options: Any) -> Any:
     matching = mg.solve(problem, **options)
@@ -102,6 +104,64 @@ def fastlap_ranked(matrix: Any, count: int) -> Any:
 
 def tour_length(graph: Any) -> Any:
     return mg.shortest_tour(graph).cost
+
+
+def all_ranges(matrix: Any) -> Any:
+    ranges = mg.sensitivity(matrix)
+    list(ranges.values())
+    return ranges.matching
+
+
+def scipy_without_each_pair(matrix: Any) -> Any:
+    best = scipy_solver(matrix)
+    for pair in zip(*best, strict=True):
+        weight, matrix[pair] = matrix[pair], np.inf
+        scipy_solver(matrix)
+        matrix[pair] = weight
+    return best
+
+
+def first_optima(matrix: Any) -> Any:
+    return [matching.cost for matching in islice(mg.all_optimal(matrix), 1000)]
+
+
+def our_allocation(matrix: Any) -> Any:
+    result = mg.b_matching(matrix, capacity=(1, PLACES))
+    return result.rows, result.cols
+
+
+def networkx_allocation(matrix: Any) -> Any:
+    (students, projects), edges = matrix.shape, matrix.tocoo()
+    network = nx.DiGraph()
+    network.add_nodes_from(range(students), demand=-1)
+    network.add_node("all", demand=students)
+    network.add_edges_from(((students + j, "all") for j in range(projects)), capacity=PLACES)
+    ends = edges.row.tolist(), (students + edges.col).tolist(), edges.data.tolist()
+    network.add_weighted_edges_from(zip(*ends, strict=True), capacity=1)
+    return nx.cost_of_flow(network, nx.min_cost_flow(network))
+
+
+def or_tools_allocation(matrix: Any) -> Any:
+    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+    (students, projects), edges, solver = matrix.shape, matrix.tocoo(), SimpleMinCostFlow()
+    sink, each = students + projects, np.ones(projects, int)
+    add = solver.add_arcs_with_capacity_and_unit_cost
+    add(edges.row, students + edges.col, np.ones(edges.nnz, int), edges.data)
+    add(students + np.arange(projects), sink * each, PLACES * each, 0 * each)
+    solver.set_nodes_supplies(np.r_[:students, sink], np.r_[np.ones(students, int), -students])
+    solver.solve()
+    return solver.optimal_cost()
+
+
+def our_bottleneck(matrix: Any) -> Any:
+    return mg.bottleneck(matrix).bottleneck
+
+
+def fastlap_bottleneck(matrix: Any) -> Any:
+    import fastlap
+
+    return fastlap.solve_lbap(matrix)[0]
 
 
 def one_by_one(stack: Any, solve: Contender) -> Any:

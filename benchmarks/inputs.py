@@ -66,6 +66,15 @@ def sparse(family: str, n: int, m: int | None = None, feasible: bool = True) -> 
     return scipy.sparse.csr_array((weights, (rows.astype(np.int32), cols.astype(np.int32))), (n, m))
 
 
+def preferences(skew: float) -> Any:
+    """Return 10,000 students' costs for 20 of 200 projects, the k-th as popular as k ** -skew."""
+    rng = np.random.default_rng(0)
+    appeal = rng.gumbel(size=(10_000, 200)) - skew * np.log(np.arange(1, 201))
+    cols = np.sort(np.argsort(-appeal)[:, :20]).reshape(-1)
+    costs = rng.integers(1, 1000, len(cols))
+    return scipy.sparse.csr_array((costs, cols, np.arange(10_001) * 20), (10_000, 200))
+
+
 def graph(n: int, complete: bool) -> Any:
     """Return a networkx graph whose top nodes are 0 to n - 1."""
     matrix = scipy.sparse.csr_array(dense("uniform", n)) if complete else sparse("random", n)

@@ -47,7 +47,10 @@ def _ratio(name: str, theirs: Measurement, mine: Measurement, target: float) -> 
     if theirs.fault == "failed":
         return f"{name} {theirs.fault}"
     ratio = theirs.seconds / mine.seconds
-    return _judged(f"{name} {'>' * bool(theirs.fault)}{ratio:.3g} ({target:.2g})", ratio >= target)
+    return _judged(
+        f"{name} {'>' * bool(theirs.fault)}{float(f'{ratio:.3g}'):g} ({round(target, 2):g})",
+        ratio >= target,
+    )
 
 
 def _judged(text: str, met: bool) -> str:

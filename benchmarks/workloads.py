@@ -177,6 +177,27 @@ def re_solving() -> Iterator[Workload]:
         yield Workload(f"`shortest_tour`, {name}", build, {}, {}, c.tour_length)
 
 
+def research() -> Iterator[Workload]:
+    ties = partial(inputs.dense, "constant", 200)
+    yield Workload("`all_optimal`, first 1,000, 200 x 200 ties", ties, {}, {}, c.first_optima)
+    peers: Peers = {"scipy": c.scipy_without_each_pair}
+    build = partial(inputs.dense, "uniform", 500)
+    yield Workload("`sensitivity`, all edges, 500 x 500", build, peers, {"scipy": 10}, c.all_ranges)
+    peers = {"networkx": c.networkx_allocation, "OR-Tools": c.or_tools_allocation}
+    for label, skew in (("even", 0.0), ("skewed", 1.0)):
+        name, build = (
+            f"`b_matching`, 10,000 x 200, {label} demand",
+            partial(inputs.preferences, skew),
+        )
+        yield Workload(
+            name, build, peers, {"networkx": 20, "OR-Tools": 1}, c.our_allocation, limit=60
+        )
+    peers = {"fastlap": c.fastlap_bottleneck}
+    for family in ("uniform", "distances"):
+        name, build = f"`bottleneck`, {family}, 1000 x 1000", partial(inputs.dense, family, 1000)
+        yield Workload(name, build, peers, {"fastlap": 1}, c.our_bottleneck)
+
+
 def largest_problems() -> Iterator[Workload]:
     for family in ("random", "nearest"):
         build = partial(inputs.sparse, family, 1_000_000)
@@ -199,5 +220,6 @@ GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
     "graphs": networkx_and_curves,
     "drop-in": drop_ins,
     "re-solving": re_solving,
+    "research": research,
     "largest": largest_problems,
 }

@@ -2,6 +2,17 @@
 
 from matchgraph.analysis.check import Verdict as Verdict
 from matchgraph.analysis.check import check as check
+from matchgraph.analysis.decomposition import Decomposition as Decomposition
+from matchgraph.analysis.decomposition import dulmage_mendelsohn as dulmage_mendelsohn
+from matchgraph.analysis.graphs import equality_graph as equality_graph
+from matchgraph.analysis.graphs import residual_graph as residual_graph
+from matchgraph.analysis.optima import OptimalEdges as OptimalEdges
+from matchgraph.analysis.optima import all_optimal as all_optimal
+from matchgraph.analysis.optima import optimal_edges as optimal_edges
+from matchgraph.analysis.sensitivity import Sensitivity as Sensitivity
+from matchgraph.analysis.sensitivity import sensitivity as sensitivity
+from matchgraph.capacities.b_matching import b_matching as b_matching
+from matchgraph.capacities.result import BMatching as BMatching
 from matchgraph.formats.read import read as read
 from matchgraph.model.errors import InfeasibleError as InfeasibleError
 from matchgraph.model.errors import VerificationError as VerificationError
@@ -15,6 +26,8 @@ from matchgraph.resolving.tours import Tour as Tour
 from matchgraph.resolving.tours import cycle_cover as cycle_cover
 from matchgraph.resolving.tours import shortest_tour as shortest_tour
 from matchgraph.solvers.batch import solve_many as solve_many
+from matchgraph.solvers.bottleneck import BottleneckMatching as BottleneckMatching
+from matchgraph.solvers.bottleneck import bottleneck as bottleneck
 from matchgraph.solvers.growth import Step as Step
 from matchgraph.solvers.growth import cost_curve as cost_curve
 from matchgraph.solvers.growth import grow as grow

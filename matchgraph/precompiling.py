@@ -5,6 +5,9 @@ from itertools import islice
 
 import numpy as np
 
+from matchgraph.analysis.optima import all_optimal
+from matchgraph.analysis.sensitivity import sensitivity
+from matchgraph.capacities.b_matching import b_matching
 from matchgraph.kernels import runner, stack
 from matchgraph.model.graph import BipartiteGraph
 from matchgraph.resolving.dynamic import DynamicMatching
@@ -34,6 +37,9 @@ def precompile() -> None:
     tops, bottoms = np.indices((110, 110)).reshape(2, -1)
     graph = BipartiteGraph.from_edges(tops, bottoms, tops + bottoms)
     cost_curve(graph)
+    b_matching(graph, capacity=1)
+    sensitivity(graph)[0, 0]
+    list(islice(all_optimal(graph), 2))
     shortest_tour(hard[:110, :110], time_limit=0)
     list(islice(ranked(graph), 2))
     DynamicMatching(graph).remove_top(0)

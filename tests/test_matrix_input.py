@@ -177,8 +177,8 @@ def test_limits_compare_exactly(cells, limit, size):
         ([[1]], {"limit": nan}, ValueError, "limit is NaN"),
         ([[1]], {"unmatched_cost": inf}, ValueError, "finite"),
         ([[1]], {"unmatched_cost": [1, 2, 3]}, ValueError, "a pair"),
-        ([[1]], {"unmatched_cost": (1, [1, 2])}, ValueError, "2 prices for 1 bottom"),
-        ([[1]], {"unmatched_cost": ({}, 1)}, ValueError, "no price for top vertex 0"),
+        ([[1]], {"unmatched_cost": (1, [1, 2])}, ValueError, "2 values for 1 bottom"),
+        ([[1]], {"unmatched_cost": ({}, 1)}, ValueError, "no value for top vertex 0"),
         ([[1, 2]], {"unmatched_cost": (1, [1, nan])}, ValueError, "bottom vertex 1 is NaN"),
     ],
 )

@@ -100,6 +100,11 @@ def probe(
         )
 
 
+def find_distances(edges: Slices, far: Side, trail: Trail, sources: Array) -> int:
+    """Settle all that `sources` reach, given that no far vertex is free; return their number."""
+    return _explore(edges, far, trail, sources, INFINITY, INFINITY)[3]
+
+
 def _explore(
     edges: Slices, far: Side, trail: Trail, sources: Array, ceiling: Any, limit: Any
 ) -> tuple[Any, int, int, int]:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from matchgraph.kernels.arrays import prefetch
+from matchgraph.kernels.arrays import Array, prefetch
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -45,6 +45,11 @@ def choose(kernel: Kernel, edge_count: int) -> Kernel:
     else:
         raise ValueError(f"MATCHGRAPH_COMPILE is {_mode!r}; set it to auto, always or never")
     return compiled(kernel) if worthwhile else plain(kernel)
+
+
+def choose_for(kernel: Kernel, costs: Array) -> Kernel:
+    """Do as `choose` for the edges with these costs, which may be Python numbers."""
+    return plain(kernel) if costs.dtype == object else choose(kernel, costs.size)
 
 
 def plain(kernel: Kernel) -> Kernel:

@@ -93,12 +93,7 @@ class SparseEdges(NamedTuple):
         cls, shape: tuple[int, int], rows: Array, cols: Array, weights: Array
     ) -> "SparseEdges":
         """Group edges by row, keeping their order within each. The indices must be in range."""
-        rows = rows.astype(np.uint32)
-        row_start = starts_of(np.bincount(rows, minlength=shape[0]))
-        order, next_slot = np.empty(len(rows), np.int64), row_start.copy()
-        place = runner.choose(grouping.order_by_key, len(rows))
-        for first in range(0, len(rows), runner.WORK_PER_CALL):
-            place(rows, next_slot, order, first, min(first + runner.WORK_PER_CALL, len(rows)))
+        row_start, order = group_by(rows, shape[0])
         return cls(shape, row_start, cols.astype(np.uint32, copy=False)[order], weights[order])
 
     def rows(self) -> Array:
@@ -117,7 +112,10 @@ class SparseEdges(NamedTuple):
         return self.weights[self.by_row(col_of_row.astype(np.uint32)) == self.cols]
 
     def without(self, unwanted: Array) -> "SparseEdges":
-        kept = (~unwanted).nonzero()[0]
+        return self.where(~unwanted)
+
+    def where(self, wanted: Array) -> "SparseEdges":
+        kept = wanted.nonzero()[0]
         row_start = kept.searchsorted(self.row_start)
         return SparseEdges(self.shape, row_start, self.cols[kept], self.weights[kept])
 
@@ -132,7 +130,7 @@ class SparseEdges(NamedTuple):
         return SparseEdges.from_pairs(self.shape[::-1], self.cols, self.rows(), self.weights)
 
     def compressed(self) -> "SparseEdges":
-        return self.without(~is_finite(self.weights))
+        return self.where(is_finite(self.weights))
 
     def blocks(self) -> Iterator[Block]:
         rows = self.rows()
@@ -172,6 +170,17 @@ class SparseEdges(NamedTuple):
 
 
 Edges: TypeAlias = DenseEdges | SparseEdges
+
+
+def group_by(keys: Array, key_count: int) -> tuple[Array, Array]:
+    """Return where each key's items start, and the items in a stable order by key."""
+    keys = keys.astype(np.uint32)
+    starts = starts_of(np.bincount(keys, minlength=key_count))
+    order, next_slot = np.empty(len(keys), np.int64), starts.copy()
+    place = runner.choose(grouping.order_by_key, len(keys))
+    for first in range(0, len(keys), runner.WORK_PER_CALL):
+        place(keys, next_slot, order, first, min(first + runner.WORK_PER_CALL, len(keys)))
+    return starts, order
 
 
 def starts_of(lengths: Any) -> Array:

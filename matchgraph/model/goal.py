@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matchgraph.kernels import survey
-from matchgraph.model.data import GraphData, Labels, edge_name
+from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.errors import InvalidWeightError, brief
 from matchgraph.model.numbers import FLOATS, as_kind, is_finite, measure
+from matchgraph.model.per_vertex import read_per_vertex
 from matchgraph.model.weights import Weights, exact_value, read_column
 
 _SIZES = ("full", "maximum", "any")
@@ -90,54 +91,11 @@ def _read_limit(limit: Any) -> Fraction | float | None:
 
 
 def _read_prices(data: GraphData, given: Any) -> Weights:
-    if _is_scalar(given):
-        given = given, given
-    elif hasattr(given, "keys") or len(given) != 2:
-        raise ValueError(
-            "unmatched_cost should be one number or a pair (top, bottom); each half of the pair "
-            "is a number, a sequence in vertex order or a mapping by label"
-        )
-    top, top_repeats = _price_list(given[0], data.top, "top")
-    bottom, bottom_repeats = _price_list(given[1], data.bottom, "bottom")
-
-    def place(index: int) -> str:
-        side, labels, repeats = "top", data.top, top_repeats
-        if index >= len(top):
-            side, labels, repeats, index = "bottom", data.bottom, bottom_repeats, index - len(top)
-        whose = f"{side} vertex {brief(labels[index])}" if repeats == 1 else f"the {side} vertices"
-        return f"the unmatched_cost of {whose}"
-
-    prices = read_column(top + bottom, place, _PRICE_CURE)
+    values, repeats, place = read_per_vertex(data, given, "unmatched_cost")
+    prices = read_column(values, place, _PRICE_CURE)
     if not (finite := is_finite(prices.stored)).all():
         raise ValueError(f"{place(int(finite.argmin()))} is not finite; {_PRICE_CURE}")
-    repeats = np.repeat([top_repeats, bottom_repeats], [len(top), len(bottom)])
     return prices._replace(stored=np.repeat(prices.stored, repeats))
-
-
-def _price_list(given: Any, labels: Labels, side: str) -> tuple[list[Any], int]:
-    """Return one side's prices, and the number of vertices that each of them stands for."""
-    if _is_scalar(given):
-        return [given], len(labels)
-    if hasattr(given, "keys"):
-        prices = []
-        for label in labels:
-            try:
-                prices.append(given[label])
-            except KeyError:
-                raise ValueError(
-                    f"unmatched_cost has no price for {side} vertex {brief(label)}; add one"
-                ) from None
-        return prices, 1
-    if len(given) != len(labels):
-        raise ValueError(
-            f"unmatched_cost has {len(given)} prices for {len(labels)} {side} vertices; "
-            "give one for each, or a single number"
-        )
-    return given.tolist() if hasattr(given, "tolist") else list(given), 1
-
-
-def _is_scalar(given: Any) -> bool:
-    return isinstance(given, str) or not hasattr(given, "__len__") or getattr(given, "ndim", 1) == 0
 
 
 def _as_floats(prices: Weights) -> Weights:

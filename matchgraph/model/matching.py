@@ -173,7 +173,7 @@ class Matching:
         return self._answer.col_of_row
 
     def _proof(self) -> Proof:
-        """Return the problem of which this is an optimum, and the answer in that problem's terms."""
+        """Return the problem of which this is an optimum, and the answer in its terms."""
         return self._data, self._goal, self._answer
 
     def _pairs_named(self, top: Labels, bottom: Labels) -> list[tuple[Any, Any]]:

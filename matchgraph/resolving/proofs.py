@@ -62,9 +62,7 @@ def with_edges(data: GraphData, edges: Edges) -> GraphData:
 
 def with_cover(edges: Edges, answer: Answer) -> Answer:
     """Add the proof that no matching is larger."""
-    present = edges.compressed()
-    present = present._replace(weights=np.zeros(len(present.cols)))
-    crowded, scarce = reachable_from_free_rows(present, answer.col_of_row)
+    crowded, scarce = reachable_from_free_rows(edges.compressed(), answer.col_of_row)
     return answer._replace(cover=(~crowded, scarce))
 
 

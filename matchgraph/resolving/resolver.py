@@ -68,9 +68,7 @@ class Resolver:
 
     def runnable(self, kernel: runner.Kernel) -> runner.Kernel:
         """Return the form of a kernel that suits these numbers and this size."""
-        if self.is_exact:
-            return runner.plain(kernel)
-        return runner.choose(kernel, len(self.edges[ROWS].slices.costs))
+        return runner.choose_for(kernel, self.edges[ROWS].slices.costs)
 
     def put(self, row: int, col: int, cost: Any) -> None:
         """Set an edge's cost, to infinity to remove it. Repairing is left to the caller."""

@@ -5,8 +5,6 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.arcs import read_arcs
 from matchgraph.model.data import GraphData, Labels
@@ -18,6 +16,7 @@ from matchgraph.model.numbers import Unit, is_finite
 from matchgraph.model.weights import exact_value
 from matchgraph.resolving.partition import Partition
 from matchgraph.resolving.tour_search import TourSearch
+from matchgraph.solvers.components import strong_components
 from matchgraph.solvers.instance import NoPathError, prepare
 from matchgraph.solvers.largest import explain_shortfall
 from matchgraph.solvers.progress import shown
@@ -169,14 +168,9 @@ def _require_strongly_connected(data: GraphData, edges: Edges) -> None:
     node_count = len(data.top)
     if sum(int(is_finite(block).sum()) for _, _, block in edges.blocks()) > (node_count - 1) ** 2:
         return  # too few arcs are missing to cut any node off
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
     arcs = edges.compressed()
-    indices = arcs.cols.astype(np.int32), arcs.row_start.astype(np.int32)
-    pattern = csr_array((np.ones(len(arcs.cols)), *indices), shape=arcs.shape)
-    count, component = connected_components(pattern, connection="strong")
-    if count > 1:
+    component = strong_components(node_count, arcs.rows(), arcs.cols)
+    if component.any():
         other = data.top[int((component != component[0]).argmax())]
         raise _no_tour(data, f"no round trip joins {brief(data.top[0])} and {brief(other)}")
 

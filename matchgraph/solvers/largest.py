@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matchgraph.kernels import hopcroft_karp, runner
-from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.kernels.arrays import NONE, Array, FlatEdges
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.errors import InfeasibleError, listing
@@ -23,10 +23,7 @@ class Largest(NamedTuple):
 
 def find_largest(edges: Edges) -> Largest:
     """Find a largest matching, whatever its cost."""
-    if edges.weights.dtype == object:
-        edges = edges.compressed()
-        edges = edges._replace(weights=np.zeros(len(edges.cols)))
-    flat, layers = edges.flat(), hopcroft_karp.new_layers(*edges.shape)
+    flat, layers = _pattern(edges), hopcroft_karp.new_layers(*edges.shape)
     run_phase = runner.choose(hopcroft_karp.run_phase, edges.weights.size)
     size = 0
     while found := run_phase(flat, layers):
@@ -43,10 +40,18 @@ def reachable_from_free_rows(edges: SparseEdges, col_of_row: Array) -> tuple[Arr
     layers = hopcroft_karp.new_layers(*edges.shape)
     rows = (col_of_row != NONE).nonzero()[0]
     layers.col_of_row[:], layers.row_of_col[col_of_row[rows]] = col_of_row, rows
-    runner.choose(hopcroft_karp.build_layers, edges.weights.size)(edges.flat(), layers)
+    runner.choose(hopcroft_karp.build_layers, edges.weights.size)(_pattern(edges), layers)
     reached_rows, reached_cols = layers.depth != NONE, np.zeros(edges.shape[1], bool)
     reached_cols[edges.cols[edges.by_row(reached_rows)]] = True
     return reached_rows, reached_cols
+
+
+def _pattern(edges: Edges) -> FlatEdges:
+    """Return the edges without Python numbers, which a compiled kernel cannot read."""
+    if edges.weights.dtype == object:
+        edges = edges.compressed()
+        edges = edges._replace(weights=np.zeros(len(edges.cols)))
+    return edges.flat()
 
 
 def explain_shortfall(data: GraphData, edges: Edges, wanted: int) -> InfeasibleError:

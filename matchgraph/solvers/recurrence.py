@@ -50,10 +50,7 @@ class Recurrence:
 
         Each step costs at least as much as the last. One that costs `deadline` is not taken.
         """
-        if self.costs.weights.dtype == object:
-            advance = runner.plain(forest.advance)
-        else:
-            advance = runner.choose(forest.advance, self.costs.weights.size)
+        advance = runner.choose_for(forest.advance, self.costs.weights)
         state = self._by_row, self._by_col, self.assignment, self._forest
         while self.size < size:
             self.size, exhausted = advance(*state, self.size, size, deadline, runner.WORK_PER_CALL)

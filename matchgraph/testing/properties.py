@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import networkx as nx
 import numpy as np
-from hypothesis import HealthCheck, find, settings
+from hypothesis import HealthCheck, Phase, find, settings
 from hypothesis.errors import NoSuchExample
 
 from matchgraph.analysis.check import check
@@ -70,6 +70,7 @@ def check_solver(
         raise ValueError(f"takes is {brief(takes)}; use 'matrix' or 'graph'")
     search = settings(
         max_examples=max_examples,
+        phases=[Phase.generate, Phase.shrink],
         derandomize=True,
         database=None,
         deadline=None,

@@ -1,0 +1,1 @@
+"""Matching in which a vertex may take several partners."""
