@@ -27,13 +27,13 @@ def precompile() -> None:
     """
     runner.compiled(stack.solve_stack)
     solve(np.eye(2))
-    hard = np.outer(
-        *[np.arange(math.isqrt(full.MOST_CELLS_UNLISTED) + 1)] * 2
-    )  # reaches the auction
+    side = np.arange(math.isqrt(full.MOST_CELLS_UNLISTED) + 1)
+    hard = np.outer(side, side)  # reaches the auction
     for dtype in (np.float64, np.float32, np.int64):
         matrix = hard.astype(dtype)
         solve(matrix, size="maximum")
         solve(matrix[:200], size="maximum")
+    # A graph of 110 + 110 has too many edges to be run uncompiled.
     tops, bottoms = np.indices((110, 110)).reshape(2, -1)
     graph = BipartiteGraph.from_edges(tops, bottoms, tops + bottoms)
     cost_curve(graph)

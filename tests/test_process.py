@@ -127,3 +127,15 @@ def test_a_large_matrix_is_not_copied(compiled, dtype, maximize):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < matrix.nbytes / 4
+
+
+def test_a_thread_can_solve_after_the_main_one_has_ended():
+    script = """
+        import threading, numpy as np, matchgraph as mg
+        mg.solve(np.eye(900))
+        def later():
+            threading.main_thread().join()
+            print(mg.solve(np.eye(900)).cost)
+        threading.Thread(target=later).start()
+    """
+    assert run_python(script) == "0.0"

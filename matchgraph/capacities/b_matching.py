@@ -26,10 +26,10 @@ from matchgraph.solvers.sizes import net_costs
 
 def b_matching(
     problem: Any,
-    top_nodes: Iterable[Hashable] | None = None,
-    *,
     capacity: Any,
+    *,
     minimum: Any = 0,
+    top_nodes: Iterable[Hashable] | None = None,
     weight: Weight = "weight",
     maximize: bool = False,
     size: Literal["full", "maximum", "any"] | int = "full",

@@ -3,7 +3,7 @@
 import functools
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import pairwise
 from typing import TypeVar
 
@@ -37,12 +37,19 @@ def map_slices(task: Callable[[int, int], Result], count: int, work: int) -> lis
     results = []
     for first in range(0, slices, threads):
         own, *others = spans[first : first + threads]
-        futures = [_helpers().submit(task, *span) for span in others]
+        futures = [_offer(task, span) for span in others]
         results.append(task(*own))
         # A slice that no helper has taken up yet is done here, so a busy pool delays nobody.
         for future, span in zip(futures, others, strict=True):
             results.append(task(*span) if future.cancel() else future.result())
     return results
+
+
+def _offer(task: Callable[[int, int], Result], span: tuple[int, int]) -> Future[Result]:
+    try:
+        return _helpers().submit(task, *span)
+    except RuntimeError:  # the main thread has ended, or no thread can be started
+        return Future()
 
 
 @functools.cache

@@ -10,13 +10,7 @@ from matchgraph.model.data import GraphData
 from matchgraph.model.goal import Goal
 from matchgraph.model.numbers import Extent, exact_array, exact_number
 from matchgraph.resolving.proofs import restricted
-from matchgraph.resolving.resolver import (
-    COLS,
-    ROWS,
-    Resolver,
-    State,
-    first_state,
-)
+from matchgraph.resolving.resolver import COLS, ROWS, Resolver, State, first_state
 from matchgraph.solvers import precision
 from matchgraph.solvers.instance import Instance, in_python_numbers, prepare
 from matchgraph.solvers.sizes import net_costs

@@ -10,6 +10,7 @@ import numpy as np
 
 from matchgraph.kernels.arrays import Array, Assignment
 from matchgraph.model.data import GraphData
+from matchgraph.model.errors import brief
 from matchgraph.model.goal import Goal, read_goal
 from matchgraph.model.graph import read_problem
 from matchgraph.model.matching import Matching
@@ -51,11 +52,11 @@ class Step(NamedTuple):
 
 def grow(
     problem: Any,
-    top_nodes: Iterable[Hashable] | None = None,
+    explain: bool = False,
     *,
+    top_nodes: Iterable[Hashable] | None = None,
     weight: Weight = "weight",
     maximize: bool = False,
-    explain: bool = False,
 ) -> Iterator[Step]:
     """Yield the best matching of 1 edge, of 2 edges, and so on up to the largest size.
 
@@ -81,6 +82,8 @@ def grow(
     3 15 12 [(0, 1), (1, 0), (2, 2)]
     4 42 22 [(0, 1), (1, 0), (2, 3), (3, 2)]
     """
+    if not isinstance(explain, bool | np.bool_ | int):
+        raise TypeError(f"explain is {brief(explain)}; pass True or False, and top_nodes by name")
     data = read_problem(problem, top_nodes, weight)
     goal = read_goal(data, maximize)
     return _steps(data, goal, prepare(data, goal), explain)
