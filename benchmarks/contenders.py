@@ -164,6 +164,14 @@ def fastlap_bottleneck(matrix: Any) -> Any:
     return fastlap.solve_lbap(matrix)[0]
 
 
+def our_read(path: Any) -> int:
+    return sum(mg.read(path).shape)
+
+
+def loadtxt(path: Any) -> int:
+    return sum(np.loadtxt(path, delimiter=",").shape)
+
+
 def one_by_one(stack: Any, solve: Contender) -> Any:
     return [solve(matrix) for matrix in stack]
 

@@ -75,6 +75,14 @@ def preferences(skew: float) -> Any:
     return scipy.sparse.csr_array((costs, cols, np.arange(10_001) * 20), (10_000, 200))
 
 
+def csv_file(n: int) -> Any:
+    """Return the path of a uniform matrix, saved in the clone's build folder."""
+    path = Path(__file__).parents[1] / "build" / f"uniform-{n}.csv"
+    path.parent.mkdir(exist_ok=True)
+    np.savetxt(path, dense("uniform", n), "%.6f", ",")
+    return path
+
+
 def graph(n: int, complete: bool) -> Any:
     """Return a networkx graph whose top nodes are 0 to n - 1."""
     matrix = scipy.sparse.csr_array(dense("uniform", n)) if complete else sparse("random", n)

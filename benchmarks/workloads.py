@@ -198,6 +198,12 @@ def research() -> Iterator[Workload]:
         yield Workload(name, build, peers, {"fastlap": 1}, c.our_bottleneck)
 
 
+def files() -> Iterator[Workload]:
+    peers: Peers = {"loadtxt": c.loadtxt}
+    build = partial(inputs.csv_file, 2000)
+    yield Workload("`read`, 2000 x 2000 CSV", build, peers, {"loadtxt": 0.5}, c.our_read)
+
+
 def largest_problems() -> Iterator[Workload]:
     for family in ("random", "nearest"):
         build = partial(inputs.sparse, family, 1_000_000)
@@ -221,5 +227,6 @@ GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
     "drop-in": drop_ins,
     "re-solving": re_solving,
     "research": research,
+    "files": files,
     "largest": largest_problems,
 }

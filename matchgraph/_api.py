@@ -18,6 +18,8 @@ from matchgraph.model.errors import InfeasibleError as InfeasibleError
 from matchgraph.model.errors import VerificationError as VerificationError
 from matchgraph.model.graph import BipartiteGraph as BipartiteGraph
 from matchgraph.model.matching import Matching as Matching
+from matchgraph.pictures.draw import animate as animate
+from matchgraph.pictures.draw import draw as draw
 from matchgraph.precompiling import precompile as precompile
 from matchgraph.resolving.dynamic import DynamicMatching as DynamicMatching
 from matchgraph.resolving.ranked import ranked as ranked

@@ -27,3 +27,16 @@ def listed(monkeypatch):
 @pytest.fixture
 def compiled(monkeypatch):
     monkeypatch.setattr(runner, "_mode", "always")
+
+
+@pytest.fixture
+def save(tmp_path):
+    """A function that writes text or bytes to a file, and returns its path."""
+
+    def write(content, name="costs.csv", encoding="utf-8"):
+        (tmp_path / name).write_bytes(
+            content.encode(encoding) if isinstance(content, str) else content
+        )
+        return str(tmp_path / name)
+
+    return write

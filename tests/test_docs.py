@@ -3,6 +3,7 @@
 import doctest
 import importlib
 import pkgutil
+import runpy
 
 import networkx as nx
 import numpy as np
@@ -32,3 +33,18 @@ def test_page(page):
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     assert doctest.DocTestRunner(optionflags=flags).run(test).failed == 0
+
+
+@pytest.mark.parametrize(
+    "script", sorted((ROOT / "docs" / "examples").glob("*.py")), ids=lambda p: p.name
+)
+def test_example_prints_what_its_docstring_says(script, capsys):
+    promised = runpy.run_path(str(script), run_name="__main__")["__doc__"].partition("It prints:")[
+        2
+    ]
+    assert capsys.readouterr().out.split() == promised.split() != []
+
+
+def test_the_reference_lists_every_public_name():
+    reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    assert [name for name in mg.__all__ if f"::: matchgraph.{name}\n" not in reference] == []

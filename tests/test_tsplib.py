@@ -91,6 +91,6 @@ def test_a_bad_file_is_explained(save, kind, body, count, message):
 
 def test_the_tour_command(save, capsys):
     assert main(["tour", save("EUC_2D", POINTS), "--time-limit", "60"]) == 0
-    assert capsys.readouterr() == ("1 -> 2 -> 1\ncost 100, proved optimal\n", "")
+    assert capsys.readouterr().out.endswith("1     1\n2     2\n\ncost 100, proved optimal\n")
     assert main(["tour", save("EUC_2D", "NODE_COORD_SECTION\n1 0 0", 1)]) == 3
     assert "there is no tour" in capsys.readouterr().err

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from matchgraph.formats.text import numbers_by_line
+from matchgraph.formats.cells import numbers_by_line
+from matchgraph.formats.options import Reading
+from matchgraph.formats.source import decode
 from matchgraph.model.capacity import require_room
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
@@ -18,9 +20,9 @@ def looks_like_orlib(text: str) -> bool:
     return first_line.isdigit() and not any(mark in text for mark in ",;")
 
 
-def read_orlib(text: str, layout: str | None = None) -> GraphData:
-    """Convert the text of a file. Vertices count from 1. `layout` is "dense", "sparse" or None."""
-    lines = numbers_by_line(text)
+def read_orlib(raw: bytes, reading: Reading, layout: str | None = None) -> GraphData:
+    """Convert a file. Vertices count from 1. `layout` is "dense", "sparse" or None."""
+    lines = numbers_by_line(decode(raw, reading))
     first_line = next(iter(lines))
     count = lines[first_line].pop(0)
     if type(count) is not int or count < 0:
@@ -44,6 +46,7 @@ def read_orlib(text: str, layout: str | None = None) -> GraphData:
         stored, unit, extent = read_list(values[2::3], str)
         rows, cols = np.array(values[0::3], int) - 1, np.array(values[1::3], int) - 1
         edges = SparseEdges.from_pairs((count, count), rows, cols, stored)
+    reading.notes.append("a full matrix" if isinstance(edges, DenseEdges) else "a list of edges")
     labels = range(1, count + 1)
     parallel = isinstance(edges, SparseEdges) and edges.has_repeats()
     return GraphData(labels, labels, edges, unit, extent, parallel)

@@ -1,100 +1,138 @@
-"""A cost matrix as delimited text, with labels on both sides or on neither."""
+"""Tables of text or of spreadsheet cells, as a matrix or as a list of edges."""
 
-import csv
-import io
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from matchgraph.formats.text import CellError, is_weight, parse_weight
+from matchgraph.formats.bulk import read_numbers
+from matchgraph.formats.cells import CellError, find_decimal_mark, parse_written
+from matchgraph.formats.grid import Grid, Row, find_delimiter, split, tidy
+from matchgraph.formats.layout import EdgeLayout, MatrixLayout, find_layout
+from matchgraph.formats.options import Reading
+from matchgraph.formats.source import decode
 from matchgraph.model.data import GraphData, Labels
+from matchgraph.model.edge_lists import read_edge_lists
 from matchgraph.model.errors import brief
 from matchgraph.model.matrices import read_dense
 
+_TOTALS = ("total", "totals", "sum", "grand total")
+_SAMPLE_LINES = 20
+_LEAST_BULK_CHARACTERS = 100_000
 
-class _Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
-def read_table(text: str) -> GraphData:
-    """Convert the text of a CSV file."""
-    rows = _split(text)
-    for line, cells in rows:
-        if len(cells) != len(rows[0].cells):
-            raise ValueError(
-                f"line {line} has {len(cells)} cells and line {rows[0].line} has "
-                f"{len(rows[0].cells)}; give every row as many, and remove any title or notes"
-            )
-    skip = int(_has_labels(rows))
-    data = read_dense([_weights(row, skip) for row in rows[skip:]], nan_cure=None)
-    if not skip:
-        return data
-    top = _labels([(row.line, 1, row.cells[0]) for row in rows[1:]])
-    header = enumerate(rows[0].cells[1:], start=2)
-    bottom = _labels([(rows[0].line, column, cell) for column, cell in header])
-    return data._replace(top=top, bottom=bottom)
+Cell = tuple[int, int, str]  # with its line and column
 
 
-def _split(text: str) -> list[_Row]:
-    first_line = next(line for line in text.split("\n") if line.strip())
-    unquoted = "".join(first_line.split('"')[::2])
-    delimiter = next((mark for mark in "\t;," if mark in unquoted), None)
-    if delimiter is None:
-        rows = [_Row(number, line.split()) for number, line in enumerate(text.split("\n"), start=1)]
-    else:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        try:
-            rows = [_Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-        except csv.Error as error:
-            raise ValueError(f"line {reader.line_num}: {error}; check its quotes") from None
-    rows = [row for row in rows if any(row.cells)]
-    if not rows:
-        raise ValueError("every cell is empty")
-    # Spreadsheets pad rows with delimiters. A column of forbidden pairs needs an inf in it.
-    while len(rows[0].cells) > 1 and not any(row.cells[-1] or len(row.cells) < 2 for row in rows):
-        rows = [_Row(line, cells[:-1]) for line, cells in rows]
-    return rows
+def read_table(raw: bytes, reading: Reading) -> GraphData:
+    """Convert delimited text."""
+    text = decode(raw, reading)
+    lines = text.split("\n")
+    delimiter = find_delimiter(lines, reading)
+    if len(text) >= _LEAST_BULK_CHARACTERS and (data := _read_in_bulk(lines, delimiter, reading)):
+        return _noting_totals(data, reading)
+    return read_rows(split(lines, delimiter), reading, point_is_usual=delimiter != ";")
 
 
-def _has_labels(rows: list[_Row]) -> bool:
-    """Return whether the first row and column are labels, or raise if that cannot be told."""
-    corner, *across = rows[0].cells
-    down = [row.cells[0] for row in rows[1:]]
-    if not (across and down):
-        return False
-    if corner and is_weight(corner):
-        return not any(map(is_weight, across + down))
-    named_across, named_down = (not all(map(is_weight, cells)) for cells in (across, down))
-    if (named_across and named_down) or (not corner and (named_across or named_down)):
-        return True
-    if not (corner or (_counts_up(across) and _counts_up(down))):
-        return False
-    raise ValueError(
-        f"line {rows[0].line}, column 1 is {brief(corner)}, and the first row and column could be "
-        "labels or weights. For labels, leave that cell empty and put a letter in one label; for "
-        "weights, remove the header and write inf for a forbidden pair"
-    )
+def read_rows(rows: list[Row], reading: Reading, point_is_usual: bool = True) -> GraphData:
+    """Convert cells. Unless `point_is_usual`, 1.200 is as doubtful as 1,200."""
+    grid = tidy(rows, reading)
+    layout = find_layout(grid, reading)
+    body = Grid(grid.rows[layout.header :], grid.columns)
+    if not body.rows:
+        raise ValueError("there is a header, and nothing below it")
+    positions = _weight_positions(grid, layout)
+    mark = reading.decimal or find_decimal_mark(_cells(body, positions), point_is_usual)
+    _describe(reading, layout, mark)
+    weights = [_weights(row, grid.columns, positions, mark) for row in body.rows]
+    if isinstance(layout, EdgeLayout):
+        tops, bottoms = ([*map(_label, _cells(body, [end]))] for end in (layout.top, layout.bottom))
+        return read_edge_lists(tops, bottoms, [row[0] for row in weights] if positions else None)
+    data = _labelled(read_dense(weights, nan_cure=None), grid, layout, _cells(body, [0]))
+    return _noting_totals(data, reading)
 
 
-def _counts_up(cells: list[str]) -> bool:
-    numeric = len(cells) > 1 and all(cell.isascii() and cell.isdigit() for cell in cells)
-    return numeric and all(float(a) < float(b) for a, b in pairwise(cells))
-
-
-def _weights(row: _Row, skip: int) -> list[int | float | None]:
-    weights: list[int | float | None] = []
+def _read_in_bulk(lines: list[str], delimiter: str, reading: Reading) -> GraphData | None:
+    """Learn the layout from the first lines, and leave the rest to numpy. None if that fails."""
+    trial = replace(reading, notes=[], doubts=[])
     try:
-        weights.extend(map(parse_weight, row.cells[skip:]))  # keeps those before a bad cell
-    except CellError as error:
-        raise ValueError(f"line {row.line}, column {skip + len(weights) + 1}: {error}") from None
+        grid = tidy(split(lines[:_SAMPLE_LINES], delimiter), trial)
+        layout = find_layout(grid, trial)
+        body = Grid(grid.rows[layout.header :], grid.columns)
+        sample = _cells(body, _weight_positions(grid, layout))
+        mark = reading.decimal or find_decimal_mark(sample, delimiter != ";")
+    except ValueError:
+        return None
+    width = len(grid.columns)
+    if isinstance(layout, EdgeLayout) or width <= 3 or grid.columns[-1] != width or not body.rows:
+        return None
+    found = read_numbers(lines, body.rows[0].line, delimiter, mark, layout.row_labels)
+    if found is None or found[0].edges.shape[1] != width - layout.row_labels:
+        return None
+    reading.notes += trial.notes
+    _describe(reading, layout, mark)
+    return _labelled(found[0], grid, layout, iter(found[1]))
+
+
+def _weight_positions(grid: Grid, layout: MatrixLayout | EdgeLayout) -> Sequence[int]:
+    if isinstance(layout, MatrixLayout):
+        return range(layout.row_labels, len(grid.columns))
+    return [] if layout.weight is None else [layout.weight]
+
+
+def _cells(grid: Grid, positions: Sequence[int]) -> Iterator[Cell]:
+    return ((line, grid.columns[at], cells[at]) for line, cells in grid.rows for at in positions)
+
+
+def _weights(
+    row: Row, columns: list[int], positions: Sequence[int], mark: str
+) -> list[int | float | None]:
+    weights = []
+    for position in positions:
+        try:
+            weights.append(parse_written(row.cells[position], mark))
+        except CellError as error:
+            raise ValueError(f"line {row.line}, column {columns[position]}: {error}") from None
     return weights
 
 
-def _labels(cells: list[tuple[int, int, str]]) -> Labels:
+def _labelled(
+    data: GraphData, grid: Grid, layout: MatrixLayout, first_column: Iterator[Cell]
+) -> GraphData:
+    if layout.header:
+        header = Grid(grid.rows[:1], grid.columns)
+        data = data._replace(bottom=_distinct(_cells(header, _weight_positions(grid, layout))))
+    return data._replace(top=_distinct(first_column)) if layout.row_labels else data
+
+
+def _noting_totals(data: GraphData, reading: Reading) -> GraphData:
+    for label in (*data.top[-1:], *data.bottom[-1:]):
+        if str(label).lower().rstrip(":") in _TOTALS:
+            reading.doubts.append(f"{brief(label)} was read as a vertex; if it is a sum, remove it")
+    return data
+
+
+def _distinct(cells: Iterator[Cell]) -> Labels:
     seen: dict[str, None] = {}
-    for line, column, label in cells:
-        if not label or label in seen:
-            fault = f"the label {brief(label)} is used twice" if label else "the label is empty"
-            raise ValueError(f"line {line}, column {column}: {fault}; give it a name of its own")
+    for cell in cells:
+        if (label := _label(cell)) in seen:
+            raise ValueError(
+                f"line {cell[0]}, column {cell[1]}: the label {brief(label)} is used twice; rename one"
+            )
         seen[label] = None
     return tuple(seen)
+
+
+def _label(cell: Cell) -> str:
+    line, column, label = cell
+    if not label:
+        raise ValueError(f"line {line}, column {column}: the label is empty; fill it in")
+    return label.replace("\N{NO-BREAK SPACE}", " ")  # or two names that look alike would differ
+
+
+def _describe(reading: Reading, layout: MatrixLayout | EdgeLayout, mark: str) -> None:
+    if isinstance(layout, EdgeLayout):
+        reading.notes.append(f"a list of edges {'with' if layout.header else 'without'} a header")
+    else:
+        labels = [
+            name for name, has in (("row", layout.row_labels), ("column", layout.header)) if has
+        ]
+        reading.notes.append(f"a matrix with {' and '.join(labels) or 'no'} labels")
+    reading.notes += ["decimal commas"] * (mark == ",")

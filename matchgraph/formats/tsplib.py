@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from matchgraph.formats.text import numbers_by_line
+from matchgraph.formats.cells import numbers_by_line
+from matchgraph.formats.options import Reading
+from matchgraph.formats.source import decode
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.capacity import require_room
 from matchgraph.model.data import GraphData
@@ -35,15 +37,16 @@ def looks_like_tsplib(text: str) -> bool:
     return bool(_HEADER.match(text))
 
 
-def read_tsplib(text: str) -> GraphData:
-    """Convert the text of a file. Nodes count from 1."""
-    entries = _Entries(text)
+def read_tsplib(raw: bytes, reading: Reading) -> GraphData:
+    """Convert a file. Nodes count from 1."""
+    entries = _Entries(decode(raw, reading))
     entries.choice("TYPE", ("TSP", "ATSP"), default="TSP")
     if "FIXED_EDGES_SECTION" in entries.found:
         raise ValueError("FIXED_EDGES_SECTION is not supported; remove it to solve without it")
     count = entries.dimension()
     require_room(count, count, 4 * 8 * count * count)
     kind = entries.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *_DISTANCES))
+    reading.notes.append(f"{kind} weights, without the diagonal")
     if kind == "EXPLICIT":
         matrix, unit = _explicit(entries, count)
     else:

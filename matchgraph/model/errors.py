@@ -2,6 +2,7 @@
 
 import reprlib
 from collections.abc import Hashable, Sequence
+from importlib.util import find_spec
 from typing import Any
 
 import networkx as nx
@@ -46,6 +47,12 @@ class VerificationError(ValueError):
 
 class InvalidWeightError(ValueError):
     """A weight is NaN, or the infinity that is not a missing edge."""
+
+
+def require_extra(module: str, extra: str, purpose: str) -> None:
+    """Raise an `ImportError` that names the extra, unless `module` is installed."""
+    if find_spec(module) is None:
+        raise ImportError(f'{purpose} needs {module}; in the clone, run: pip install ".[{extra}]"')
 
 
 def brief(value: Any) -> str:

@@ -1,5 +1,6 @@
 """`Matching`: an answer in the user's own labels and numbers."""
 
+import html
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -16,6 +17,8 @@ from matchgraph.model.errors import brief, listing
 from matchgraph.model.goal import Goal
 from matchgraph.model.networks import write_networkx
 from matchgraph.model.numbers import Unit, as_kind, common_kind, exact_sum
+
+_MOST_ROWS_SHOWN = 10
 
 
 class Potentials(NamedTuple):
@@ -172,6 +175,22 @@ class Matching:
     def _col_of_row(self) -> Array:
         return self._answer.col_of_row
 
+    def _repr_html_(self) -> str:
+        """Show the first pairs as a table in a notebook."""
+        rows = [("top", "bottom", "weight"), *self._weighted_pairs()[:_MOST_ROWS_SHOWN]]
+        rows += [("\N{VERTICAL ELLIPSIS}",) * 3] * (len(self) > _MOST_ROWS_SHOWN)
+        body = "".join(
+            "<tr>" + "".join(f"<{tag}>{_escaped(cell)}</{tag}>" for cell in row) + "</tr>"
+            for tag, row in zip(["th"] + ["td"] * len(rows), rows, strict=False)
+        )
+        return (
+            f"<table><caption>{len(self)} pairs, cost {_escaped(self.cost)}</caption>{body}</table>"
+        )
+
+    def _weighted_pairs(self) -> list[tuple[Any, Any, Any]]:
+        weights = self._answer.unit.numbers(self._answer.weights)
+        return [(*pair, weight) for pair, weight in zip(self.pairs, weights, strict=True)]
+
     def _proof(self) -> Proof:
         """Return the problem of which this is an optimum, and the answer in its terms."""
         return self._data, self._goal, self._answer
@@ -188,6 +207,11 @@ class Matching:
         prices = self._goal.prices
         kind = common_kind([self._answer.unit.kind, int if prices is None else prices.unit.kind])
         return Fraction if kind is float and self._goal.exact else kind
+
+
+def _escaped(value: Any) -> str:
+    text = brief(value) if isinstance(value, int) else str(value)[:60]
+    return html.escape(text).replace("$", "<span>$</span>")  # or a notebook would see mathematics
 
 
 def _labels_at(labels: Labels, positions: Array) -> list[Any]:

@@ -1,12 +1,8 @@
 """A kit for cross-validating matching code: strategies, a brute-force oracle and judges."""
 
-from importlib.util import find_spec
+from matchgraph.model.errors import require_extra
 
-if find_spec("hypothesis") is None:
-    raise ImportError(
-        "matchgraph.testing needs Hypothesis; install the extra named testing, "
-        'with pip install ".[testing]" in the clone'
-    )
+require_extra("hypothesis", "testing", "matchgraph.testing")
 
 from matchgraph.testing.oracle import Optimum, all_matchings, brute_force
 from matchgraph.testing.properties import CounterExample, check_solver

@@ -1,0 +1,132 @@
+"""The command line's arguments."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from matchgraph import __version__
+
+_EXAMPLES = {
+    "solve": ["costs.csv", "scores.xlsx --maximize --unmatched-cost 2.5 --output pairs.csv"],
+    "grow": ["costs.csv"],
+    "rank": ["costs.csv --count 5 --json"],
+    "tour": ["route.atsp --time-limit 60"],
+    "draw": ["costs.csv --kind matrix --output costs.png"],
+}
+_EXIT_CODES = "exit codes: 0 done, 2 bad input, 3 no matching of that size or no tour"
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="matchgraph",
+        description="Optimal matchings in weighted bipartite graphs.",
+        epilog=_epilog(*_EXAMPLES),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"matchgraph {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    solve = _add_command(commands, "solve", "find the best matching, and check its proof")
+    _add_goal(solve)
+    solve.add_argument("--method", choices=["auto", "recurrent"], default="auto")
+
+    _add_command(commands, "grow", "show each step of the recurrent method")
+
+    rank = _add_command(commands, "rank", "list matchings from best to worst")
+    _add_goal(rank)
+    rank.add_argument("--count", "-k", type=_count, default=10, help="how many (default: 10)")
+
+    tour = _add_command(commands, "tour", "find the shortest round trip through a square matrix")
+    tour.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="then give the best so far"
+    )
+
+    draw = _add_command(commands, "draw", "save a picture of the answer, or of why there is none")
+    _add_goal(draw)
+    draw.add_argument("--kind", choices=["graph", "matrix", "curve", "animation"], default="graph")
+    draw.add_argument("--step", type=_count, metavar="K", help="draw this step of the method")
+
+    commands.add_parser("precompile", help="compile the kernels now, not at first use")
+    return parser
+
+
+def _add_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
+    command = commands.add_parser(
+        name,
+        help=summary,
+        description=f"{summary.capitalize()}.",
+        usage="%(prog)s FILE [options]",
+        epilog=_epilog(name),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    command.add_argument(
+        "file", metavar="FILE", type=Path, help="the problem; - for standard input"
+    )
+    if name == "draw":
+        command.add_argument(
+            "--output", "-o", type=Path, required=True, help="a png, svg, pdf or gif"
+        )
+    else:
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+        command.add_argument("--output", "-o", type=Path, help="also save the table as CSV")
+    if name != "tour":
+        command.add_argument("--maximize", action="store_true", help="seek the greatest weight")
+    _add_reading(
+        command.add_argument_group("reading the file (by default, told from it)").add_argument
+    )
+    return command
+
+
+def _add_reading(add: Any) -> None:
+    add("--format", help="csv, xlsx, orlib, tsplib, dimacs, mtx, npy, npz, graphml, gml or json")
+    add("--layout", choices=["matrix", "edges"], help="what a table is")
+    add("--header", action=argparse.BooleanOptionalAction, help="the first row holds labels")
+    add("--row-labels", action=argparse.BooleanOptionalAction, help="so does the first column")
+    add("--delimiter", type=lambda text: text.replace(r"\t", "\t"), help="between cells")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
+    add("--encoding", help="such as utf-8 or cp1251")
+    add("--sheet", help="of a workbook, or the array of an npz file")
+    add("--zeros", choices=["keep", "drop"], help="whether a zero is an edge")
+    add("--weight", metavar="NAME", help="the column or edge attribute with the weights")
+    add("--top-nodes", nargs="+", metavar="NODE", help="the top side of a graph file")
+    add("--max-bytes", type=_count, default=2**30, metavar="N", help="refuse more (default: 1 GiB)")
+
+
+def _add_goal(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "--size",
+        type=lambda text: int(text) if text.isdecimal() else text,
+        help="full (the default), maximum, any or a number of pairs",
+    )
+    add(
+        "--unmatched-cost",
+        type=_prices,
+        metavar="PRICE",
+        help="of leaving a vertex out, or TOP:BOTTOM",
+    )
+    add("--limit", type=_number, help="ignore edges worse than this")
+    add("--exact", action="store_true", help="treat floats as the rationals that they are")
+
+
+def _epilog(*names: str) -> str:
+    examples = [f"  matchgraph {name} {rest}" for name in names for rest in _EXAMPLES[name]]
+    return "\n".join(["examples:", *examples, "", _EXIT_CODES])
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
+    return int(text)
+
+
+def _number(text: str) -> int | float:
+    try:
+        return int(text) if text.lstrip("+-").isdecimal() else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number; write it like 2.5") from None
+
+
+def _prices(text: str) -> Any:
+    return tuple(map(_number, text.split(":", 1))) if ":" in text else _number(text)

@@ -1,0 +1,111 @@
+"""From delimited text to a rectangle of cells, without its title and empty rows."""
+
+import csv
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from matchgraph.formats.cells import is_weight
+from matchgraph.formats.options import Reading, option
+
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_MOST_TITLE_ROWS = 10
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class Grid(NamedTuple):
+    rows: list[Row]  # all as long as `columns`
+    columns: list[int]  # each cell's column in the file, from 1
+
+
+def find_delimiter(lines: list[str], reading: Reading) -> str:
+    """Return the first delimiter that most lines have. A comma may be part of a number."""
+    sample = ["".join(line.split('"')[::2]) for line in lines[:60] if line.strip()]
+    counts = {mark: sum(mark in line for line in sample) for mark in "\t;|,"}
+    common = (mark for mark, count in counts.items() if count and 2 * count >= len(sample))
+    delimiter = reading.delimiter or next(common, " ")
+    reading.notes.append(f"cells separated by {_DELIMITERS.get(delimiter, repr(delimiter))}")
+    return delimiter
+
+
+def split(lines: list[str], delimiter: str) -> list[Row]:
+    """Return the trimmed cells of each line."""
+    if delimiter == " ":
+        return _split_at_spaces(lines)
+    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
+    try:
+        return [Row(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise ValueError(f"line {reader.line_num}: {error}; check its quotes") from None
+
+
+def tidy(rows: list[Row], reading: Reading) -> Grid:
+    """Drop titles, empty rows and empty columns, and insist that the rest is a rectangle."""
+    rows = [row for row in rows if any(row.cells)]
+    if not rows:
+        raise ValueError("every cell is empty")
+    width = _usual_width(rows)
+    if start := _first_table_row(rows, width):
+        reading.notes.append(f"a title before line {rows[start].line}")
+        rows = rows[start:]
+    if len(rows[0].cells) == width - 1 and not any(map(is_weight, rows[0].cells)):
+        rows[0] = Row(rows[0].line, ["", *rows[0].cells])  # a header without its corner
+    for line, cells in rows:
+        if len(cells) < width or any(cells[width:]):
+            raise ValueError(
+                f"line {line} has {len(cells)} cells, and most have {width}; give every row as "
+                f"many, remove notes below the table, or give {option('delimiter')}"
+            )
+    kept = [index for index in range(width) if any(row.cells[index] for row in rows)]
+    if all(is_weight(cell) for row in rows[:2] for cell in row.cells):
+        kept = list(range(kept[-1] + 1))  # with no labels, position is all that names a column
+    rows = [Row(line, [cells[index] for index in kept]) for line, cells in rows]
+    return Grid(rows, [index + 1 for index in kept])
+
+
+def _split_at_spaces(lines: list[str]) -> list[Row]:
+    """Split at single spaces, unless only wider gaps give a rectangle: labels may hold spaces."""
+    attempts = [
+        [
+            Row(number, [cell.strip('"') for cell in re.findall(pattern, line)])
+            for number, line in enumerate(lines, 1)
+        ]
+        for pattern in (r'"[^"]*"|\S+', r'"[^"]*"|\S+(?: \S+)*')
+    ]
+    narrow, wide = ([row.cells for row in rows if row.cells] for rows in attempts)
+    widths = {len(cells) for cells in wide[len(wide) > 1 :]}
+    has_labels = any(not is_weight(cells[0]) for cells in narrow[-1:])
+    is_aligned = len(widths) == 1 and widths != {1} and has_labels and is_weight(wide[-1][-1])
+    return attempts[is_aligned]
+
+
+def _usual_width(rows: list[Row]) -> int:
+    counts = Counter(len(row.cells) for row in rows)
+    return max(counts, key=lambda width: (counts[width], width))
+
+
+def _first_table_row(rows: list[Row], width: int) -> int:
+    """Skip leading rows of text that are emptier than the header, or have just one cell."""
+    filled = [sum(map(bool, row.cells)) for row in rows[:_MOST_TITLE_ROWS]]
+    for index, (_, cells) in enumerate(rows[: min(_MOST_TITLE_ROWS, len(rows) - 1)]):
+        is_header = len(cells) >= max(width - 1, 2) and not any(
+            map(is_weight, filter(None, cells[1:]))
+        )
+        follows_title = all(count < filled[index] for count in filled[:index])
+        comes_last = any(map(is_weight, filter(None, rows[index + 1].cells)))
+        if is_header and filled[index] >= 2 and follows_title and comes_last:
+            return index
+    index = 0
+    while index < len(filled) - 1 and width > 1 and _is_title(rows[index].cells, width):
+        index += 1
+    return index
+
+
+def _is_title(cells: list[str], width: int) -> bool:
+    if is_weight(cells[0]):
+        return False
+    return len(cells) < width - 1 or not any(cells[1:])

@@ -1,0 +1,101 @@
+"""`draw` and `animate`."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any, Literal
+
+from matchgraph.model.errors import InfeasibleError, brief
+from matchgraph.model.graph import BipartiteGraph, read_problem
+from matchgraph.model.matching import Matching
+from matchgraph.model.networks import Weight
+from matchgraph.pictures import views
+from matchgraph.pictures.style import new_axes
+from matchgraph.solvers.growth import Step, cost_curve, grow
+from matchgraph.solvers.solve import solve
+
+
+def draw(
+    subject: Any,
+    kind: Literal["graph", "matrix", "curve"] = "graph",
+    *,
+    ax: Any = None,
+    **options: Any,
+) -> Any:
+    """Draw a matching, a step of `grow`, or the answer to a problem. It needs the extra ``plot``.
+
+    Parameters
+    ----------
+    subject : Matching, Step or problem
+        A problem is solved first. If it is infeasible, the picture shows its Hall violator.
+    kind : {"graph", "matrix", "curve"}
+        Two columns of vertices, with a step's augmenting path; the weights with the chosen cells;
+        or the best cost of each size.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+    **options
+        For a problem, the arguments of `solve`, or for a curve those of `cost_curve`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    if kind not in ("graph", "matrix", "curve"):
+        raise ValueError(f"kind is {brief(kind)}; use 'graph', 'matrix' or 'curve'")
+    matching: Any = subject.matching if isinstance(subject, Step) else subject
+    if isinstance(matching, Matching):
+        if options:
+            raise TypeError(
+                f"{', '.join(options)} would not change a finished matching; pass the problem"
+            )
+        data, goal, _ = matching._proof()
+        options = {"maximize": goal.maximize}
+    elif isinstance(subject, InfeasibleError):
+        raise TypeError("an error does not hold its graph; pass the problem that raised it")
+    else:
+        data = read_problem(
+            subject, options.pop("top_nodes", None), options.pop("weight", "weight")
+        )
+        try:
+            matching = None if kind == "curve" else solve(BipartiteGraph(data), **options)
+        except InfeasibleError as error:
+            views.draw_violator(ax := new_axes(ax, _height(data.edges.shape)), data, error)
+            return ax
+    if kind == "curve":
+        views.draw_curve(ax := new_axes(ax), cost_curve(BipartiteGraph(data), **options))
+    elif kind == "matrix":
+        views.draw_matrix(ax := new_axes(ax), matching)
+    elif isinstance(subject, Step):
+        views.draw_step(ax := new_axes(ax, _height(data.edges.shape)), subject)
+    else:
+        views.draw_matching(ax := new_axes(ax, _height(data.edges.shape)), matching)
+    return ax
+
+
+def animate(
+    problem: Any,
+    top_nodes: Iterable[Hashable] | None = None,
+    *,
+    weight: Weight = "weight",
+    maximize: bool = False,
+    ax: Any = None,
+) -> Any:
+    """Return a matplotlib animation of `grow`, a frame a step. It needs the extra ``plot``.
+
+    Save it with ``.save("growth.gif")``, or show it in a notebook with ``.to_jshtml()``. The other
+    parameters are those of `solve` and `draw`.
+    """
+    steps = list(grow(problem, top_nodes=top_nodes, weight=weight, maximize=maximize))
+    if not steps:
+        raise ValueError("the graph has no edges, so there is nothing to animate")
+    last = steps[-1].matching
+    ax = new_axes(ax, _height(last._data.edges.shape))
+    from matplotlib.animation import FuncAnimation
+
+    def show(step: Step) -> None:
+        ax.clear()
+        views.draw_step(ax, step, facing=last._col_of_row)
+
+    return FuncAnimation(ax.figure, show, steps, interval=max(100, min(1000, 15_000 // len(steps))))
+
+
+def _height(shape: tuple[int, int]) -> float:
+    return min(9, max(3.2, 1.5 + 0.25 * max(shape)))

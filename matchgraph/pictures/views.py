@@ -1,0 +1,132 @@
+"""Each picture, drawn on given axes."""
+
+from typing import Any
+
+import numpy as np
+
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.data import GraphData, Labels
+from matchgraph.model.errors import InfeasibleError
+from matchgraph.model.matching import Matching
+from matchgraph.model.numbers import Unit
+from matchgraph.pictures.style import BLUE, ORANGE, VERMILION, plain, short_number, thinned
+from matchgraph.pictures.two_columns import TwoColumns
+from matchgraph.solvers.growth import Step
+from matchgraph.solvers.largest import find_largest
+
+_MOST_PIXELS = 1000  # on a side of a matrix
+_MOST_CELLS_WRITTEN = 12
+
+
+def draw_matching(ax: Any, matching: Matching) -> None:
+    picture = TwoColumns(ax, matching._proof()[0], matching._col_of_row)
+    _add_pairs(picture, matching)
+    picture.finish(_summary(matching))
+
+
+def draw_step(ax: Any, step: Step, facing: Array | None = None) -> None:
+    """`facing` keeps the vertices in the same places from one step to the next."""
+    matching, data = step.matching, step.matching._data
+    picture = TwoColumns(ax, data, matching._col_of_row if facing is None else facing)
+    rows, cols = _positions(data.top, step.path[::2]), _positions(data.bottom, step.path[1::2])
+    _add_pairs(picture, matching, "kept", skip=rows)
+    picture.lines(rows[1:], cols[:-1], ORANGE, 1.1, linestyles=(0, (2, 1.5)), label="dropped")
+    picture.lines(rows, cols, VERMILION, 1.5, label="added")
+    picture.finish(f"step {step.size}: cost {short_number(step.cost)}")
+
+
+def draw_violator(ax: Any, data: GraphData, error: InfeasibleError) -> None:
+    side, labels = int(error.side == "bottom"), (data.top, data.bottom)
+    crowd, scarce = (
+        _positions(labels[side], error.vertices),
+        _positions(labels[1 - side], error.neighbors),
+    )
+    picture = TwoColumns(ax, data, find_largest(data.edges).col_of_row, scarce if side else crowd)
+    ends = picture.edges.rows(), picture.edges.cols
+    inside = (np.isin(ends[side], crowd) & np.isin(ends[1 - side], scarce)).nonzero()[0]
+    inside = np.array(thinned(inside.tolist(), 1500), int)
+    alpha = np.clip(8 / max(len(inside), 1) ** 0.6, 0.15, 1)
+    picture.lines(ends[0][inside], ends[1][inside], VERMILION, 0.7, alpha=alpha)
+    picture.dots(side, crowd, VERMILION, label=f"these {len(crowd)}")
+    picture.dots(1 - side, scarce, BLUE, marker="s", label=f"reach only these {len(scarce)}")
+    picture.finish(f"infeasible: the largest matching has {error.max_size} pairs")
+
+
+def draw_matrix(ax: Any, matching: Matching) -> None:
+    from matplotlib.patches import Rectangle
+
+    data = matching._proof()[0]
+    (row_count, col_count), count = data.edges.shape, max(*data.edges.shape, 1)
+    image = _image(data, matching._goal.maximize)
+    if image.size:
+        extent = (-0.5, col_count - 0.5, row_count - 0.5, -0.5)
+        shown = ax.imshow(
+            image, cmap="cividis", extent=extent, aspect="auto", interpolation="nearest"
+        )
+        ax.figure.colorbar(shown, ax=ax, label="weight")
+    if count <= _MOST_CELLS_WRITTEN:
+        for (row, col), weight in np.ndenumerate(image):
+            if np.isfinite(weight):
+                colour = "white" if shown.norm(weight) < 0.55 else "black"
+                ax.text(col, row, f"{weight:.4g}", ha="center", va="center", size=9, color=colour)
+        for row, col in zip(matching.rows, matching.cols, strict=True):
+            ax.add_patch(
+                Rectangle((col - 0.46, row - 0.46), 0.92, 0.92, fill=False, color=VERMILION, lw=3)
+            )
+    else:
+        area = np.clip(260 / count, 4, 12) ** 2
+        ax.scatter(
+            matching.cols, matching.rows, area, VERMILION, edgecolors="white", linewidths=0.6
+        )
+    for axis, labels, most in ((ax.yaxis, data.top, 20), (ax.xaxis, data.bottom, 12)):
+        ticks = thinned(range(len(labels)), most)
+        axis.set_ticks(ticks, [plain(labels[tick]) for tick in ticks], parse_math=False, size=9)
+    if sum(len(label.get_text()) for label in ax.get_xticklabels()) > 45:
+        ax.tick_params("x", labelrotation=90)
+    ax.set_title(_summary(matching), size=11)
+
+
+def draw_curve(ax: Any, costs: list[Any]) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    ax.plot(
+        list(map(Unit(float).number, costs)), color=BLUE, marker="o" if len(costs) <= 30 else None
+    )
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set(xlabel="pairs", ylabel="best total weight")
+    ax.grid(alpha=0.3)
+
+
+def _add_pairs(
+    picture: TwoColumns, matching: Matching, label: str | None = None, skip: Any = ()
+) -> None:
+    rows, cols = matching.rows, matching.cols
+    kept = ~np.isin(rows, skip)
+    picture.lines(rows[kept], cols[kept], BLUE, label=label)
+    picture.dots(0, rows, BLUE)
+    picture.dots(1, cols, BLUE)
+    picture.weights(rows, cols, [weight for _, _, weight in matching._weighted_pairs()])
+
+
+def _summary(matching: Matching) -> str:
+    return f"{len(matching)} pairs, cost {short_number(matching.cost)}"
+
+
+def _positions(labels: Labels, chosen: list[Any]) -> Array:
+    position = {label: index for index, label in enumerate(labels)}
+    return np.array([position[label] for label in chosen], int)
+
+
+def _image(data: GraphData, maximize: bool) -> Array:
+    """Return the weights, NaN where missing. Where cells share a pixel, it shows the best."""
+    shape = np.array(data.edges.shape)
+    pixels = np.minimum(shape, _MOST_PIXELS)
+    image = np.full(pixels, np.nan)
+    edges = data.edges.compressed()
+    places = (
+        edges.rows().astype(int) * pixels[0] // shape[0],
+        edges.cols.astype(int) * pixels[1] // shape[1],
+    )
+    weights = data.unit._replace(kind=float).numbers(edges.weights)
+    (np.fmax if maximize else np.fmin).at(image, places, weights)
+    return image

@@ -1,0 +1,107 @@
+from fractions import Fraction
+from math import inf
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib import pyplot
+from support import FAMILIES, WORKED_EXAMPLE, run_python, weighted
+
+import matchgraph as mg
+from matchgraph.pictures.style import BLUE, ORANGE, VERMILION
+
+matplotlib.use("Agg")
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
+
+@pytest.fixture
+def ax():
+    yield pyplot.subplots()[1]
+    pyplot.close("all")
+
+
+def lines(ax, colour):
+    """The (top, bottom) heights of the lines of one colour."""
+    return sorted(
+        (start[1], end[1])
+        for each in ax.collections
+        if hasattr(each, "get_segments")
+        and matplotlib.colors.same_color(each.get_color()[0, :3], colour)
+        for start, end in each.get_segments()
+    )
+
+
+def test_the_graph_shows_the_pairs(ax):
+    assert mg.draw(WORKED_EXAMPLE, ax=ax) is ax
+    assert lines(ax, BLUE) == mg.solve(WORKED_EXAMPLE).pairs
+
+
+def test_a_step_shows_its_path(ax):
+    mg.draw(list(mg.grow(WORKED_EXAMPLE))[2], ax=ax)
+    assert [lines(ax, colour) for colour in (BLUE, ORANGE, VERMILION)] == [
+        [(2, 2)],
+        [(0, 0)],
+        [(0, 1), (1, 0)],
+    ]
+
+
+def test_an_infeasible_problem_shows_its_violator(ax):
+    mg.draw([[4, inf, inf], [6, inf, inf], [1, 2, 3]], ax=ax)
+    assert lines(ax, VERMILION) == [(0, 0), (1, 0)]
+
+
+def test_the_matrix_and_the_curve(ax):
+    mg.draw(WORKED_EXAMPLE, "matrix", ax=ax)
+    assert ax.images[0].get_array().tolist() == WORKED_EXAMPLE
+    assert [(round(box.get_y()), round(box.get_x())) for box in ax.patches] == mg.solve(
+        WORKED_EXAMPLE
+    ).pairs
+    assert mg.draw(WORKED_EXAMPLE, "curve").lines[0].get_ydata().tolist() == [0, 1, 6, 12, 22]
+
+
+@pytest.mark.parametrize("kind", ["graph", "matrix", "curve"])
+@pytest.mark.parametrize(
+    "problem",
+    [
+        weighted(
+            (r"$\broken{$", "a_b^c", Fraction(1, 3)),
+            ("x" * 300, "$5 or $6", 10**30),
+            ("x" * 300, "a_b^c", 1),
+        ),
+        FAMILIES["shifted"](np.random.default_rng(0), 100, 90),
+        np.empty((0, 2)),
+    ],
+)
+def test_awkward_problems_render(ax, kind, problem):
+    mg.draw(mg.solve(problem), kind, ax=ax).figure.canvas.draw()
+    assert len(ax.texts) < 100
+
+
+def test_an_animation_has_a_frame_for_each_step(ax, tmp_path):
+    from PIL import Image
+
+    mg.animate(WORKED_EXAMPLE, ax=ax).save(tmp_path / "run.gif", writer="pillow")
+    with Image.open(tmp_path / "run.gif") as image:
+        assert image.n_frames == 4
+
+
+def test_a_notebook_gets_a_short_escaped_table():
+    assert (
+        "<td>&lt;b&gt;</td><td>x&amp;y</td><td>3</td>"
+        in mg.solve(weighted(("<b>", "x&y", 3)))._repr_html_()
+    )
+    assert mg.solve(np.eye(500))._repr_html_().count("<tr>") == 12
+
+
+def test_missing_extras_are_named(tmp_path):
+    (tmp_path / "a.xlsx").write_bytes(b"PK\x03\x04xl/workbook")
+    script = """
+        import sys, matchgraph as mg
+        sys.modules["matplotlib"] = sys.modules["openpyxl"] = None
+        for call in (lambda: mg.draw([[1]]), lambda: mg.read("a.xlsx")):
+            try:
+                call()
+            except ImportError as error:
+                print(str(error).split()[-1])
+    """
+    assert run_python(script, tmp_path).split() == ['".[plot]"', '".[xlsx]"']
