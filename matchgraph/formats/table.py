@@ -114,7 +114,8 @@ def _distinct(cells: Iterator[Cell]) -> Labels:
     for cell in cells:
         if (label := _label(cell)) in seen:
             raise ValueError(
-                f"line {cell[0]}, column {cell[1]}: the label {brief(label)} is used twice; rename one"
+                f"line {cell[0]}, column {cell[1]}: the label {brief(label)} is used twice; "
+                "rename one"
             )
         seen[label] = None
     return tuple(seen)
