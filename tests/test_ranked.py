@@ -78,3 +78,12 @@ def test_limits_labels_pickles_and_later_edits():
     with pytest.raises(ValueError, match="ranked takes"):
         mg.ranked(matrix, size=1)
     assert [matching.pairs for matching in mg.ranked([])] == [[]]
+
+
+def test_a_class_that_must_use_a_stand_in_keeps_an_exact_proof():
+    ranking = list(mg.ranked([[-0.001], [1e18]], size="any"))
+    assert [(each.cost, each.verify()) for each in ranking] == [
+        (-0.001, True),
+        (0, True),
+        (1e18, True),
+    ]

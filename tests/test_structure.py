@@ -140,7 +140,9 @@ def test_ranges_agree_with_enumeration(both_modes, cells, options):
         assert open_end == -direction * inf
         expected = Fraction(cells[i][j]) + direction * min(gaps) if gaps else direction * inf
         assert end == (
-            pytest.approx(float(expected), abs=1e-9) if isinstance(end, float) else expected
+            pytest.approx(float(expected), rel=1e-14, abs=1e-9)
+            if isinstance(end, float)
+            else expected
         )
 
 

@@ -133,7 +133,7 @@ def _prove(
             potential = Fraction(answer.top_potentials[row]) / answer.denominator
             prices[row] = max(prices[row], potential)
         by_side = prices[: len(data.top)], prices[len(data.top) :]
-        goal = goal._replace(
-            prices=read_goal(data, goal.maximize, "any", by_side, None, goal.exact).prices
-        )
+        is_exact = goal.exact or not answer.scale  # an exact proof cannot bear a rounded price
+        raised = read_goal(data, goal.maximize, "any", by_side, exact=is_exact)
+        goal = goal._replace(prices=raised.prices)
     return data, goal, answer
