@@ -140,3 +140,8 @@ def test_a_bad_file_is_explained(save, content, name, message):
 def test_bad_options(save, options):
     with pytest.raises(ValueError, match=next(iter(options))):
         mg.read(save("1,2\n3,4\n"), **options)
+
+
+def test_graphml_saved_again_as_utf16(save):
+    text = saved(lambda stream: nx.write_graphml(weighted(("a", "x", 4)), stream)).decode()
+    assert mg.solve(mg.read(save(text, "g.graphml", "utf-16"))).cost == 4

@@ -1,7 +1,9 @@
 """GraphML, GML and node-link JSON, by networkx."""
 
+import codecs
 import io
 import json
+import re
 from typing import Any
 
 import networkx as nx
@@ -13,6 +15,8 @@ from matchgraph.model.graph import read_problem
 
 
 def read_graphml(raw: bytes, reading: Reading) -> GraphData:
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # it may still declare UTF-8
+        raw = re.sub(r"^<\?xml.*?\?>", "", decode(raw, reading)).encode()
     if b"<!ENTITY" in raw.replace(b"\0", b""):
         raise ValueError("the file defines XML entities, which can grow without bound; remove them")
     graph = nx.read_graphml(io.BytesIO(raw))

@@ -17,7 +17,7 @@ from matchgraph.kernels.arrays import Array, prefetch
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 # Edges that one call of a kernel may visit before Python gets to see Ctrl-C again.
-WORK_PER_CALL = 20_000_000
+WORK_PER_CALL = 8_000_000
 
 # Loading numba takes about half a second, so small problems wait until they have used as much.
 _MOST_PLAIN_EDGES = 10_000
