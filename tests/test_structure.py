@@ -7,7 +7,6 @@ from math import inf
 import networkx as nx
 import numpy as np
 import pytest
-import scipy.io
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import (
@@ -196,9 +195,7 @@ def test_the_parts_agree_with_enumeration(cells):
     ],
 )
 def test_published_structural_ranks(name, keep_zeros, rank):
-    matrix = scipy.io.mmread(PUBLIC_DATA / "mtx" / f"{name}.mtx")
-    if not keep_zeros:
-        matrix.eliminate_zeros()
+    matrix = mg.read(PUBLIC_DATA / "mtx" / f"{name}.mtx", zeros="keep" if keep_zeros else "drop")
     assert mg.dulmage_mendelsohn(matrix).rank == rank
 
 

@@ -1,6 +1,7 @@
 """Matrix Market files, by scipy."""
 
 import io
+from inspect import signature
 
 from matchgraph.formats.options import Reading
 from matchgraph.formats.source import decode
@@ -23,7 +24,9 @@ def read_matrix_market(raw: bytes, reading: Reading) -> GraphData:
         raise ValueError(f"the header promises {entry_count:,} entries, which the file cannot hold")
     if symmetry != "general" and row_count != col_count:
         raise ValueError(f"the header says {symmetry}, but {row_count} x {col_count}; correct it")
-    matrix = mmread(io.BytesIO(raw))
+    # Newer scipy warns unless this is given, and older scipy does not know it.
+    options = {"spmatrix": False} if "spmatrix" in signature(mmread).parameters else {}
+    matrix = mmread(io.BytesIO(raw), **options)
     data = (read_sparse if is_sparse(matrix) else read_dense)(matrix, _NAN_CURE)
     reading.notes.append(f"{field}, {symmetry}")
     return data._replace(top=range(1, row_count + 1), bottom=range(1, col_count + 1))
