@@ -8,14 +8,14 @@ import numpy as np
 from matchgraph.analysis.optima import all_optimal
 from matchgraph.analysis.sensitivity import sensitivity
 from matchgraph.capacities.b_matching import b_matching
+from matchgraph.engine import full
+from matchgraph.engine.largest import reachable_from_free_rows
+from matchgraph.inputs.graph import BipartiteGraph
 from matchgraph.kernels import runner, stack
-from matchgraph.model.graph import BipartiteGraph
+from matchgraph.recurrent.growth import cost_curve
 from matchgraph.resolving.dynamic import DynamicMatching
 from matchgraph.resolving.ranked import ranked
-from matchgraph.resolving.tours import shortest_tour
-from matchgraph.solvers import full
-from matchgraph.solvers.growth import cost_curve
-from matchgraph.solvers.largest import reachable_from_free_rows
+from matchgraph.routing.tours import shortest_tour
 from matchgraph.solvers.solve import solve
 
 

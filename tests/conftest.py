@@ -1,8 +1,8 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from matchgraph.engine import full
 from matchgraph.kernels import runner
-from matchgraph.solvers import full
 
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -10,16 +10,17 @@ from typing import Any, Literal
 import numpy as np
 
 from matchgraph.analysis.exchanges import Exchange, Pair, Vertex, find_exchanges
+from matchgraph.inputs.graph import read_problem
+from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.pairs import NotAMatchingError, read_pairs
+from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.errors import brief, listing
-from matchgraph.model.goal import Goal, read_goal
-from matchgraph.model.graph import read_problem
+from matchgraph.model.goal import Goal
+from matchgraph.model.instance import Instance, prepare
 from matchgraph.model.matching import Potentials
-from matchgraph.model.networks import Weight
 from matchgraph.model.numbers import as_kind, is_finite
-from matchgraph.model.pairs import NotAMatchingError, read_pairs
-from matchgraph.solvers.instance import Instance, prepare
 from matchgraph.solvers.solve import solve_goal
 
 

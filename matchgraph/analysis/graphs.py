@@ -6,8 +6,8 @@ from typing import Any
 import networkx as nx
 
 from matchgraph.analysis.residual import Residual, residual_of
+from matchgraph.model.export import write_networkx
 from matchgraph.model.matching import Matching
-from matchgraph.model.networks import write_networkx
 
 
 def residual_graph(matching: Matching) -> Any:

@@ -7,14 +7,14 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from matchgraph.analysis.residual import Residual, residual_of
+from matchgraph.engine.components import strong_components
+from matchgraph.inputs.graph import read_problem
+from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.request import read_goal
 from matchgraph.kernels import cycles, runner
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import group_by
-from matchgraph.model.goal import read_goal
-from matchgraph.model.graph import read_problem
 from matchgraph.model.matching import Matching
-from matchgraph.model.networks import Weight
-from matchgraph.solvers.components import strong_components
 from matchgraph.solvers.solve import solve_goal
 
 Size = Literal["full", "maximum", "any"] | int | None

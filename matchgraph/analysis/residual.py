@@ -9,9 +9,9 @@ import numpy as np
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.certificate import Proof
 from matchgraph.model.edges import SparseEdges
+from matchgraph.model.instance import Solution, in_python_numbers, prepare
 from matchgraph.model.numbers import Unit, common_kind, exact_array, multiplied
-from matchgraph.solvers import precision
-from matchgraph.solvers.instance import Solution, in_python_numbers, prepare
+from matchgraph.rounding import precision
 
 
 class Residual(NamedTuple):

@@ -8,12 +8,12 @@ import numpy as np
 
 from matchgraph.analysis.distances import ShortestPaths
 from matchgraph.analysis.residual import residual_of
+from matchgraph.inputs.graph import read_problem
+from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.request import read_goal
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.errors import brief
-from matchgraph.model.goal import read_goal
-from matchgraph.model.graph import read_problem
 from matchgraph.model.matching import Matching
-from matchgraph.model.networks import Weight
 from matchgraph.model.numbers import is_finite
 from matchgraph.solvers.solve import solve_goal
 

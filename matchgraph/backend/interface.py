@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 from matchgraph import compat
+from matchgraph.inputs.networks import Weight, read_networkx
+from matchgraph.inputs.request import read_goal
+from matchgraph.inputs.sides import coloured_sides
 from matchgraph.model.data import GraphData
-from matchgraph.model.goal import read_goal
-from matchgraph.model.networks import Weight, read_networkx
-from matchgraph.model.sides import coloured_sides
 from matchgraph.solvers.solve import solve_goal
 
 

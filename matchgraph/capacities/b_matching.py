@@ -11,17 +11,16 @@ import numpy as np
 from matchgraph.capacities.limits import Limits, read_limits
 from matchgraph.capacities.network import Selection, StuckError, select, select_from_larger_side
 from matchgraph.capacities.result import BMatching, Evidence
+from matchgraph.inputs.graph import read_problem
+from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.errors import InfeasibleError, listing
-from matchgraph.model.goal import read_goal
-from matchgraph.model.graph import read_problem
-from matchgraph.model.networks import Weight
+from matchgraph.model.instance import Instance, in_python_numbers, net_costs, prepare
 from matchgraph.model.numbers import Unit
-from matchgraph.solvers import precision
-from matchgraph.solvers.instance import Instance, in_python_numbers, prepare
-from matchgraph.solvers.sizes import net_costs
+from matchgraph.rounding import precision
 
 
 def b_matching(

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from matchgraph.inputs.per_vertex import read_per_vertex
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
-from matchgraph.model.per_vertex import read_per_vertex
 
 _MOST_PARTNERS = 2**31
 

@@ -6,11 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matchgraph.capacities.limits import Limits
-from matchgraph.kernels import flow, runner
+from matchgraph.kernels import flow, progress, runner
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import SparseEdges, group_by
-from matchgraph.solvers import progress
-from matchgraph.solvers.instance import magnitude
+from matchgraph.model.instance import magnitude
 
 
 class Selection(NamedTuple):

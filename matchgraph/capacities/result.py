@@ -14,9 +14,9 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges, read_only
 from matchgraph.model.errors import VerificationError, brief, listing
+from matchgraph.model.export import write_networkx
 from matchgraph.model.goal import Goal
 from matchgraph.model.matching import Potentials
-from matchgraph.model.networks import write_networkx
 from matchgraph.model.numbers import Unit
 
 

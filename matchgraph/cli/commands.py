@@ -17,7 +17,7 @@ from matchgraph.cli.output import (
 )
 from matchgraph.formats.options import Reading
 from matchgraph.formats.read import read_as
-from matchgraph.solvers import progress
+from matchgraph.kernels import progress
 
 _GOAL = ("maximize", "size", "unmatched_cost", "limit", "exact")
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from matchgraph.compat.for_scipy import read_matrix
-from matchgraph.model.goal import read_goal
+from matchgraph.inputs.request import read_goal
+from matchgraph.inputs.weights import exact_value
 from matchgraph.model.numbers import as_kind
-from matchgraph.model.weights import exact_value
 from matchgraph.solvers.solve import solve_goal
 
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import networkx as nx
 
+from matchgraph.engine.largest import find_largest, reachable_from_free_rows
+from matchgraph.inputs.networks import Weight, read_networkx
+from matchgraph.inputs.pairs import read_pairs
+from matchgraph.inputs.request import read_goal
+from matchgraph.inputs.sides import EdgeInsideSideError, coloured_sides, find_sides
 from matchgraph.model.data import GraphData
-from matchgraph.model.goal import read_goal
-from matchgraph.model.networks import Weight, read_networkx
-from matchgraph.model.pairs import read_pairs
-from matchgraph.model.sides import EdgeInsideSideError, coloured_sides, find_sides
-from matchgraph.solvers.largest import find_largest, reachable_from_free_rows
 from matchgraph.solvers.solve import solve_goal
 
 Nodes = Iterable[Hashable] | None

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph.engine import small
+from matchgraph.inputs.matrices import read_dense
+from matchgraph.inputs.request import read_goal
+from matchgraph.inputs.sparse import is_sparse, read_sparse
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import InfeasibleError, InvalidWeightError
-from matchgraph.model.goal import read_goal
-from matchgraph.model.matrices import read_dense
-from matchgraph.model.sparse import is_sparse, read_sparse
-from matchgraph.solvers import small
 from matchgraph.solvers.solve import solve_goal
 
 _NAN_CURE = "use inf for a forbidden pair"

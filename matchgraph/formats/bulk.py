@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
+from matchgraph.inputs.matrices import read_dense
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
-from matchgraph.model.matrices import read_dense
 from matchgraph.model.numbers import INTEGERS, LARGEST_EXACT_DOUBLE
 
 _LONG_INTEGER = re.compile(r"(?<![.\d])\d{16,}(?![.\deE])")  # which a double might round

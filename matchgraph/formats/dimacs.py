@@ -8,11 +8,11 @@ import numpy as np
 from matchgraph.formats.cells import numbers_by_line
 from matchgraph.formats.options import Reading
 from matchgraph.formats.source import decode
-from matchgraph.model.capacity import require_room
+from matchgraph.inputs.weights import read_list
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.errors import brief
-from matchgraph.model.weights import read_list
+from matchgraph.model.memory import require_room
 
 _FORMS = {"p asn": "p asn NODES ARCS", "n": "n ID", "a": "a TOP BOTTOM COST"}
 _FIELD_COUNTS = {"p asn": 2, "n": 1, "a": 3}

@@ -10,8 +10,8 @@ import networkx as nx
 
 from matchgraph.formats.options import Reading
 from matchgraph.formats.source import decode
+from matchgraph.inputs.graph import read_problem
 from matchgraph.model.data import GraphData
-from matchgraph.model.graph import read_problem
 
 
 def read_graphml(raw: bytes, reading: Reading) -> GraphData:

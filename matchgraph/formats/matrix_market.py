@@ -5,10 +5,10 @@ from inspect import signature
 
 from matchgraph.formats.options import Reading
 from matchgraph.formats.source import decode
-from matchgraph.model.capacity import require_room
+from matchgraph.inputs.matrices import read_dense
+from matchgraph.inputs.sparse import is_sparse, read_sparse
 from matchgraph.model.data import GraphData
-from matchgraph.model.matrices import read_dense
-from matchgraph.model.sparse import is_sparse, read_sparse
+from matchgraph.model.memory import require_room
 
 _NAN_CURE = "give a number, or leave the entry out"
 

@@ -8,10 +8,10 @@ from numpy.lib import format as npy
 
 from matchgraph.formats.options import Reading, choose_sheet
 from matchgraph.formats.source import open_archive
+from matchgraph.inputs.matrices import read_dense
+from matchgraph.inputs.sparse import read_sparse
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
-from matchgraph.model.matrices import read_dense
-from matchgraph.model.sparse import read_sparse
 
 _NAN_CURE = "save inf for a missing edge"
 

@@ -7,11 +7,11 @@ import numpy as np
 from matchgraph.formats.cells import numbers_by_line
 from matchgraph.formats.options import Reading
 from matchgraph.formats.source import decode
-from matchgraph.model.capacity import require_room
+from matchgraph.inputs.weights import read_list
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
 from matchgraph.model.errors import brief
-from matchgraph.model.weights import read_list
+from matchgraph.model.memory import require_room
 
 
 def looks_like_orlib(text: str) -> bool:

@@ -18,10 +18,10 @@ from matchgraph.formats.source import decode, load
 from matchgraph.formats.table import read_table
 from matchgraph.formats.tsplib import looks_like_tsplib, read_tsplib
 from matchgraph.formats.workbook import read_workbook
+from matchgraph.inputs.graph import BipartiteGraph
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.errors import brief
-from matchgraph.model.graph import BipartiteGraph
 from matchgraph.model.numbers import measure
 
 READERS: dict[str, Callable[[bytes, Reading], GraphData]] = {

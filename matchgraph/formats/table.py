@@ -9,10 +9,10 @@ from matchgraph.formats.grid import Grid, Row, find_delimiter, split, tidy
 from matchgraph.formats.layout import EdgeLayout, MatrixLayout, find_layout
 from matchgraph.formats.options import Reading
 from matchgraph.formats.source import decode
+from matchgraph.inputs.edge_lists import read_edge_lists
+from matchgraph.inputs.matrices import read_dense
 from matchgraph.model.data import GraphData, Labels
-from matchgraph.model.edge_lists import read_edge_lists
 from matchgraph.model.errors import brief
-from matchgraph.model.matrices import read_dense
 
 _TOTALS = ("total", "totals", "sum", "grand total")
 _SAMPLE_LINES = 20

@@ -9,13 +9,13 @@ import numpy as np
 from matchgraph.formats.cells import numbers_by_line
 from matchgraph.formats.options import Reading
 from matchgraph.formats.source import decode
+from matchgraph.inputs.weights import read_list
 from matchgraph.kernels.arrays import Array
-from matchgraph.model.capacity import require_room
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import DenseEdges
 from matchgraph.model.errors import brief
+from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import INTEGERS, LARGEST_EXACT_DOUBLE, Unit, measure
-from matchgraph.model.weights import read_list
 
 _KEYWORD = re.compile(r"^[ \t]*([A-Z][A-Z_]{2,})\b[ \t]*:?(.*)$", re.MULTILINE)
 _HEADER = re.compile(r"\s*(NAME|TYPE|COMMENT|DIMENSION|EDGE_WEIGHT_TYPE)\s*:")

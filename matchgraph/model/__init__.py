@@ -1,1 +1,1 @@
-"""Problems and answers: what users hand in, checked once, and what they get back."""
+"""The records that every layer shares: graphs, goals, numbers, results, errors and proofs."""

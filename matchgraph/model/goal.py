@@ -1,21 +1,10 @@
 """What is asked of a graph: the direction, the size, the prices and the limit."""
 
-import math
-import numbers
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-
-from matchgraph.kernels import survey
-from matchgraph.model.data import GraphData, edge_name
-from matchgraph.model.errors import InvalidWeightError, brief
-from matchgraph.model.numbers import FLOATS, as_kind, is_finite, measure
-from matchgraph.model.per_vertex import read_per_vertex
-from matchgraph.model.weights import Weights, exact_value, read_column
-
-_SIZES = ("full", "maximum", "any")
-_PRICE_CURE = "give a finite price. A large one keeps a vertex matched wherever that is possible"
+from matchgraph.model.data import GraphData
+from matchgraph.model.numbers import FLOATS, Weights
 
 
 class Goal(NamedTuple):
@@ -31,80 +20,6 @@ class Goal(NamedTuple):
         return -1 if self.maximize else 1
 
 
-def read_goal(
-    data: GraphData,
-    maximize: bool = False,
-    size: str | int | None = None,
-    unmatched_cost: Any = None,
-    limit: Any = None,
-    exact: bool = False,
-) -> Goal:
-    """Check the arguments of `solve` against each other and against the graph."""
-    for name, flag in (("maximize", maximize), ("exact", exact)):
-        if flag not in (True, False):
-            raise TypeError(f"{name} is {brief(flag)}; pass True or False")
-    _refuse_wrong_infinity(data, maximize)
-    if size is None:
-        size = "full" if unmatched_cost is None else "any"
-    prices = None if unmatched_cost is None else _read_prices(data, unmatched_cost)
-    if prices is not None and may_round(data, exact):
-        prices = _as_floats(prices)
-    return Goal(bool(maximize), _read_size(size), prices, _read_limit(limit), bool(exact))
-
-
 def may_round(data: GraphData, exact: bool) -> bool:
     """Return whether the problem is one of floats, to be solved in double precision."""
     return not exact and data.unit == FLOATS and data.edges.weights.dtype.kind == "f"
-
-
-def _refuse_wrong_infinity(data: GraphData, maximize: bool) -> None:
-    if not data.extent.flags & (
-        survey.HAS_PLUS_INFINITY if maximize else survey.HAS_MINUS_INFINITY
-    ):
-        return
-    wrong = math.inf if maximize else -math.inf
-    row, col = data.edges.ends(int((data.edges.weights == wrong).argmax()))
-    raise InvalidWeightError(
-        f"the weight at {edge_name(data.top, data.bottom, row, col)} is {wrong}, which has no best "
-        f"value when {'maximising' if maximize else 'minimising'}; use {-wrong} or None for a "
-        "missing edge"
-    )
-
-
-def _read_size(size: Any) -> str | int:
-    if isinstance(size, str) and size in _SIZES:
-        return size
-    if isinstance(size, numbers.Integral) and not isinstance(size, bool) and int(size) >= 0:
-        return int(size)
-    raise ValueError(
-        f"size is {brief(size)}; use 'full', 'maximum', 'any' or a whole number of edges from 0 up"
-    )
-
-
-def _read_limit(limit: Any) -> Fraction | float | None:
-    if limit is None:
-        return None
-    value, _ = exact_value(limit, lambda: "limit")
-    if value != value:
-        raise ValueError("limit is NaN; give a number, or None for no limit")
-    return value
-
-
-def _read_prices(data: GraphData, given: Any) -> Weights:
-    values, repeats, place = read_per_vertex(data, given, "unmatched_cost")
-    prices = read_column(values, place, _PRICE_CURE)
-    if not (finite := is_finite(prices.stored)).all():
-        raise ValueError(f"{place(int(finite.argmin()))} is not finite; {_PRICE_CURE}")
-    return prices._replace(stored=np.repeat(prices.stored, repeats))
-
-
-def _as_floats(prices: Weights) -> Weights:
-    """Round prices that are to be added to float weights."""
-    if prices.stored.dtype != object and prices.unit.denominator == 1:
-        stored = prices.stored.astype(float)
-    else:
-        exact = (Fraction(price) / prices.unit.denominator for price in prices.stored.tolist())
-        stored = np.array([as_kind(price, float) for price in exact])
-    if not np.isfinite(stored).all():
-        raise ValueError("unmatched_cost is too large to add to float weights; pass exact=True")
-    return Weights(stored, FLOATS, measure(stored))

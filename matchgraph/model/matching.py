@@ -9,13 +9,13 @@ import numpy as np
 
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model import certificate
-from matchgraph.model.capacity import require_room
 from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.edges import read_only
 from matchgraph.model.errors import brief, listing
+from matchgraph.model.export import write_networkx
 from matchgraph.model.goal import Goal
-from matchgraph.model.networks import write_networkx
+from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import Unit, as_kind, common_kind, exact_sum
 
 _MOST_ROWS_SHOWN = 10

@@ -79,6 +79,12 @@ class Extent(NamedTuple):
         )
 
 
+class Weights(NamedTuple):
+    stored: Array
+    unit: Unit
+    extent: Extent
+
+
 def measure(stored: Array) -> Extent:
     """Return the extent of a contiguous array."""
     values = stored.reshape(-1)

@@ -3,13 +3,13 @@
 from collections.abc import Hashable, Iterable
 from typing import Any, Literal
 
+from matchgraph.inputs.graph import BipartiteGraph, read_problem
+from matchgraph.inputs.networks import Weight
 from matchgraph.model.errors import InfeasibleError, brief
-from matchgraph.model.graph import BipartiteGraph, read_problem
 from matchgraph.model.matching import Matching
-from matchgraph.model.networks import Weight
 from matchgraph.pictures import views
 from matchgraph.pictures.style import new_axes
-from matchgraph.solvers.growth import Step, cost_curve, grow
+from matchgraph.recurrent.growth import Step, cost_curve, grow
 from matchgraph.solvers.solve import solve
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph.engine.largest import find_largest
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.errors import InfeasibleError
@@ -11,8 +12,7 @@ from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import Unit
 from matchgraph.pictures.style import BLUE, ORANGE, VERMILION, plain, short_number, thinned
 from matchgraph.pictures.two_columns import TwoColumns
-from matchgraph.solvers.growth import Step
-from matchgraph.solvers.largest import find_largest
+from matchgraph.recurrent.growth import Step
 
 _MOST_PIXELS = 1000  # on a side of a matrix
 _MOST_CELLS_WRITTEN = 12

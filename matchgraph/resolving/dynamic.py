@@ -9,22 +9,22 @@ from typing import Any, Self
 
 import numpy as np
 
+from matchgraph.inputs.graph import read_problem
+from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.request import read_goal
+from matchgraph.inputs.weights import exact_value
 from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.model.capacity import require_room
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.errors import InvalidWeightError, brief
-from matchgraph.model.goal import read_goal
-from matchgraph.model.graph import read_problem
+from matchgraph.model.instance import prepare
 from matchgraph.model.matching import Matching
-from matchgraph.model.networks import Weight
+from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import LARGEST_EXACT_DOUBLE, Unit, as_kind, common_kind
-from matchgraph.model.weights import exact_value
 from matchgraph.resolving.ledger import Ledger, positions_of
 from matchgraph.resolving.living import start_living
 from matchgraph.resolving.proofs import DeferredMatching, prove_largest
 from matchgraph.resolving.resolver import COLS, ROWS
-from matchgraph.solvers.instance import prepare
 
 _SIDE_NAMES = ("top", "bottom")
 

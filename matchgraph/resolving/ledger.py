@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from matchgraph.inputs.weights import read_list
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
 from matchgraph.model.numbers import FLOATS, Unit, measure
-from matchgraph.model.weights import read_list
 
 
 class Ledger(NamedTuple):

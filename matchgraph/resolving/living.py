@@ -8,12 +8,11 @@ from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.survey import HAS_FRACTION
 from matchgraph.model.data import GraphData
 from matchgraph.model.goal import Goal
+from matchgraph.model.instance import Instance, in_python_numbers, net_costs, prepare
 from matchgraph.model.numbers import Extent, exact_array, exact_number
 from matchgraph.resolving.proofs import restricted
 from matchgraph.resolving.resolver import COLS, ROWS, Resolver, State, first_state
-from matchgraph.solvers import precision
-from matchgraph.solvers.instance import Instance, in_python_numbers, prepare
-from matchgraph.solvers.sizes import net_costs
+from matchgraph.rounding import precision
 
 
 class LivingMatching:

@@ -15,11 +15,10 @@ import numpy as np
 from matchgraph.kernels import reroute
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import Edges
+from matchgraph.model.instance import Instance, in_python_numbers, net_costs
 from matchgraph.model.numbers import is_finite
 from matchgraph.resolving.resolver import COLS, ROWS, Resolver, State, first_state
-from matchgraph.solvers import precision
-from matchgraph.solvers.instance import Instance, in_python_numbers
-from matchgraph.solvers.sizes import net_costs
+from matchgraph.rounding import precision
 
 
 class Subproblem(NamedTuple):

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph.engine.largest import reachable_from_free_rows
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import Edges
 from matchgraph.model.goal import Goal, may_round
+from matchgraph.model.instance import magnitude
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import measure
-from matchgraph.solvers.instance import magnitude
-from matchgraph.solvers.largest import reachable_from_free_rows
 
 
 class DeferredMatching(Matching):

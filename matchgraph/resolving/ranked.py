@@ -10,20 +10,20 @@ from typing import Any, Literal
 
 import numpy as np
 
+from matchgraph.engine.largest import explain_shortfall
+from matchgraph.inputs.graph import read_problem
+from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
-from matchgraph.model.goal import Goal, read_goal
-from matchgraph.model.graph import read_problem
+from matchgraph.model.goal import Goal
+from matchgraph.model.instance import Instance, NoPathError, Solution, prepare, present, with_prices
 from matchgraph.model.matching import Matching
-from matchgraph.model.networks import Weight
 from matchgraph.resolving.partition import Partition, Subproblem
 from matchgraph.resolving.proofs import DeferredMatching, restricted, with_cover, with_edges
 from matchgraph.resolving.resolver import COLS, ROWS
-from matchgraph.solvers.instance import Instance, NoPathError, Solution, prepare, present
-from matchgraph.solvers.largest import explain_shortfall
-from matchgraph.solvers.sizes import with_prices
 from matchgraph.solvers.solve import refuse_ambiguity
 
 _SOLVED, _BOUND = 0, 1  # on a tie, a solved subproblem comes out of the queue first

@@ -10,9 +10,9 @@ from matchgraph.kernels import reroute, runner
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.reroute import Side
 from matchgraph.model.edges import Edges
+from matchgraph.model.instance import Instance, Solution, magnitude
 from matchgraph.model.numbers import exact_array, measure, narrowed
 from matchgraph.resolving.adjacency import Adjacency, padded
-from matchgraph.solvers.instance import Instance, Solution, magnitude
 from matchgraph.solvers.solve import find_target, optimise
 
 ROWS, COLS = 0, 1

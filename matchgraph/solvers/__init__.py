@@ -1,1 +1,1 @@
-"""Solvers: from a checked problem, through the kernels, to a proved answer."""
+"""The public solvers, each an outline from the user's problem to a proved answer."""

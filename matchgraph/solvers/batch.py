@@ -8,12 +8,12 @@ from typing import Any, Literal
 import networkx as nx
 import numpy as np
 
+from matchgraph.engine import small
+from matchgraph.inputs.networks import Weight
+from matchgraph.kernels.progress import report, shown, stop_if_asked, stopped_by
 from matchgraph.kernels.runner import WORK_PER_CALL
 from matchgraph.kernels.threads import usable_cores
 from matchgraph.model.errors import brief
-from matchgraph.model.networks import Weight
-from matchgraph.solvers import small
-from matchgraph.solvers.progress import report, shown, stop_if_asked, stopped_by
 from matchgraph.solvers.solve import is_plain_request, solve
 
 _CHUNKS_PER_WORKER = 4

@@ -7,16 +7,16 @@ from typing import Any, Literal
 
 import numpy as np
 
+from matchgraph.engine.largest import explain_shortfall, find_largest
+from matchgraph.inputs.graph import read_problem
+from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.errors import VerificationError, brief
-from matchgraph.model.goal import read_goal
-from matchgraph.model.graph import read_problem
+from matchgraph.model.instance import prepare
 from matchgraph.model.matching import Matching
-from matchgraph.model.networks import Weight
 from matchgraph.model.numbers import is_finite
-from matchgraph.solvers.instance import prepare
-from matchgraph.solvers.largest import explain_shortfall, find_largest
 from matchgraph.solvers.solve import solve_goal
 
 

@@ -5,17 +5,20 @@ from typing import Any, Literal
 
 import networkx as nx
 
+from matchgraph.engine import full, small
+from matchgraph.engine.digits import solve_by_digits
+from matchgraph.engine.largest import explain_shortfall, find_largest
+from matchgraph.engine.sizes import Target, solve_in_doubles
+from matchgraph.engine.stand_ins import shows_stand_in, solve_around_stand_in
+from matchgraph.inputs.graph import read_problem
+from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import Array
+from matchgraph.kernels.progress import shown
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
-from matchgraph.model.goal import Goal, read_goal
-from matchgraph.model.graph import read_problem
-from matchgraph.model.matching import Matching
-from matchgraph.model.networks import Weight
-from matchgraph.model.numbers import measure
-from matchgraph.solvers import full, precision, small
-from matchgraph.solvers.digits import solve_by_digits
-from matchgraph.solvers.instance import (
+from matchgraph.model.goal import Goal
+from matchgraph.model.instance import (
     Instance,
     NoPathError,
     Solution,
@@ -23,10 +26,10 @@ from matchgraph.solvers.instance import (
     prepare,
     present,
 )
-from matchgraph.solvers.largest import explain_shortfall, find_largest
-from matchgraph.solvers.progress import shown
-from matchgraph.solvers.sizes import Target, solve_by_recurrence, solve_in_doubles
-from matchgraph.solvers.stand_ins import shows_stand_in, solve_around_stand_in
+from matchgraph.model.matching import Matching
+from matchgraph.model.numbers import measure
+from matchgraph.recurrent.recurrence import solve_by_recurrence
+from matchgraph.rounding import precision
 
 # Integers longer than this take so many rounds of digits that Python's own arithmetic wins.
 _MOST_BITS_BY_DIGITS = 2200

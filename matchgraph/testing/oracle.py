@@ -4,10 +4,11 @@ from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
+from matchgraph.inputs.graph import read_problem
+from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.request import read_goal
 from matchgraph.model.data import GraphData
-from matchgraph.model.goal import Goal, read_goal
-from matchgraph.model.graph import read_problem
-from matchgraph.model.networks import Weight
+from matchgraph.model.goal import Goal
 
 Pairs = list[tuple[Any, Any]]
 

@@ -10,13 +10,14 @@ import networkx as nx
 import numpy as np
 
 from matchgraph.analysis.check import judge
+from matchgraph.inputs.graph import read_problem
+from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import Array
-from matchgraph.model.capacity import require_room
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import InfeasibleError
-from matchgraph.model.goal import Goal, read_goal
-from matchgraph.model.graph import read_problem
-from matchgraph.model.networks import Weight
+from matchgraph.model.goal import Goal
+from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import as_kind
 from matchgraph.solvers.solve import solve_goal
 from matchgraph.testing.oracle import exact_weights

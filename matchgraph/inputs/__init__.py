@@ -1,0 +1,1 @@
+"""One converter for each kind of Python input, and the arguments that go with a problem."""

@@ -1,0 +1,45 @@
+"""A routing problem as a bipartite graph: a node is a top as a start, and a bottom as an end."""
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from matchgraph.inputs.graph import read_problem
+from matchgraph.inputs.networks import Weight, read_networkx_arcs
+from matchgraph.model.data import GraphData
+from matchgraph.model.numbers import measure
+
+
+def read_arcs(problem: Any, weight: Weight) -> GraphData:
+    """Convert a graph or a square matrix, leaving out self-loops and the diagonal."""
+    if isinstance(problem, nx.Graph):
+        return read_networkx_arcs(problem, weight)
+    data = read_problem(_with_blank_diagonal(problem), None, weight)
+    top, bottom, edges = data.top, data.bottom, data.edges
+    if len(top) != len(bottom):
+        raise ValueError(
+            f"the matrix is {len(top)} x {len(bottom)}; give a row and a column for every node"
+        )
+    if set(top) == set(bottom) and tuple(top) != tuple(bottom):
+        raise ValueError("the rows and the columns list the nodes in different orders; align them")
+    positions = np.arange(len(top))
+    edges = edges.without(edges.by_row(positions) == edges.by_col(positions))
+    return data._replace(bottom=top, edges=edges, extent=measure(edges.weights))
+
+
+def _with_blank_diagonal(matrix: Any) -> Any:
+    """Keep a NaN or some text on the diagonal from being refused, or from deciding the type."""
+    if isinstance(matrix, np.ndarray) and matrix.ndim == 2 and matrix.dtype.kind in "fO":
+        return np.ma.array(matrix, mask=_diagonal(*matrix.shape))
+    if isinstance(matrix, list | tuple) and all(isinstance(row, list | tuple) for row in matrix):
+        return [
+            [None if i == j else cell for j, cell in enumerate(row)] for i, row in enumerate(matrix)
+        ]
+    if hasattr(matrix, "iloc") and matrix.ndim == 2:
+        return matrix.mask(_diagonal(*matrix.shape), 0)
+    return matrix
+
+
+def _diagonal(row_count: int, col_count: int) -> Any:
+    return np.eye(row_count, col_count, dtype=bool)

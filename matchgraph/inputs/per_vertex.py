@@ -1,0 +1,75 @@
+"""Arguments that give a value to each vertex, such as prices and capacities."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from matchgraph.inputs.weights import Place
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.data import GraphData, Labels
+from matchgraph.model.errors import brief, listing
+
+
+class PerVertex(NamedTuple):
+    """The values of the top vertices and then the bottom ones, a side's single value only once."""
+
+    values: list[Any]
+    repeats: Array  # by value: the number of vertices that it stands for
+    place: Place
+
+
+def read_per_vertex(data: GraphData, given: Any, name: str, default: Any = None) -> PerVertex:
+    """Read one value, a pair for the sides, or a mapping, which needs a `default` for gaps."""
+    if _is_scalar(given) or (hasattr(given, "keys") and set(data.top).isdisjoint(data.bottom)):
+        given = given, given
+    elif hasattr(given, "keys") or len(given) != 2:
+        raise ValueError(
+            f"{name} should be one number or a pair (top, bottom); each half of the pair is a "
+            "number, a sequence in vertex order or a mapping by label"
+        )
+    if default is not None:  # so a misspelt label would otherwise pass unseen
+        sides = [{*data.top, *data.bottom}] * 2 if given[0] is given[1] else [data.top, data.bottom]
+        for half, labels in zip(given, sides, strict=True):
+            if hasattr(half, "keys") and (strangers := [*set(half.keys()).difference(labels)]):
+                raise ValueError(f"{name} names {listing(strangers)}, which is no such vertex")
+    top, top_repeats = _side_values(given[0], data.top, name, "top", default)
+    bottom, bottom_repeats = _side_values(given[1], data.bottom, name, "bottom", default)
+
+    def place(index: int) -> str:
+        side, labels, repeats = "top", data.top, top_repeats
+        if index >= len(top):
+            side, labels, repeats, index = "bottom", data.bottom, bottom_repeats, index - len(top)
+        whose = f"{side} vertex {brief(labels[index])}" if repeats == 1 else f"the {side} vertices"
+        return f"the {name} of {whose}"
+
+    repeats = np.repeat([top_repeats, bottom_repeats], [len(top), len(bottom)])
+    return PerVertex(top + bottom, repeats, place)
+
+
+def _side_values(
+    given: Any, labels: Labels, name: str, side: str, default: Any
+) -> tuple[list[Any], int]:
+    if _is_scalar(given):
+        return [given], len(labels)
+    if hasattr(given, "keys"):
+        values = []
+        for label in labels:
+            try:
+                values.append(given[label])
+            except KeyError:
+                if default is None:
+                    raise ValueError(
+                        f"{name} has no value for {side} vertex {brief(label)}; add one"
+                    ) from None
+                values.append(default)
+        return values, 1
+    if len(given) != len(labels):
+        raise ValueError(
+            f"{name} has {len(given)} values for {len(labels)} {side} vertices; "
+            "give one for each, or a single number"
+        )
+    return given.tolist() if hasattr(given, "tolist") else list(given), 1
+
+
+def _is_scalar(given: Any) -> bool:
+    return isinstance(given, str) or not hasattr(given, "__len__") or getattr(given, "ndim", 1) == 0

@@ -1,0 +1,182 @@
+"""A problem as the solvers see it: costs to minimise, with no labels and one unit."""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model.certificate import Answer
+from matchgraph.model.data import GraphData
+from matchgraph.model.edges import Edges
+from matchgraph.model.goal import Goal, may_round
+from matchgraph.model.matching import Matching
+from matchgraph.model.numbers import (
+    Extent,
+    Unit,
+    as_kind,
+    is_finite,
+    measure,
+    multiplied,
+    narrowed,
+    python_numbers,
+)
+
+
+class NoPathError(Exception):
+    """The matching cannot reach the size asked for. `solve` explains why to the user."""
+
+
+class Instance(NamedTuple):
+    edges: Edges  # none parallel, and none beyond the limit
+    sign: int  # an edge costs sign * weight
+    prices: Array | None  # for leaving out each row, then each column
+    denominator: int  # of weights and prices
+    extent: Extent  # of weights and prices
+    may_round: bool
+
+    def side_prices(self, size: int | None) -> tuple[Array | None, Array | None]:
+        """Return the prices of rows and of columns; None for a side that `size` edges cover."""
+        row_count, col_count = self.edges.shape
+        if self.prices is None:
+            return None, None
+        return (
+            None if size == row_count else self.prices[:row_count],
+            None if size == col_count else self.prices[row_count:],
+        )
+
+
+class Solution(NamedTuple):
+    """An optimal matching and its potentials, as `model.certificate` defines them."""
+
+    col_of_row: Array
+    row_potential: Array
+    col_potential: Array
+    scale: float  # no number that mattered in finding it was larger; 0 if all were exact
+    factor: int = 1  # the potentials have been multiplied by this, to make them whole
+
+    def transposed(self) -> "Solution":
+        rows = (self.col_of_row != NONE).nonzero()[0]
+        row_of_col = np.full(len(self.col_potential), NONE, np.int32)
+        row_of_col[self.col_of_row[rows]] = rows
+        return Solution(row_of_col, self.col_potential, self.row_potential, self.scale, self.factor)
+
+    def is_unmatched(self) -> Array:
+        """Return, for each row and then each column, whether it is in no pair."""
+        return np.concatenate([self.col_of_row, self.transposed().col_of_row]) == NONE
+
+
+def prepare(data: GraphData, goal: Goal) -> Instance:
+    """Drop the edges that cannot count, and bring weights and prices to one denominator."""
+    edges, extent = data.edges, data.extent
+    if goal.limit is not None:
+        edges = edges.without(_beyond(edges.weights, goal.limit, data.unit.denominator, goal.sign))
+        extent = measure(edges.weights)._replace(finest=extent.finest)
+    if data.has_parallel_edges:
+        edges = edges.compressed().merged(np.maximum if goal.maximize else np.minimum)
+    instance = Instance(
+        edges, goal.sign, None, data.unit.denominator, extent, may_round(data, goal.exact)
+    )
+    if goal.prices is None:
+        return instance
+    prices, price_unit, price_extent = goal.prices
+    if price_unit.denominator == instance.denominator:
+        return instance._replace(prices=prices, extent=extent.including(price_extent))
+    (weights, prices), denominator = _over_one_denominator(
+        (edges.weights, instance.denominator), (prices, price_unit.denominator)
+    )
+    weights, prices = narrowed(weights), narrowed(prices)
+    extent = measure(weights).including(measure(prices))
+    return Instance(edges._replace(weights=weights), goal.sign, prices, denominator, extent, False)
+
+
+def in_python_numbers(instance: Instance) -> tuple[Instance, int]:
+    """Return `instance` as sparse object arrays, and the factor by which it was multiplied."""
+    edges = instance.edges.compressed()
+    given = [edges.weights] if instance.prices is None else [edges.weights, instance.prices]
+    (weights, *prices), factor = _over_one_denominator(*((array, 1) for array in given))
+    exact = instance._replace(
+        edges=edges._replace(weights=weights), prices=prices[0] if prices else None
+    )
+    return exact, factor
+
+
+def present(
+    data: GraphData,
+    goal: Goal,
+    instance: Instance,
+    solution: Solution,
+    weights: Array,
+    weight_factor: int = 1,
+    cover: tuple[Array, Array] | None = None,
+) -> Matching:
+    """Give a solution the user's labels. `weights` are its edges', times `weight_factor`."""
+    kind = Fraction if goal.exact and data.unit.kind is float else data.unit.kind
+    answer = Answer(
+        solution.col_of_row,
+        weights,
+        Unit(kind, instance.denominator * weight_factor),
+        solution.row_potential,
+        solution.col_potential,
+        instance.denominator * solution.factor,
+        solution.scale if instance.may_round else 0.0,
+        cover,
+    )
+    return Matching(data, goal, answer)
+
+
+def magnitude(*arrays: Array) -> Any:
+    """Return the largest absolute value in these arrays of finite numbers."""
+    return max(np.abs(array).max(initial=0) for array in arrays)
+
+
+def _over_one_denominator(*stores: tuple[Array, int]) -> tuple[list[Array], int]:
+    """Turn (array, denominator) pairs into object arrays and their common denominator."""
+    exact = [(*python_numbers(array), denominator) for array, denominator in stores]
+    common = math.lcm(*(factor * denominator for _, factor, denominator in exact))
+    return [multiplied(array, common // (factor * own)) for array, factor, own in exact], common
+
+
+def _beyond(weights: Array, limit: Fraction | float, denominator: int, sign: int) -> Array:
+    """Return where a weight is worse than `limit`, by an exact comparison."""
+    if isinstance(limit, float):
+        return np.full(weights.shape, sign * limit < 0)
+    limit *= denominator
+    worst: Any = limit
+    if weights.dtype.kind == "i":
+        worst = sign * math.floor(sign * limit)
+    elif weights.dtype.kind == "f":
+        worst = as_kind(limit, float)
+        if sign * worst > sign * limit:
+            worst = math.nextafter(worst, -sign * math.inf)
+        worst = np.float64(worst)  # a Python float would be rounded to match float32 weights
+    else:
+        weights = np.where(is_finite(weights), weights, np.array(worst, object))
+    return weights > worst if sign > 0 else weights < worst
+
+
+def net_costs(instance: Instance, size: int | None) -> Edges:
+    """Return what each edge adds to the objective: its cost, less the prices that it saves."""
+    edges = instance.edges
+    dtype: Any = object if edges.weights.dtype == object else float
+    costs = edges.weights.astype(dtype, copy=False)
+    if instance.sign < 0:
+        costs = -costs
+    for spread, prices in zip(
+        (edges.by_row, edges.by_col), instance.side_prices(size), strict=True
+    ):
+        if prices is not None:
+            costs = costs - spread(prices)
+    return edges._replace(weights=costs)
+
+
+def with_prices(instance: Instance, size: int | None, solution: Solution) -> Solution:
+    """Turn potentials for the net costs into potentials for the costs."""
+    if instance.prices is None:
+        return solution
+    row_prices, col_prices = instance.side_prices(size)
+    rows = solution.row_potential + (0 if row_prices is None else row_prices)
+    cols = solution.col_potential + (0 if col_prices is None else col_prices)
+    scale = 0.0 if rows.dtype == object else max(solution.scale, float(magnitude(rows, cols)))
+    return Solution(solution.col_of_row, rows, cols, scale)

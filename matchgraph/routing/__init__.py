@@ -1,0 +1,1 @@
+"""Cycle covers and tours: matchings of each node to its successor."""

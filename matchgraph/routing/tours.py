@@ -1,0 +1,185 @@
+"""`cycle_cover` and `shortest_tour`."""
+
+import math
+import time
+from dataclasses import dataclass
+from typing import Any
+
+from matchgraph.engine.components import strong_components
+from matchgraph.engine.largest import explain_shortfall
+from matchgraph.inputs.arcs import read_arcs
+from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.request import read_goal
+from matchgraph.inputs.weights import exact_value
+from matchgraph.kernels.arrays import Array
+from matchgraph.kernels.progress import shown
+from matchgraph.model.data import GraphData, Labels
+from matchgraph.model.edges import Edges
+from matchgraph.model.errors import InfeasibleError, brief, listing
+from matchgraph.model.instance import NoPathError, prepare
+from matchgraph.model.numbers import Unit, is_finite
+from matchgraph.resolving.partition import Partition
+from matchgraph.routing.tour_search import TourSearch
+from matchgraph.solvers.solve import solve_goal
+
+
+@dataclass(frozen=True, repr=False)
+class CycleCover:
+    """Cycles that visit every node once, each a list of nodes, and their total weight."""
+
+    cycles: list[list[Any]]
+    cost: Any
+
+    def __repr__(self) -> str:
+        return f"<CycleCover: cost {brief(self.cost)}, {listing(self.cycles, 3)}>"
+
+
+@dataclass(frozen=True, repr=False)
+class Tour:
+    """The result of `shortest_tour`.
+
+    Attributes
+    ----------
+    nodes : list
+        Every node once, in order, from the problem's first node; the tour then returns there.
+        Empty if time ran out before any tour was found.
+    cost : number
+        The tour's total weight, or ``inf`` if there is none yet.
+    lower_bound : number
+        No tour is shorter than this.
+    optimal : bool
+        Whether the tour is proved shortest.
+    """
+
+    nodes: list[Any]
+    cost: Any
+    lower_bound: Any
+    optimal: bool
+
+    def __repr__(self) -> str:
+        status = "optimal" if self.optimal else f"lower bound {brief(self.lower_bound)}"
+        return f"<Tour: cost {brief(self.cost)}, {status}, {listing(self.nodes)}>"
+
+
+def cycle_cover(problem: Any, *, weight: Weight = "weight", maximize: bool = False) -> CycleCover:
+    """Return the cheapest set of cycles that visits every node once.
+
+    This is the assignment problem with no node assigned to itself, and its cost is a lower bound
+    on any tour. A cycle may have just two nodes, and so use an undirected edge both ways.
+
+    Parameters
+    ----------
+    problem : networkx graph, or square matrix of any kind that `solve` takes
+        Entry ``(i, j)`` is the weight of going from ``i`` to ``j``. The diagonal and self-loops
+        are ignored, whatever they hold.
+    weight, maximize
+        As in `solve`.
+
+    Raises
+    ------
+    InfeasibleError
+        If there is no such cover.
+
+    Examples
+    --------
+    >>> mg.cycle_cover([[0, 1, 9, 4], [1, 0, 3, 9], [9, 3, 0, 2], [4, 9, 2, 0]])
+    <CycleCover: cost 6, [[0, 1], [2, 3]]>
+    """
+    data = read_arcs(problem, weight)
+    try:
+        matching = solve_goal(data, read_goal(data, maximize))
+    except InfeasibleError as error:
+        raise _stranded(error, "cycle cover") from None
+    return CycleCover(_cycles(data.top, matching.cols), matching.cost)
+
+
+def shortest_tour(
+    problem: Any,
+    time_limit: float | None = None,
+    *,
+    weight: Weight = "weight",
+    progress: bool = False,
+) -> Tour:
+    """Return the shortest closed route through every node, by branch and bound on `cycle_cover`.
+
+    It suits asymmetric weights. On symmetric ones the bound is weak, and a few dozen nodes can
+    take for ever, so set a time limit.
+
+    Parameters
+    ----------
+    problem, weight
+        As in `cycle_cover`.
+    time_limit : float, optional
+        Seconds after which to return the best tour so far, with a lower bound. The first cover
+        and its patching into a tour are always completed.
+    progress : bool
+        Count the subproblems on standard error.
+
+    Raises
+    ------
+    InfeasibleError
+        If there is no tour.
+
+    Examples
+    --------
+    >>> mg.shortest_tour([[0, 1, 9, 4], [1, 0, 3, 9], [9, 3, 0, 2], [5, 9, 2, 0]])
+    <Tour: cost 10, optimal, [0, 3, 2, 1]>
+    """
+    seconds = math.inf if time_limit is None else exact_value(time_limit, lambda: "time_limit")[0]
+    if not seconds >= 0:
+        raise ValueError(f"time_limit is {brief(time_limit)}; give seconds, or None for no limit")
+    deadline = time.monotonic() + seconds
+    data = read_arcs(problem, weight)
+    instance = prepare(data, read_goal(data))
+    if not data.top:
+        return Tour([], data.unit.number(0), data.unit.number(0), True)
+    with shown(progress):
+        try:
+            partition = Partition(instance, "full")
+        except NoPathError:
+            raise _stranded(
+                explain_shortfall(data, instance.edges, len(data.top)), "tour"
+            ) from None
+        _require_strongly_connected(data, instance.edges)
+        search = TourSearch(partition, deadline)
+        bound = search.run()
+    if bound == math.inf:
+        raise _no_tour(data, "every cycle cover has more than one cycle")
+    unit = Unit(data.unit.kind, instance.denominator * partition.factor)
+    if search.successor is None:
+        return Tour([], math.inf, unit.number(bound), False)
+    (nodes,) = _cycles(data.top, search.successor)
+    return Tour(nodes, unit.number(search.cost), unit.number(bound), bool(bound >= search.cost))
+
+
+def _cycles(labels: Labels, successor: Array) -> list[list[Any]]:
+    unvisited, cycles = dict(enumerate(successor.tolist())), []
+    for node in range(len(labels)):
+        cycle = []
+        while node in unvisited:
+            cycle.append(labels[node])
+            node = unvisited.pop(node)
+        cycles += [cycle] if cycle else []
+    return cycles
+
+
+def _require_strongly_connected(data: GraphData, edges: Edges) -> None:
+    """Branch and bound would take exponential time to find this out."""
+    node_count = len(data.top)
+    if sum(int(is_finite(block).sum()) for _, _, block in edges.blocks()) > (node_count - 1) ** 2:
+        return  # too few arcs are missing to cut any node off
+    arcs = edges.compressed()
+    component = strong_components(node_count, arcs.rows(), arcs.cols)
+    if component.any():
+        other = data.top[int((component != component[0]).argmax())]
+        raise _no_tour(data, f"no round trip joins {brief(data.top[0])} and {brief(other)}")
+
+
+def _no_tour(data: GraphData, reason: str) -> InfeasibleError:
+    return InfeasibleError(f"there is no tour: {reason}; add arcs", len(data.top), [], [], "top")
+
+
+def _stranded(error: InfeasibleError, wanted: str) -> InfeasibleError:
+    reach = f"lead only to {listing(error.neighbors)}" if error.neighbors else "lead nowhere"
+    error.args = (f"there is no {wanted}: the nodes {listing(error.vertices)} {reach}; add arcs",)
+    return error

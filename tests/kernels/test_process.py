@@ -1,0 +1,143 @@
+"""Imports, the compile cache, interruption and progress."""
+
+import shutil
+import tracemalloc
+
+import numpy as np
+import pytest
+from support import FAMILIES, ROOT, run_python
+
+import matchgraph as mg
+
+SURVEY = """
+    import numpy as np
+    from matchgraph.kernels import runner
+    from matchgraph.kernels import survey
+    kernel = runner.compiled(survey.survey)
+    print(kernel(np.array([-3.0]))[0], sum(kernel.stats.cache_hits.values()))
+"""
+
+
+def test_small_problems_load_nothing_heavy():
+    script = """
+        import sys, networkx as nx, matchgraph as mg
+        mg.solve(nx.complete_bipartite_graph(20, 20)).verify()
+        mg.cost_curve([[0.5, 1], [2, 3]])
+        print(sorted({"numba", "scipy", "matplotlib", "pandas", "tqdm"} & set(sys.modules)))
+    """
+    assert run_python(script) == "[]"
+
+
+def test_a_large_problem_is_compiled_and_needs_no_rival():
+    script = """
+        import sys, numpy as np, matchgraph as mg
+        mg.solve(np.random.default_rng(0).random((600, 600)))
+        print([name in sys.modules for name in ("numba", "scipy.optimize")])
+    """
+    assert run_python(script) == "[True, False]"
+
+
+@pytest.fixture
+def copy(tmp_path):
+    skip = shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(ROOT / "matchgraph", tmp_path / "matchgraph", ignore=skip)
+
+
+def test_the_cache_is_used_until_any_kernel_file_changes(copy):
+    assert [run_python(SURVEY, copy.parent) for _ in range(2)] == ["3.0 0", "3.0 1"]
+    with (copy / "kernels" / "heap.py").open("a") as helper:
+        helper.write("# edited\n")
+    assert run_python(SURVEY, copy.parent) == "3.0 0"
+
+
+def test_it_works_with_nowhere_to_write(copy):
+    blocked = copy / "kernels" / "__pycache__"
+    blocked.touch()  # a file in the folder's place stops even root
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
+    assert [run_python(SURVEY, copy.parent, **homes) for _ in range(2)] == ["3.0 0", "3.0 0"]
+
+
+def test_bounds_checks_reach_the_helpers():
+    script = """
+        import numpy as np
+        from matchgraph.kernels import hopcroft_karp
+        from matchgraph.kernels import runner
+        from matchgraph.model.edges import DenseEdges
+        run = runner.compiled(hopcroft_karp.run_phase)
+        try:
+            run(DenseEdges(np.ones((2, 2))).flat(), hopcroft_karp.new_layers(2, 1))
+        except IndexError:
+            print("caught")
+    """
+    assert run_python(script, NUMBA_BOUNDSCHECK="1") == "caught"
+
+
+def test_ctrl_c_stops_a_solve_before_it_ends():
+    script = """
+        import _thread, threading, numpy as np, matchgraph as mg
+        from matchgraph.kernels import progress
+        sizes = []
+        def report(stage, done, total):
+            sizes.append(done)
+            if len(sizes) == 1:
+                threading.Timer(0.05, _thread.interrupt_main).start()
+        progress.report = report
+        try:
+            mg.cost_curve(np.outer(np.arange(3000.0), np.arange(3000.0)))
+        except KeyboardInterrupt:
+            print(sizes[-1] < 1500, mg.solve([[2]]).cost)
+    """
+    assert run_python(script) == "True 2"
+
+
+def test_progress_goes_to_standard_error_on_request(capsys):
+    matrix = np.arange(12).reshape(3, 4)
+    quiet = mg.solve(matrix)
+    assert capsys.readouterr() == ("", "")
+    assert mg.solve(matrix, progress=True) == quiet
+    out, err = capsys.readouterr()
+    assert not out
+    assert "3/3" in err
+
+
+def test_after_precompile_nothing_is_left_to_compile():
+    script = """
+        import networkx as nx, numpy as np, matchgraph as mg
+        from matchgraph.cli import main
+        from matchgraph.kernels import runner
+        main(["precompile"])
+        count = lambda: sum(len(kernel.signatures) for kernel in runner._compiled.values())
+        before = count()
+        rng = np.random.default_rng(0)
+        points = np.linalg.norm(rng.random((700, 1, 2)) - rng.random((650, 2)) + 0.5, axis=2)
+        for matrix in (points, points.astype("f4"), (points * 999).astype(int)):
+            mg.solve(matrix), mg.solve(matrix, unmatched_cost=1), mg.solve(matrix, exact=True)
+            mg.solve(matrix, size=50), mg.solve_many([matrix[:20, :30]] * 50)
+        mg.solve(nx.bipartite.random_graph(900, 900, 0.02, seed=1), size="maximum")
+        print(count() - before)
+    """
+    assert run_python(script).splitlines() == ["the kernels are compiled", "0"]
+
+
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+@pytest.mark.parametrize("maximize", [False, True])
+def test_a_large_matrix_is_not_copied(compiled, dtype, maximize):
+    matrix = FAMILIES["shifted"](np.random.default_rng(0), 1500, 1500).astype(dtype)
+    mg.solve(matrix, maximize=maximize)
+    tracemalloc.start()
+    mg.solve(matrix, maximize=maximize)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < matrix.nbytes / 4
+
+
+def test_a_thread_can_solve_after_the_main_one_has_ended():
+    script = """
+        import threading, numpy as np, matchgraph as mg
+        mg.solve(np.eye(900))
+        def later():
+            threading.main_thread().join()
+            print(mg.solve(np.eye(900)).cost)
+        threading.Thread(target=later).start()
+    """
+    assert run_python(script) == "0.0"
