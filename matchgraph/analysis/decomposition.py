@@ -11,6 +11,7 @@ from matchgraph.engine.components import strong_components
 from matchgraph.engine.largest import find_largest, reachable_from_free_rows
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.sides import require_settled_sides
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges
@@ -59,10 +60,7 @@ def dulmage_mendelsohn(
     [Part(top={0}, bottom={0}), Part(top={1}, bottom={1})]
     """
     data = read_problem(problem, top_nodes, weight)
-    if data.lopsided_components is not None:
-        raise nx.AmbiguousSolution(
-            "the graph is disconnected, so its sides are open; pass top_nodes"
-        )
+    require_settled_sides(data.lopsided_components)
     edges = data.edges.compressed()
     col_of_row, rank, over_rows, over_cols = find_largest(edges)
     row_of_col = np.full(edges.shape[1], NONE, np.int32)

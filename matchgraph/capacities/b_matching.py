@@ -5,7 +5,6 @@ from fractions import Fraction
 from itertools import compress
 from typing import Any, Literal
 
-import networkx as nx
 import numpy as np
 
 from matchgraph.capacities.limits import Limits, read_limits
@@ -14,6 +13,7 @@ from matchgraph.capacities.result import BMatching, Evidence
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
+from matchgraph.inputs.sides import require_settled_sides
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges
@@ -76,7 +76,8 @@ def b_matching(
         [np.diff(edges.row_start), np.bincount(edges.cols, minlength=edges.shape[1])]
     )
     limits = read_limits(data, degrees, capacity, minimum)
-    _refuse_ambiguity(data, goal.size, capacity, minimum)
+    if goal.size == "full" or any(isinstance(given, tuple | list) for given in (capacity, minimum)):
+        require_settled_sides(data.lopsided_components)
     if goal.size == "full":
         limits = _with_a_side_filled(limits, edges.shape[0])
     count = goal.size if isinstance(goal.size, int) else None
@@ -89,14 +90,6 @@ def b_matching(
     kind = Fraction if goal.exact and data.unit.kind is float else data.unit.kind
     unit = Unit(kind, instance.denominator * factor)
     return BMatching(data, goal, Evidence(costs, unit, limits, best, largest))
-
-
-def _refuse_ambiguity(data: GraphData, size: str | int, *limits: Any) -> None:
-    by_side = any(isinstance(given, tuple | list) for given in limits)
-    if data.lopsided_components is not None and (by_side or size == "full"):
-        raise nx.AmbiguousSolution(
-            "the graph is disconnected, so its sides are open; pass top_nodes"
-        )
 
 
 def _with_a_side_filled(limits: Limits, row_count: int) -> Limits:

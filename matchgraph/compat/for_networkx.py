@@ -10,7 +10,12 @@ from matchgraph.engine.largest import find_largest, reachable_from_free_rows
 from matchgraph.inputs.networks import Weight, read_networkx
 from matchgraph.inputs.pairs import read_pairs
 from matchgraph.inputs.request import read_goal
-from matchgraph.inputs.sides import EdgeInsideSideError, coloured_sides, find_sides
+from matchgraph.inputs.sides import (
+    EdgeInsideSideError,
+    coloured_sides,
+    find_sides,
+    require_settled_sides,
+)
 from matchgraph.model.data import GraphData
 from matchgraph.solvers.solve import solve_goal
 
@@ -60,10 +65,7 @@ def _read(graph: Any, top_nodes: Nodes, weight: Weight) -> GraphData:
     if top_nodes is not None:
         return read_networkx(graph, find_sides(graph, top_nodes), weight)
     sides = coloured_sides(graph)
-    if sides.lopsided_components is not None:
-        raise nx.AmbiguousSolution(
-            "the graph is disconnected, so its sides are open; pass top_nodes"
-        )
+    require_settled_sides(sides.lopsided_components)
     try:
         return read_networkx(graph, sides, weight)
     except EdgeInsideSideError as error:

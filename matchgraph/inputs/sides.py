@@ -3,6 +3,8 @@
 from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any, NamedTuple
 
+import networkx as nx
+
 from matchgraph.model.errors import brief, listing
 
 Adjacency = Mapping[Hashable, Mapping[Hashable, Any]]
@@ -40,6 +42,14 @@ def coloured_sides(graph: Any, marked: Mapping[Hashable, bool] | None = None) ->
         lopsided = _colour_the_rest(graph, is_top)
     top = tuple(node for node in graph if is_top[node])
     return Sides(top, tuple(node for node in graph if not is_top[node]), cure, lopsided)
+
+
+def require_settled_sides(lopsided_components: int | None) -> None:
+    """Raise if a colouring had to place the components of a disconnected graph."""
+    if lopsided_components is not None:
+        raise nx.AmbiguousSolution(
+            "the graph is disconnected, so its sides are open; pass top_nodes"
+        )
 
 
 def adjacencies(graph: Any) -> list[Adjacency]:
