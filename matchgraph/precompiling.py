@@ -33,6 +33,8 @@ def precompile() -> None:
         matrix = hard.astype(dtype)
         solve(matrix, size="maximum")
         solve(matrix[:200], size="maximum")
+        solve(np.where(hard % 2, 2**60, hard % 9).astype(dtype))  # has a gap to close
+        solve((hard % 7 * (2**60 / 7)).astype(dtype), exact=True)  # is refined
     # A graph of 110 + 110 has too many edges to be run uncompiled.
     tops, bottoms = np.indices((110, 110)).reshape(2, -1)
     graph = BipartiteGraph.from_edges(tops, bottoms, tops + bottoms)
@@ -43,4 +45,5 @@ def precompile() -> None:
     shortest_tour(hard[:110, :110], time_limit=0)
     list(islice(ranked(graph), 2))
     DynamicMatching(graph).remove_top(0)
+    DynamicMatching(np.diag([1e-30, *side[1:110]]) + 200 * ~np.eye(110, dtype=bool))  # a tiny pair
     reachable_from_free_rows(graph._data.edges.compressed(), np.full(110, -1))

@@ -1,13 +1,10 @@
 """`check`: a verdict on anybody's matching."""
 
-import sys
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from operator import attrgetter
 from typing import Any, Literal
-
-import numpy as np
 
 from matchgraph.analysis.exchanges import Exchange, Pair, Vertex, find_exchanges
 from matchgraph.inputs.graph import read_problem
@@ -19,9 +16,10 @@ from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.errors import brief, listing
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Instance, prepare
-from matchgraph.model.matching import Potentials
-from matchgraph.model.numbers import as_kind, is_finite
-from matchgraph.solvers.solve import solve_goal
+from matchgraph.model.matching import Matching, Potentials
+from matchgraph.model.numbers import as_kind, is_finite, measure
+from matchgraph.rounding.rule import favoured, forgiven_gain
+from matchgraph.solvers.solve import solve_exactly, solve_goal
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,16 +104,22 @@ def judge(data: GraphData, goal: Goal, pairs: Any) -> Verdict:
     """Do as `check`, on a problem that has been read."""
     instance = prepare(data, goal)
     try:
-        given = _costs_of(data, goal, instance, read_pairs(data, pairs))
+        col_of_row = read_pairs(data, pairs)
+        given = _costs_of(data, goal, instance, col_of_row)
         _require_size(data, goal, len(given))
     except NotAMatchingError as error:
         return Verdict(False, False, f"invalid: {error}")
     best = solve_goal(data, goal)
     best.verify()
     cost = as_kind(goal.sign * sum(given.values(), Fraction()), type(best.cost))
-    wanted = _costs_of(data, goal, instance, best._col_of_row)
-    exchanges = list(find_exchanges(given, wanted, _prices(data, goal)))
-    exchange = _improvement(exchanges, goal, instance)
+    exchange = None
+    for rival in _rivals(data, goal, instance, best, col_of_row):
+        wanted = _costs_of(data, goal, instance, rival._col_of_row)
+        gaining = _gaining(list(find_exchanges(given, wanted, _prices(data, goal))), goal)
+        beyond_rounding = (each for each in gaining if _is_real(each, goal, instance))
+        exchange = max(beyond_rounding, key=attrgetter("gain"), default=None)
+        if exchange is not None or not gaining:
+            break
     if exchange is None:
         return Verdict(True, True, f"optimal, at cost {brief(cost)}", cost, best.potentials)
     return _improvable(data, goal, exchange, cost, as_kind(exchange.gain, type(best.objective)))
@@ -124,12 +128,13 @@ def judge(data: GraphData, goal: Goal, pairs: Any) -> Verdict:
 def _costs_of(
     data: GraphData, goal: Goal, instance: Instance, col_of_row: Array
 ) -> dict[Pair, Fraction]:
-    costs = {}
-    for rows, cols, weights in instance.edges.blocks():
-        is_pair = (col_of_row[rows] == cols) & is_finite(weights)
-        found = (np.broadcast_to(part, weights.shape)[is_pair] for part in (rows, cols, weights))
-        for row, col, weight in zip(*(part.tolist() for part in found), strict=True):
-            costs[row, col] = goal.sign * Fraction(weight) / instance.denominator
+    positions = instance.edges.positions_of(col_of_row)
+    positions = positions[is_finite(instance.edges.weights.take(positions))]
+    found = *instance.edges.ends_of(positions), instance.edges.weights.take(positions)
+    costs = {
+        (row, col): goal.sign * Fraction(weight) / instance.denominator
+        for row, col, weight in zip(*(part.tolist() for part in found), strict=True)
+    }
     for row, col in enumerate(col_of_row.tolist()):
         if col != NONE and (row, col) not in costs:
             within = "" if goal.limit is None else " within the limit"
@@ -155,21 +160,41 @@ def _prices(data: GraphData, goal: Goal) -> dict[Vertex, Fraction]:
     return dict(zip(vertices, prices, strict=True))
 
 
-def _improvement(exchanges: list[Exchange], goal: Goal, instance: Instance) -> Exchange | None:
-    """Return the best of the exchanges that lead to a better matching of an allowed size."""
-    by_gain = attrgetter("gain")
-    growing = [exchange for exchange in exchanges if exchange.growth > 0]
-    shrinking = [exchange for exchange in exchanges if exchange.growth < 0]
+def _rivals(
+    data: GraphData, goal: Goal, instance: Instance, best: Matching, col_of_row: Array
+) -> Iterator[Matching]:
+    """Yield the exact optimum, and then the one if rounding had all gone against the given pairs.
+
+    The first may differ from them on a long cycle, whose rounding hides a short cycle's gain.
+    """
+    yield solve_exactly(data, goal) if best._answer.scale else best
+    weights = instance.edges.weights.astype(float)
+    given = instance.edges.positions_of(col_of_row)
+    weights.flat[given] = favoured(weights.take(given), goal.sign)
+    edges = instance.edges._replace(weights=weights)
+    yield solve_exactly(
+        data._replace(edges=edges, extent=measure(weights)), goal._replace(limit=None)
+    )
+
+
+def _gaining(exchanges: list[Exchange], goal: Goal) -> list[Exchange]:
+    """Return the exchanges that lead to a better matching of an allowed size."""
     if goal.size != "any":
+        growing = [exchange for exchange in exchanges if exchange.growth > 0]
+        shrinking = [exchange for exchange in exchanges if exchange.growth < 0]
         if len(growing) > len(shrinking):
-            return max(growing, key=by_gain)
+            return growing
         exchanges = [exchange for exchange in exchanges if exchange.growth == 0]
         if growing:
-            exchanges.append(max(growing, key=by_gain).together_with(max(shrinking, key=by_gain)))
-    rounding = 4 * (sum(instance.edges.shape) + 4) * Fraction(sys.float_info.epsilon)
-    rounding *= instance.may_round
-    worthwhile = (each for each in exchanges if each.gain > rounding * each.largest_term())
-    return max(worthwhile, key=by_gain, default=None)
+            more, fewer = (max(each, key=attrgetter("gain")) for each in (growing, shrinking))
+            exchanges.append(more.together_with(fewer))
+    return [exchange for exchange in exchanges if exchange.gain > 0]
+
+
+def _is_real(exchange: Exchange, goal: Goal, instance: Instance) -> bool:
+    """Return whether an exchange improves the matching by more than rounding can explain."""
+    is_larger = goal.size != "any" and exchange.growth > 0
+    return is_larger or not instance.may_round or exchange.gain > forgiven_gain(exchange.terms())
 
 
 def _improvable(data: GraphData, goal: Goal, exchange: Exchange, cost: Any, gain: Any) -> Verdict:

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from matchgraph.engine.components import strong_components
 from matchgraph.engine.largest import find_largest, reachable_from_free_rows
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.sides import require_settled_sides
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.data import GraphData
+from matchgraph.model.digraphs import strong_components
 from matchgraph.model.edges import SparseEdges
 
 

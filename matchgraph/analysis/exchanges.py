@@ -29,11 +29,11 @@ class Exchange(NamedTuple):
     def gain(self) -> Fraction:
         return sum(self.saved, Fraction()) - sum(self.spent, Fraction())
 
-    def largest_term(self) -> Fraction:
-        """Return the largest magnitude in `gain`, leaving out terms that cancel exactly."""
-        terms = Counter(self.saved)
-        terms.subtract(self.spent)
-        return max((abs(term) for term, count in terms.items() if count), default=Fraction())
+    def terms(self) -> list[Fraction]:
+        """Return the terms of `gain`, leaving out those that cancel exactly."""
+        counts = Counter(self.saved)
+        counts.subtract(self.spent)
+        return [term for term, count in counts.items() for _ in range(abs(count))]
 
     def together_with(self, other: "Exchange") -> "Exchange":
         return Exchange._make(mine + theirs for mine, theirs in zip(self, other, strict=True))  # type: ignore[operator]

@@ -6,16 +6,17 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from matchgraph.analysis.residual import Residual, residual_of
-from matchgraph.engine.components import strong_components
+from matchgraph.analysis.residual import Residual, exact_proof, residual_in
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.kernels import cycles, runner
 from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model.certificate import Proof
+from matchgraph.model.digraphs import strong_components
 from matchgraph.model.edges import group_by
+from matchgraph.model.instance import Instance
 from matchgraph.model.matching import Matching
-from matchgraph.solvers.solve import solve_goal
 
 Size = Literal["full", "maximum", "any"] | int | None
 
@@ -53,9 +54,10 @@ def all_optimal(
     >>> sorted(matching.pairs for matching in mg.all_optimal([[1, 2], [2, 3]]))
     [[(0, 0), (1, 1)], [(0, 1), (1, 0)]]
     """
-    best = _solve_exactly(problem, top_nodes, weight, maximize, size, unmatched_cost, limit)
-    residual = residual_of(best._proof())
-    return (_with_edges(best, residual, edges) for edges in _edge_sets(residual))
+    data = read_problem(problem, top_nodes, weight)
+    instance, proof = exact_proof(data, read_goal(data, maximize, size, unmatched_cost, limit))
+    residual = residual_in(instance, proof)
+    return (_with_edges(instance, proof, residual, edges) for edges in _edge_sets(residual))
 
 
 def optimal_edges(
@@ -77,25 +79,18 @@ def optimal_edges(
     >>> mg.optimal_edges([[1, 1, 9], [9, 9, 2]])
     OptimalEdges(always=[(1, 2)], sometimes=[(0, 0), (0, 1)], never=[(0, 2), (1, 0), (1, 1)])
     """
-    best = _solve_exactly(problem, top_nodes, weight, maximize, size, unmatched_cost, limit)
-    residual = residual_of(best._proof())
+    data = read_problem(problem, top_nodes, weight)
+    goal = read_goal(data, maximize, size, unmatched_cost, limit)
+    residual = residual_in(*exact_proof(data, goal))
     tails, heads, costs = residual.arcs()
     is_tight = costs == 0
     component = strong_components(residual.hubs[1] + 1, tails[is_tight], heads[is_tight])
     can_change = (is_tight & (component[tails] == component[heads]))[: len(residual.rows)]
-    top, bottom = best._data.top, best._data.bottom
+    top, bottom = data.top, data.bottom
     ends = zip(residual.rows.tolist(), residual.edges.cols.tolist(), strict=True)
     pairs = [(top[row], bottom[col]) for row, col in ends]
     groups = residual.is_matched & ~can_change, can_change, ~residual.is_matched & ~can_change
     return OptimalEdges(*(list(compress(pairs, group.tolist())) for group in groups))
-
-
-def _solve_exactly(problem: Any, top_nodes: Any, weight: Weight, *request: Any) -> Matching:
-    """Solve without rounding, but keep the cost in the type of the weights."""
-    data = read_problem(problem, top_nodes, weight)
-    goal = read_goal(data, *request)
-    answer = solve_goal(data, goal._replace(exact=True))._answer
-    return Matching(data, goal, answer._replace(unit=answer.unit._replace(kind=data.unit.kind)))
 
 
 def _edge_sets(residual: Residual) -> Iterator[Array]:
@@ -138,9 +133,9 @@ def _edge_sets(residual: Residual) -> Iterator[Array]:
             yield edges[arcs.head[: len(edges)] < row_count]
 
 
-def _with_edges(best: Matching, residual: Residual, edges: Array) -> Matching:
+def _with_edges(instance: Instance, proof: Proof, residual: Residual, edges: Array) -> Matching:
     """Return another optimum, which the same potentials prove."""
     col_of_row = np.full(residual.edges.shape[0], NONE)
     col_of_row[residual.rows[edges]] = residual.edges.cols[edges]
-    answer = best._answer._replace(col_of_row=col_of_row, weights=residual.edges.weights[edges])
-    return Matching(best._data, best._goal, answer)
+    (data, goal, answer), weights = proof, instance.true_values(residual.edges.weights[edges])
+    return Matching(data, goal, answer._replace(col_of_row=col_of_row, weights=weights))

@@ -2,16 +2,22 @@
 
 import math
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.certificate import Proof
+from matchgraph.model.data import GraphData
+from matchgraph.model.duals import TwoDoubles
 from matchgraph.model.edges import SparseEdges
-from matchgraph.model.instance import Solution, in_python_numbers, prepare
-from matchgraph.model.numbers import Unit, common_kind, exact_array, multiplied
-from matchgraph.rounding import precision
+from matchgraph.model.goal import Goal
+from matchgraph.model.instance import Instance, in_python_numbers, prepare, unmatched
+from matchgraph.model.numbers import Unit, common_kind, exact_array, multiplied, python_numbers
+from matchgraph.rounding.belief import fits_doubles, stays_exact
+from matchgraph.rounding.gaps import close_gap
+from matchgraph.rounding.rule import SAME_VALUE, allowance
+from matchgraph.solvers.solve import solve_exactly
 
 
 class Residual(NamedTuple):
@@ -49,50 +55,85 @@ class Residual(NamedTuple):
 
 
 def residual_of(proof: Proof) -> Residual:
-    """Work in doubles where the proof does, and otherwise in Python numbers."""
+    """Return what a proof says, to within its allowance for rounding."""
+    return residual_in(prepare(*proof[:2]), proof)
+
+
+def exact_proof(data: GraphData, goal: Goal) -> tuple[Instance, Proof]:
+    """Solve without rounding. The potentials are those of the instance, whose gap is closed."""
+    answer = solve_exactly(data, goal)._answer
+    return close_gap(prepare(data, goal)), (data, goal, answer)
+
+
+def residual_in(instance: Instance, proof: Proof) -> Residual:
+    """Work in doubles if they are exact or the weights are floats, and else in Python numbers."""
     data, goal, answer = proof
-    instance = prepare(data, goal)
-    edges = instance.edges.compressed()
+    edges, row_count = instance.edges.compressed(), len(data.top)
     potentials = np.concatenate([answer.top_potentials, answer.bottom_potentials])
-    vertex_count, (row_count, _) = len(potentials), edges.shape
+    vertex_count, rows = len(potentials), edges.rows().astype(np.int64)
     prices = np.zeros(vertex_count, int) if instance.prices is None else instance.prices
-    denominator, rounding = answer.denominator, 0.0
-    is_plain = potentials.dtype != object and denominator == instance.denominator
-    if is_plain and precision.fits_doubles(instance, for_any_path=True):
-        weights, prices = edges.weights.astype(float), prices.astype(float)
+    ends = rows, edges.cols + np.int64(row_count)
+    is_plain = potentials.dtype != object and answer.denominator == instance.denominator
+    denominator = instance.denominator
+    if fits_doubles(instance) and is_plain and (instance.may_round or stays_exact(instance)):
+        sums = potentials[ends[0]] + potentials[ends[1]]
+        reduced = goal.sign * edges.weights.astype(float) - sums
+        slack = _levelled(prices - potentials, goal, row_count)
     else:
-        exact, factor = in_python_numbers(instance._replace(edges=edges, prices=prices))
-        denominator = math.lcm(denominator, instance.denominator * factor)
-        more = denominator // (instance.denominator * factor)
-        weights, prices = multiplied(exact.edges.weights, more), multiplied(exact.prices, more)  # type: ignore[arg-type]
-        potentials = exact_array(potentials, denominator // answer.denominator)
-    if answer.scale and instance.may_round and not instance.extent.integral:
-        rounding = 4 * (vertex_count + 4) * math.ulp(answer.scale)
+        potentials, factor = python_numbers(potentials)
+        own = answer.denominator * factor
+        if fits_doubles(instance) and instance.may_round:
+            sums, reduced = _in_doubles(
+                goal.sign * edges.weights.astype(float), ends, potentials, own
+            )
+            slack = _levelled(exact_array(prices, own) - potentials, goal, row_count)
+            slack = (slack / own).astype(float)
+        else:
+            exact, factor = in_python_numbers(instance._replace(edges=edges, prices=prices))
+            denominator = math.lcm(own, instance.denominator * factor)
+            more = denominator // (instance.denominator * factor)
+            weights, prices = (multiplied(store, more) for store in exact.stores())
+            potentials = potentials * (denominator // own)
+            sums = potentials[ends[0]] + potentials[ends[1]]
+            reduced = goal.sign * weights - sums
+            slack = _levelled(prices - potentials, goal, row_count)
 
-    def snapped(values: Array, is_zero: Array) -> Array:
-        tolerance: Any = Fraction(rounding) * denominator if values.dtype == object else rounding
-        values[is_zero | (values <= tolerance)] = 0
-        return values
-
-    rows = edges.rows().astype(np.int64)
+    tolerance = allowance(answer.scale)
+    tolerance = Fraction(tolerance) * denominator if sums.dtype == object else tolerance
     is_matched = answer.col_of_row[rows] == edges.cols
-    sums = potentials[rows] + potentials[row_count:][edges.cols]
-    slacks = np.split(prices - potentials, [row_count])
-    if goal.size != "any":
-        slacks = [slack - slack.min() if len(slack) else slack for slack in slacks]
-    is_unmatched = Solution(
-        answer.col_of_row, answer.top_potentials, answer.bottom_potentials, 0.0
-    ).is_unmatched()
+    is_unmatched = unmatched(answer.col_of_row, edges.shape[1])
+    reduced[is_matched | (reduced <= tolerance)] = slack[is_unmatched | (slack <= tolerance)] = 0
     kind = common_kind([answer.unit.kind, int if goal.prices is None else goal.prices.unit.kind])
     return Residual(
         edges,
         rows,
         is_matched,
         sums,
-        snapped(goal.sign * weights - sums, is_matched),
+        reduced,
         is_unmatched,
-        snapped(np.concatenate(slacks), is_unmatched),
+        slack,
         Unit(Fraction if kind is float and goal.exact else kind, denominator),
         data.unit._replace(denominator=instance.denominator),
         (vertex_count, vertex_count + (goal.size != "any")),
     )
+
+
+def _in_doubles(
+    costs: Array, ends: tuple[Array, Array], potentials: Array, denominator: int
+) -> tuple[Array, Array]:
+    """Return sums of exact potentials, and reduced costs, each right to about its last place."""
+    sums, reduced, doubt = TwoDoubles.of(potentials, denominator).reduce(costs, ends)
+    unsure = (doubt > SAME_VALUE * np.minimum(abs(sums), abs(reduced))).nonzero()[0]
+    exact_sums = potentials[ends[0][unsure]] + potentials[ends[1][unsure]]
+    exact_costs, factor = python_numbers(costs[unsure])
+    sums[unsure] = exact_sums / denominator
+    reduced[unsure] = (exact_costs * denominator - exact_sums * factor) / (denominator * factor)
+    return sums, reduced
+
+
+def _levelled(slack: Array, goal: Goal, row_count: int) -> Array:
+    """With a fixed size, only the differences within a side count."""
+    if goal.size != "any":
+        for side in np.split(slack, [row_count]):
+            side -= side.min() if len(side) else 0
+    return slack

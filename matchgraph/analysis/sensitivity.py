@@ -6,15 +6,14 @@ from typing import Any, Literal
 
 import numpy as np
 
-from matchgraph.analysis.distances import ShortestPaths
-from matchgraph.analysis.residual import residual_of
+from matchgraph.analysis.cost_limits import CostLimits
+from matchgraph.analysis.residual import exact_proof, residual_in
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
-from matchgraph.model.edges import SparseEdges
 from matchgraph.model.errors import brief
 from matchgraph.model.matching import Matching
-from matchgraph.model.numbers import is_finite
+from matchgraph.rounding.rule import resolution
 from matchgraph.solvers.solve import solve_goal
 
 Range = tuple[Any, Any]
@@ -29,16 +28,18 @@ class Sensitivity(Mapping[tuple[Any, Any], Range]):
 
     def __init__(self, matching: Matching, /) -> None:
         self._matching = matching
-        self._residual = residual = residual_of(matching._proof())
+        self._instance, (data, goal, answer) = exact_proof(*matching._proof()[:2])
+        self._proof = data, goal, answer._replace(col_of_row=matching._col_of_row)
+        self._limits = CostLimits(residual_in(self._instance, self._proof))
+        self._residual = self._limits.residual
         self._top, self._bottom = matching._data.top, matching._data.bottom
         self._col_of = {label: col for col, label in enumerate(self._bottom)}
-        self._edges_by_col = residual.edges._replace(
-            weights=np.arange(len(residual.rows))
-        ).transposed()
         self._shared = self._col_of.keys() & self._top
         self._ranges: dict[Hashable, dict[Hashable, Range]] = {}
-        count = residual.hubs[1] + 1
-        self._paths = ShortestPaths(SparseEdges.from_pairs((count, count), *residual.arcs()))
+        self._least_own = math.inf  # while nothing can round
+        if self._instance.may_round and self._residual.reduced.dtype != object:
+            own = self._residual.edges.weights[self._residual.is_matched]
+            self._least_own = resolution(own if len(own) else np.zeros(1), data.extent.finest)[0]
 
     @property
     def matching(self) -> Matching:
@@ -74,34 +75,25 @@ class Sensitivity(Mapping[tuple[Any, Any], Range]):
         return self._ranges[bottom]
 
     def _compute(self, col: int) -> dict[Hashable, Range]:
-        """An edge comes in, or goes out, along the shortest cycle through it."""
-        residual, by_col = self._residual, self._edges_by_col
-        edges = by_col.weights[by_col.row_start[col] : by_col.row_start[col + 1]]
-        vertex, rows, is_matched = (
-            len(self._top) + col,
-            residual.rows[edges],
-            residual.is_matched[edges],
-        )
-        distance = self._paths.distances_from(vertex)
-        back, sums = distance[rows], residual.potential_sums[edges]
-        can_enter = is_finite(back) & ~is_matched
-        # An unmatched edge may get this cheap, and the matched one this dear.
-        has_limit, limits = can_enter.copy(), sums.copy()
-        limits[can_enter] -= back[can_enter]
-        detours = (back[can_enter] + residual.reduced[edges][can_enter]).tolist()
-        if (to_hub := distance[residual.hubs[1]]) < math.inf:
-            detours.append(to_hub + residual.slack[vertex])
-        if detours:
-            has_limit[is_matched] = True
-            limits[is_matched] += min(detours)
-
-        maximize, sign = self._matching._goal.maximize, self._matching._goal.sign
-        is_upper = is_matched != maximize
+        found, unit = self._limits.of_column(col), self._residual.unit
+        if self._least_own < math.inf and not found.is_believed(self._least_own):
+            # Paths that tie in doubles may differ by more than a limit is worth, so try those.
+            edges = self._residual.edges.where(self._limits.edges_in_doubt(col, found.distances))
+            residual = residual_in(
+                self._instance._replace(edges=edges, may_round=False), self._proof
+            )
+            found, unit = CostLimits(residual).of_column(col), residual.unit
+        limits, gap, goal = found.limits, self._instance.gap, self._matching._goal
+        if gap is not None:
+            limits = gap.times(unit.denominator // self._instance.denominator).reopened(limits)
+        is_upper = found.is_matched != goal.maximize
         ends = np.where(is_upper, math.inf, -math.inf).astype(object)
-        ends[has_limit] = residual.unit.numbers(sign * limits[has_limit] + 0)
+        ends[found.has_limit] = unit.numbers(goal.sign * limits + 0)
         return {
             self._top[row]: (-math.inf, end) if upper else (end, math.inf)
-            for row, upper, end in zip(rows.tolist(), is_upper.tolist(), ends.tolist(), strict=True)
+            for row, upper, end in zip(
+                found.rows.tolist(), is_upper.tolist(), ends.tolist(), strict=True
+            )
         }
 
 

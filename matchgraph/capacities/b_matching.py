@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from matchgraph.capacities.limits import Limits, read_limits
-from matchgraph.capacities.network import Selection, StuckError, select, select_from_larger_side
+from matchgraph.capacities.network import StuckError, select, select_from_larger_side
 from matchgraph.capacities.result import BMatching, Evidence
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
@@ -18,9 +18,12 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.errors import InfeasibleError, listing
-from matchgraph.model.instance import Instance, in_python_numbers, net_costs, prepare
+from matchgraph.model.instance import Choice, Instance, in_python_numbers, net_costs, prepare
 from matchgraph.model.numbers import Unit
-from matchgraph.rounding import precision
+from matchgraph.rounding.belief import fits_doubles
+from matchgraph.rounding.gaps import close_gap
+from matchgraph.rounding.refinement import Bounds, can_be_refined, refine
+from matchgraph.rounding.rule import is_believed
 
 
 def b_matching(
@@ -83,13 +86,14 @@ def b_matching(
     count = goal.size if isinstance(goal.size, int) else None
     try:
         largest = _select_by_count(edges, limits, -1) if goal.size == "maximum" else None
-        count = count if largest is None else int(largest.is_chosen.sum())
-        costs, factor, best = _select_precisely(instance._replace(edges=edges), limits, count)
+        count = count if largest is None else len(largest.edges)
+        working = close_gap(instance._replace(edges=edges))
+        best = _select_precisely(working, limits, count)
     except StuckError:
         raise _explain(data, edges, limits, goal.size) from None
     kind = Fraction if goal.exact and data.unit.kind is float else data.unit.kind
-    unit = Unit(kind, instance.denominator * factor)
-    return BMatching(data, goal, Evidence(costs, unit, limits, best, largest))
+    unit, gap = Unit(kind, instance.denominator), working.gap and working.gap.times(best.factor)
+    return BMatching(data, goal, Evidence(edges, unit, limits, best, largest, gap))
 
 
 def _with_a_side_filled(limits: Limits, row_count: int) -> Limits:
@@ -98,35 +102,40 @@ def _with_a_side_filled(limits: Limits, row_count: int) -> Limits:
     return limits._replace(least=np.where(filled, limits.most, limits.least))
 
 
-def _select_by_count(edges: SparseEdges, limits: Limits, sign: int) -> Selection:
+def _select_by_count(edges: SparseEdges, limits: Limits, sign: int) -> Choice:
     """Return the fewest edges that the limits allow, or with a negative sign the most."""
     return select(edges._replace(weights=np.full(len(edges.cols), float(sign))), limits, None)
 
 
-def _select_precisely(
-    instance: Instance, limits: Limits, size: int | None
-) -> tuple[SparseEdges, int, Selection]:
-    """Return the costs worked with, their factor, and the best edges: in doubles if those do."""
-    if precision.fits_doubles(instance):
-        costs = net_costs(instance, None).compressed()
-        best = select_from_larger_side(costs, limits, size)
-        if instance.extent.integral and best.scale <= precision.EXACT_SCALE:
-            return costs, 1, best._replace(scale=0.0)
-        chosen = costs.weights[best.is_chosen]
-        if instance.may_round and precision.is_fair(best.scale, instance.extent.finest, chosen):
-            return costs, 1, best
-    exact, factor = in_python_numbers(instance)
-    costs = net_costs(exact, None).compressed()
-    return costs, factor, select_from_larger_side(costs, limits, size)
+def _select_precisely(instance: Instance, limits: Limits, size: int | None) -> Choice:
+    """Choose the best edges, as precisely as the rule for rounding asks."""
+
+    def solve(part: Instance) -> Choice:
+        found = select_from_larger_side(net_costs(part, None).compressed(), limits, size)
+        if part.prices is None:
+            return found
+        return found._replace(potentials=found.potentials + part.prices)
+
+    if not can_be_refined(instance):
+        exact, factor = in_python_numbers(instance)
+        return solve(exact)._replace(factor=factor)
+    rough = solve(instance) if fits_doubles(instance) else None
+    if rough is not None:
+        own = instance.edges.weights[rough.edges]
+        rooms = map(np.sum, np.split(limits.most, instance.edges.shape[:1]))
+        could_grow = size is None and len(own) < min(rooms)
+        if is_believed(instance, rough.scale, np.append(own, 0) if could_grow else own):
+            return rough
+    return refine(instance, Bounds(*limits, size is None, False), solve, rough)
 
 
 def _explain(
     data: GraphData, edges: SparseEdges, limits: Limits, size: str | int
 ) -> InfeasibleError:
     unbound = limits._replace(least=np.zeros_like(limits.least))
-    most = int(_select_by_count(edges, unbound, -1).is_chosen.sum())
+    most = len(_select_by_count(edges, unbound, -1).edges)
     try:
-        fewest = int(_select_by_count(edges, limits, 1).is_chosen.sum())
+        fewest = len(_select_by_count(edges, limits, 1).edges)
     except StuckError as error:
         return _shortage(data, edges, limits, error.reached, most, size == "full")
     message = f"there is no choice of {size} pairs: the limits allow from {fewest} to {most}"

@@ -8,49 +8,43 @@ With costs to be minimised, and potentials u and v, the proof holds when
    take another, and if the size is free then zero lies between the two.
 """
 
-from typing import Any
-
 import numpy as np
 
 from matchgraph.capacities.limits import Limits, vertex_name
-from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, edge_name
-from matchgraph.model.edges import SparseEdges
+from matchgraph.model.duals import Duals
 from matchgraph.model.errors import VerificationError
+from matchgraph.model.goal import Goal
+from matchgraph.model.instance import Choice
 
 
-def verify(
-    data: GraphData,
-    costs: SparseEdges,
-    limits: Limits,
-    is_chosen: Array,
-    potentials: Array,
-    size_is_free: bool,
-    tolerance: Any = 0,
-) -> None:
-    """Raise `VerificationError` unless the chosen edges are proved the cheapest."""
-    row_count = costs.shape[0]
-    rows, cols = costs.rows().astype(np.int64), costs.cols.astype(np.int64) + row_count
-    degrees = np.bincount(
-        np.concatenate([rows[is_chosen], cols[is_chosen]]), minlength=len(potentials)
-    )
+def verify(data: GraphData, goal: Goal, limits: Limits, choice: Choice, size_is_free: bool) -> None:
+    """Raise `VerificationError` unless the chosen edges of `data` are proved the best."""
+    edges, row_count = data.edges, len(data.top)
+    rows, cols = edges.ends_of(choice.edges)
+    degrees = np.bincount(np.concatenate([rows, cols + row_count]), minlength=sum(edges.shape))
     if (outside := (degrees < limits.least) | (degrees > limits.most)).any():
         raise VerificationError(f"{vertex_name(data, int(outside.argmax()))} is outside its limits")
 
-    reduced = costs.weights - potentials[rows] - potentials[cols]
-    if (wrong := ~np.where(is_chosen, reduced <= tolerance, reduced >= -tolerance)).any():
-        name = edge_name(data.top, data.bottom, *costs.ends(int(wrong.argmax())))
+    denominator, own = data.unit.denominator * choice.factor, edges.weights[choice.edges]
+    duals = Duals(data, goal, choice.potentials, denominator, choice.scale)
+    tolerance = duals.tolerance(own if len(own) else np.zeros(1), data.unit).min()
+    with np.errstate(invalid="ignore", over="ignore"):
+        passed_over = np.setdiff1d(duals.too_cheap(np.full(row_count, tolerance)), choice.edges)
+        too_dear = choice.edges[duals.excess(duals.reduced(rows, cols, own), tolerance)]
+    for edge in [*passed_over[:1], *too_dear[:1]]:
+        name = edge_name(data.top, data.bottom, *edges.ends(edge))
         raise VerificationError(f"edge {name} is at odds with its ends' potentials")
 
+    potentials = duals.potentials
     for side in np.split(np.arange(len(potentials)), [row_count]):
-        can_drop, can_take = (
-            side[degrees[side] > limits.least[side]],
-            side[degrees[side] < limits.most[side]],
-        )
+        can_drop = side[degrees[side] > limits.least[side]]
+        can_take = side[degrees[side] < limits.most[side]]
         level = 0 if size_is_free or not len(can_take) else potentials[can_take].min()
-        faulty = can_take[potentials[can_take] < level - tolerance]
+        faulty = can_take[duals.excess(level - potentials[can_take], tolerance)]
         if size_is_free or len(can_take):
-            faulty = np.append(faulty, can_drop[potentials[can_drop] > level + tolerance])
+            is_high = duals.excess(potentials[can_drop] - level, tolerance)
+            faulty = np.append(faulty, can_drop[is_high])
         if len(faulty):
             raise VerificationError(
                 f"{vertex_name(data, faulty[0])} may be better off with more or fewer partners"

@@ -1,7 +1,7 @@
 """Many-to-many matching as a flow from the rows' hub, through the edges, to the columns' hub."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -9,13 +9,7 @@ from matchgraph.capacities.limits import Limits
 from matchgraph.kernels import flow, progress, runner
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import SparseEdges, group_by
-from matchgraph.model.instance import magnitude
-
-
-class Selection(NamedTuple):
-    is_chosen: Array  # by edge
-    potentials: Array  # by vertex, as `capacities.certificate` defines them
-    scale: float  # as in `Solution`
+from matchgraph.model.instance import Choice, magnitude
 
 
 class StuckError(Exception):
@@ -26,9 +20,10 @@ class StuckError(Exception):
         self.reached = reached
 
 
-def select(costs: SparseEdges, limits: Limits, size: int | None) -> Selection:
+def select(costs: SparseEdges, limits: Limits, size: int | None) -> Choice:
     """Return the cheapest edges within the limits: `size` of them, or with None any number."""
     network = _build(costs, limits, size)
+    first_potentials = network.potential.copy()
     reach = flow.new_reach(len(network.excess), network.cost.dtype)
     balance = runner.choose_for(flow.balance, network.cost)
     source = 0
@@ -40,11 +35,13 @@ def select(costs: SparseEdges, limits: Limits, size: int | None) -> Selection:
     row_count, vertex_count = costs.shape[0], sum(costs.shape)
     potentials = network.potential - network.potential[-1]
     potentials[:row_count] *= -1
-    scale = 0.0 if potentials.dtype == object else float(magnitude(network.potential, potentials))
-    return Selection(network.room[: 2 * len(costs.cols) : 2] == 0, potentials[:vertex_count], scale)
+    chosen = (network.room[: 2 * len(costs.cols) : 2] == 0).nonzero()[0]
+    met = first_potentials, network.potential, potentials, costs.weights[chosen]
+    scale = 0.0 if potentials.dtype == object else float(magnitude(*met))
+    return Choice(chosen, potentials[:vertex_count], scale)
 
 
-def select_from_larger_side(costs: SparseEdges, limits: Limits, size: int | None) -> Selection:
+def select_from_larger_side(costs: SparseEdges, limits: Limits, size: int | None) -> Choice:
     """Do as `select`, searching from the side with more vertices, whose edge lists are shorter."""
     row_count, col_count = costs.shape
     if row_count >= col_count:
@@ -52,9 +49,8 @@ def select_from_larger_side(costs: SparseEdges, limits: Limits, size: int | None
     order = costs._replace(weights=np.arange(len(costs.cols))).transposed()
     turned = order._replace(weights=costs.weights[order.weights])
     found = select(turned, Limits(*(np.roll(bound, col_count) for bound in limits)), size)
-    is_chosen = np.empty_like(found.is_chosen)
-    is_chosen[order.weights] = found.is_chosen
-    return Selection(is_chosen, np.roll(found.potentials, row_count), found.scale)
+    chosen = np.sort(order.weights[found.edges])
+    return Choice(chosen, np.roll(found.potentials, row_count), found.scale)
 
 
 def _build(costs: SparseEdges, limits: Limits, size: int | None) -> flow.Network:

@@ -1,31 +1,31 @@
 """`BMatching`: the answer of `b_matching`."""
 
-import math
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from matchgraph.capacities import certificate
 from matchgraph.capacities.limits import Limits
-from matchgraph.capacities.network import Selection
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges, read_only
 from matchgraph.model.errors import VerificationError, brief, listing
 from matchgraph.model.export import write_networkx
 from matchgraph.model.goal import Goal
+from matchgraph.model.instance import Choice
 from matchgraph.model.matching import Potentials
-from matchgraph.model.numbers import Unit
+from matchgraph.model.numbers import INTEGERS, Unit, measure
+from matchgraph.rounding.gaps import Gap
 
 
 class Evidence(NamedTuple):
-    costs: SparseEdges  # of the edges that count
-    unit: Unit  # of the costs and the potentials
+    edges: SparseEdges  # those that count
+    unit: Unit  # of their weights
     limits: Limits  # for size "full", with the filled side's least raised to its most
-    best: Selection
-    largest: Selection | None  # for size "maximum": the proof that no more edges can be had
+    best: Choice
+    largest: Choice | None  # for size "maximum": the proof that no more edges can be had
+    gap: Gap | None  # if the potentials of `best` are for the weights with this gap closed
 
 
 class BMatching:
@@ -50,12 +50,12 @@ class BMatching:
     @property
     def rows(self) -> Array:
         """The position of each pair's top vertex."""
-        return read_only(self._evidence.costs.rows()[self._evidence.best.is_chosen].astype(np.intp))
+        return read_only(self._evidence.edges.ends_of(self._evidence.best.edges)[0])
 
     @property
     def cols(self) -> Array:
         """The position of each pair's bottom vertex."""
-        return read_only(self._evidence.costs.cols[self._evidence.best.is_chosen].astype(np.intp))
+        return read_only(self._evidence.edges.cols[self._evidence.best.edges].astype(np.intp))
 
     @property
     def cost(self) -> Any:
@@ -67,14 +67,9 @@ class BMatching:
         """Dicts ``(top, bottom)`` by label. An edge better than its ends' sum is chosen, and one
         that is worse is not.
         """
-        unit, stored = self._evidence.unit, self._evidence.best.potentials
-        if unit.kind is float and stored.dtype == object:
-            unit = unit._replace(kind=Fraction)
-        values, top = unit.numbers(self._goal.sign * stored + 0), self._data.top
-        return Potentials(
-            dict(zip(top, values, strict=False)),
-            dict(zip(self._data.bottom, values[len(top) :], strict=True)),
-        )
+        best, (kind, denominator) = self._proved(), self._evidence.unit
+        unit = Unit(kind, denominator * best.factor)
+        return Potentials.by_label(self._data, self._goal, best.potentials, unit, self._weights())
 
     def to_networkx(self) -> Any:
         """Return a graph of all vertices and the chosen edges, like `BipartiteGraph`'s."""
@@ -84,20 +79,23 @@ class BMatching:
 
     def verify(self) -> bool:
         """Check the proof of optimality and return True, or raise `VerificationError`."""
-        costs, _, limits, (is_chosen, potentials, scale), largest = self._evidence
-        size = self._goal.size
-        tolerance = 4 * (len(potentials) + 4) * math.ulp(2 * scale) if scale else 0
+        edges, _, limits, _, largest, _ = self._evidence
+        data, goal, size = self._data._replace(edges=edges), self._goal, self._goal.size
         is_free = size in ("any", "full")  # the limits themselves fix a full size
-        certificate.verify(self._data, costs, limits, is_chosen, potentials, is_free, tolerance)
+        certificate.verify(data, goal, limits, self._proved(), is_free)
         if largest is not None:
-            counting = costs._replace(weights=np.full(len(costs.cols), -1))
-            certificate.verify(self._data, counting, limits, is_chosen, largest.potentials, True)
+            gains = np.full(len(edges.cols), -1)
+            counting = data._replace(
+                edges=edges._replace(weights=gains), unit=INTEGERS, extent=measure(gains)
+            )
+            largest = largest._replace(edges=self._evidence.best.edges)
+            certificate.verify(counting, Goal(), limits, largest, True)
         elif not is_free and len(self) != size:
             raise VerificationError(f"there are {len(self)} pairs, and there should be {size}")
         return True
 
     def __len__(self) -> int:
-        return int(self._evidence.best.is_chosen.sum())
+        return len(self._evidence.best.edges)
 
     def __iter__(self) -> Iterator[tuple[Any, Any]]:
         return iter(self.pairs)
@@ -106,4 +104,12 @@ class BMatching:
         return f"<BMatching: {len(self)} pairs, cost {brief(self.cost)}, {listing(self.pairs, 4)}>"
 
     def _weights(self) -> Array:
-        return self._goal.sign * self._evidence.costs.weights[self._evidence.best.is_chosen] + 0
+        return self._evidence.edges.weights[self._evidence.best.edges]
+
+    def _proved(self) -> Choice:
+        """Return the chosen edges with potentials for the true weights."""
+        best, gap = self._evidence.best, self._evidence.gap
+        if gap is None:
+            return best
+        potentials, factor = gap.lifted(best.potentials, len(self._data.top))
+        return best._replace(potentials=potentials, factor=best.factor * factor)

@@ -4,6 +4,7 @@ It gives the same pairs as that route, and leaves to it whatever is unusual: bad
 matching, or numbers that doubles may not do justice to.
 """
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,17 +12,29 @@ import numpy as np
 from matchgraph.engine import full
 from matchgraph.kernels import runner
 from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.kernels.stack import FIELD_COUNT, FLAGS, SCALE, UNSOLVED, solve_stack
+from matchgraph.kernels.stack import (
+    FIELD_COUNT,
+    FLAGS,
+    LARGEST,
+    LEAST,
+    NARROW,
+    SCALE,
+    STEP,
+    solve_stack,
+)
+from matchgraph.kernels.survey import HAS_FRACTION
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import DenseEdges, read_only
 from matchgraph.model.goal import Goal
-from matchgraph.model.instance import Solution, prepare
 from matchgraph.model.matching import Matching
-from matchgraph.model.numbers import FLOATS, INTEGERS, Extent, Unit
-from matchgraph.rounding import precision
+from matchgraph.model.numbers import FLOATS, INTEGERS, LARGEST_EXACT_DOUBLE, Extent, Unit
+from matchgraph.rounding import rule
+from matchgraph.rounding.gaps import Gap
 
 _GOALS = {False: Goal(), True: Goal(maximize=True)}
+_FLOAT_LIMITS = math.inf, float(rule.EXACT_SCALE), rule.SAME_VALUE
+_INTEGER_LIMITS = float(LARGEST_EXACT_DOUBLE), *_FLOAT_LIMITS[1:]
 
 
 class _Solved(NamedTuple):
@@ -59,29 +72,23 @@ def indices(matrix: Array, maximize: bool) -> tuple[Array, Array] | None:
 def solve_one(matrix: Array, maximize: bool) -> Matching | None:
     """Return the best full matching, or None to leave the matrix to the general route."""
     solved = _run(matrix[None], maximize, matrix.size)
-    largest, finest, _, scale = solved.records[0, :FIELD_COUNT].tolist()
-    matching = _StackedMatching(solved, 0)
-    return (
-        matching
-        if _is_plainly_right(solved, largest, finest, scale) or _is_right(matching)
-        else None
-    )
+    fields = solved.records[0, :FIELD_COUNT].tolist()
+    return _StackedMatching(solved, 0) if _is_believed(solved.unit, fields) else None
 
 
 def solve_each(stack: Array, maximize: bool, total_cells: int) -> list[Matching | None]:
     """Do as `solve_one` for each matrix of a stack, which is part of a batch of `total_cells`."""
     solved = _run(stack, maximize, total_cells)
     matchings: list[Any] = [_StackedMatching(solved, index) for index in range(len(stack))]
-    largest, finest, _, scale = solved.records[:, :FIELD_COUNT].T
-    for index in (~_is_plainly_right(solved, largest, finest, scale)).nonzero()[0].tolist():
-        if not _is_right(matchings[index]):
-            matchings[index] = None
+    for index in (~_is_believed(solved.unit, solved.records.T)).nonzero()[0].tolist():
+        matchings[index] = None
     return matchings
 
 
 def _run(given: Array, maximize: bool, total_cells: int) -> _Solved:
     count, row_count, col_count = given.shape
     stack = given.astype(float, order="C")  # a copy, so the caller may reuse the array
+    unit = FLOATS if given.dtype.kind == "f" else INTEGERS
     is_tall = row_count > col_count
     short, long = (col_count, row_count) if is_tall else (row_count, col_count)
     col_of_row = np.empty((count, row_count), np.int64)
@@ -90,34 +97,24 @@ def _run(given: Array, maximize: bool, total_cells: int) -> _Solved:
         stack.transpose(0, 2, 1).copy() if is_tall else stack,
         is_tall,
         -1.0 if maximize else 1.0,
+        _FLOAT_LIMITS if unit is FLOATS else _INTEGER_LIMITS,
         col_of_row,
         records,
-        np.empty((4, long)),
+        np.empty((4 + short, long)),
         np.empty((5, long), np.int64),
     )
-    unit = FLOATS if given.dtype.kind == "f" else INTEGERS
     return _Solved(stack, unit, _GOALS[maximize], col_of_row, records)
 
 
-def _is_plainly_right(solved: _Solved, largest: Any, finest: Any, scale: Any) -> Any:
-    """The quick cases of `precision`'s rules, for one record or for arrays of them."""
-    if solved.unit is INTEGERS:
-        precise = (4 * largest <= precision.EXACT_SCALE) & (scale <= precision.EXACT_SCALE)
-    else:
-        precise = (largest <= precision.LARGEST_FLOAT) & (scale / precision.TOWERING <= finest)
-    return precise & (scale != UNSOLVED)
-
-
-def _is_right(matching: "_StackedMatching") -> bool:
-    if matching._solved.records[matching._index, SCALE] == UNSOLVED:
-        return False
-    instance, answer = prepare(matching._data, matching._goal), matching._answer
-    solution = Solution(
-        answer.col_of_row, answer.top_potentials, answer.bottom_potentials, answer.scale
-    )
-    return precision.fits_doubles(instance) and precision.is_trustworthy(
-        instance, solution, answer.weights
-    )
+def _is_believed(unit: Unit, fields: Any) -> Any:
+    """Apply the rule to the fields of one record, or to arrays of them."""
+    scale = fields[SCALE]
+    is_exact = scale <= rule.EXACT_SCALE
+    if unit is INTEGERS:
+        return is_exact
+    fits = (fields[LARGEST] <= rule.LARGEST_FLOAT) | (fields[NARROW] > 0)
+    is_exact &= fields[FLAGS] < HAS_FRACTION  # the highest flag
+    return fits & (is_exact | rule.is_negligible(scale, fields[LEAST], fields[STEP]))
 
 
 class _StackedMatching(Matching):
@@ -162,8 +159,11 @@ class _StackedMatching(Matching):
         first_col = FIELD_COUNT + stack.shape[1]
         first_weight = first_col + stack.shape[2]
         top, bottom = record[FIELD_COUNT:first_col], record[first_col:first_weight]
+        wide, _, flags, narrow, scale = record[: SCALE + 1].tolist()
+        scale = 0.0 if flags < HAS_FRACTION and scale <= rule.EXACT_SCALE else scale
+        gap = Gap(unit.kind(wide), unit.kind(narrow)) if narrow else None
         return Answer(
-            self._col_of_row, record[first_weight:], unit, top, bottom, 1, record.item(SCALE)
+            self._col_of_row, record[first_weight:], unit, top, bottom, 1, scale, None, gap
         )
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -15,6 +15,7 @@ from matchgraph.model.numbers import Extent
 
 _SHRINK = 5  # epsilon's divisor from one phase to the next
 _GROW = 4  # its factor while the first phase is stalled
+_STALLS_AT_ONE_PACE = 3  # it rises ever faster, to cross weights of every exponent
 _MOST_STALLS = 60
 _SLACK = 6  # in epsilons: most of a bound's staleness is a fall that all potentials share
 _MOST_MARGIN = 4  # in the largest epsilon so far
@@ -70,7 +71,8 @@ class _Auction:
                 and find_largest(self.solver.edges).size < self.solver.row_count
             ):
                 raise NoPathError  # on which an auction would never end
-            self.epsilon = self.largest_epsilon = min(self.epsilon * _GROW, most_epsilon)
+            raised = self.epsilon * _GROW ** max(1, stalls // _STALLS_AT_ONE_PACE)
+            self.epsilon = self.largest_epsilon = min(raised, most_epsilon)
         return False
 
     def shrink_epsilon_to(self, last_epsilon: float) -> bool:

@@ -37,7 +37,9 @@ def read_goal(
     prices = None if unmatched_cost is None else _read_prices(data, unmatched_cost)
     if prices is not None and may_round(data, exact):
         prices = _as_floats(prices)
-    return Goal(bool(maximize), _read_size(size), prices, _read_limit(limit), bool(exact))
+    if limit is not None:
+        limit = (min if maximize else max)(_readings_of_limit(data, limit))
+    return Goal(bool(maximize), _read_size(size), prices, limit, bool(exact))
 
 
 def _refuse_wrong_infinity(data: GraphData, maximize: bool) -> None:
@@ -64,13 +66,25 @@ def _read_size(size: Any) -> str | int:
     )
 
 
-def _read_limit(limit: Any) -> Fraction | float | None:
-    if limit is None:
-        return None
-    value, _ = exact_value(limit, lambda: "limit")
+def _readings_of_limit(data: GraphData, limit: Any) -> list[Fraction | float]:
+    """Return the limit, and the weights that are written as it is: 0.3 in each type of number."""
+    value, kind = exact_value(limit, lambda: "limit")
     if value != value:
         raise ValueError("limit is NaN; give a number, or None for no limit")
-    return value
+    if isinstance(value, float) or data.unit.kind is int:
+        return [value]
+    written = value
+    if kind is float:
+        number: Any = np.asarray(limit)[()]
+        number = number if isinstance(number, np.floating) else np.float64(value)
+        written = value if value.denominator == 1 else Fraction(str(number))
+    if data.unit.kind is float:
+        with np.errstate(over="ignore"):
+            rounded = [each(as_kind(written, float)) for each in (data.extent.given_as, float)]
+        return [value, *(Fraction(float(each)) for each in rounded if math.isfinite(each))]
+    nearest = Fraction(round(value * data.unit.denominator), data.unit.denominator)
+    is_the_same = kind is float and type(number)(as_kind(nearest, float)) == number  # such as 1 / 3
+    return [value, written, nearest if is_the_same else value]
 
 
 def _read_prices(data: GraphData, given: Any) -> Weights:

@@ -46,7 +46,7 @@ def read_array(
     code, size = array.dtype.kind, array.dtype.itemsize
     if code == "f" and size <= 8:
         stored = np.require(array, np.float64 if size == 8 else np.float32, ["C", "A"])
-        return _finished(stored, FLOATS, place, hidden, nan_cure)
+        return _given_as({array.dtype.type}, _finished(stored, FLOATS, place, hidden, nan_cure))
     if code in "bi" or (code == "u" and array.max(initial=0) < 2**63):
         return _finished(np.require(array, np.int64, ["C", "A"]), INTEGERS, place, hidden, nan_cure)
     if hidden is not None:
@@ -64,7 +64,7 @@ def read_list(values: list[Any], place: Place, nan_cure: str | None = NAN_CURE) 
         values = [0 if type(value) in holes else value for value in values]
         types = set(map(type, values))
     stored, unit = _as_machine_numbers(values, types) or _as_exact_numbers(values, place)
-    return _finished(stored, unit, place, hidden, nan_cure)
+    return _given_as(types, _finished(stored, unit, place, hidden, nan_cure))
 
 
 def read_column(values: Any, place: Place, nan_cure: str | None = NAN_CURE) -> Weights:
@@ -101,6 +101,13 @@ def exact_value(value: Any, name: Callable[[], str]) -> tuple[Fraction | float, 
         f"{name()} is {brief(value)} of type {type(value).__name__}; "
         "convert it to an int, float, Fraction or Decimal"
     )
+
+
+def _given_as(types: set[type], weights: Weights) -> Weights:
+    for kind in (np.float16, np.float32):
+        if kind in types:
+            return weights._replace(extent=weights.extent._replace(given_as=kind))
+    return weights
 
 
 def _is_hole(kind: type) -> bool:

@@ -57,13 +57,22 @@ def match_rows(
 
 
 def _reduce_columns(weights: Array, sign: float, potentials: Array) -> None:
-    """Start each column's potential at its least cost, which shortens the searches."""
+    """Start each column's potential at its least cost, which shortens the searches.
+
+    It lengthens them if a column has only the worst cost, as where one value fills most cells.
+    """
     for col in range(len(potentials)):
         potentials[col] = _LARGEST_FLOAT
     for row in range(len(weights)):
         costs = weights[row]
         for col in range(len(potentials)):
             potentials[col] = lower(potentials[col], sign * float(costs[col]))
+    worst = highest = -INFINITY
+    for col in range(len(potentials)):
+        worst, highest = max(worst, sign * float(weights[0, col])), max(highest, potentials[col])
+    if highest == worst:
+        for col in range(len(potentials)):
+            potentials[col] = 0.0
 
 
 def _find_path(

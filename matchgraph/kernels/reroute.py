@@ -85,19 +85,42 @@ def probe(
         far.in_play[mate] = True
         if not rises[index] < third:
             continue
-        edge = edges.start[vertex] + (mate if edges.dense else 0)
-        while not edges.dense and edges.ends[edge] != mate:
-            edge += 1
-        cost, edges.costs[edge], far.mate[mate] = edges.costs[edge], INFINITY, NONE
         limit = third + potential if third < INFINITY else third
-        length = _explore(edges, far, trail, vertices[index : index + 1], ceiling, limit)[0]
-        edges.costs[edge], far.mate[mate] = cost, vertex
+        length = _length_without_mate(edges, near, far, trail, vertices[index:], ceiling, limit)
         rises[index] = rise = max(rises[index], length - potential if length < INFINITY else length)
         least, second, third = (
             min(least, rise),
             min(second, max(least, rise)),
             min(third, max(second, rise)),
         )
+
+
+def stand_alone(
+    edges: Slices, near: Side, far: Side, trail: Trail, vertices: Array, ceiling: Any, margin: Any
+) -> bool:
+    """Return whether it costs at least `margin` for any one of `vertices` to give up its mate."""
+    for index in range(len(vertices)):
+        limit = near.potential[vertices[index]] + margin
+        if near.in_play[vertices[index]] and (
+            _length_without_mate(edges, near, far, trail, vertices[index:], ceiling, limit) < limit
+        ):
+            return False
+    return True
+
+
+def _length_without_mate(
+    edges: Slices, near: Side, far: Side, trail: Trail, vertices: Array, ceiling: Any, limit: Any
+) -> Any:
+    """Return the potential that `vertices[0]` would reach without its edge, at most `limit`."""
+    vertex = vertices[0]
+    mate = near.mate[vertex]
+    edge = edges.start[vertex] + (mate if edges.dense else 0)
+    while not edges.dense and edges.ends[edge] != mate:
+        edge += 1
+    cost, edges.costs[edge], far.mate[mate] = edges.costs[edge], INFINITY, NONE
+    length = _explore(edges, far, trail, vertices[:1], ceiling, limit)[0]
+    edges.costs[edge], far.mate[mate] = cost, vertex
+    return length
 
 
 def find_distances(edges: Slices, far: Side, trail: Trail, sources: Array) -> int:

@@ -1,10 +1,10 @@
-"""One pass over float weights that learns all that validation and the solvers need."""
+"""Single passes over the weights: to learn their range, and to find the edges near a bound."""
 
 from typing import Any
 
 import numpy as np
 
-from matchgraph.kernels.arrays import INFINITY, Array
+from matchgraph.kernels.arrays import INFINITY, Array, FlatEdges
 
 HAS_NAN = 1
 HAS_PLUS_INFINITY = 2
@@ -62,3 +62,19 @@ def _has_fraction(block: Array) -> bool:
     for index in range(len(block)):
         count += np.floor(block[index]) < block[index]
     return count > 0
+
+
+def mark_below(
+    edges: FlatEdges, ceilings: Array, potentials: Array, marks: Array, first: int, last: int
+) -> None:
+    """Mark the edges of some rows whose cost less potential is at most their row's ceiling."""
+    for row in range(first, last):
+        start, stop = edges.row_start[row], edges.row_start[row + 1]
+        weights, cols, row_marks = edges.weights[start:stop], edges.cols[start:], marks[start:]
+        sign, ceiling = edges.sign, ceilings[row]
+        if edges.dense:
+            for index in range(len(weights)):
+                row_marks[index] = sign * float(weights[index]) - potentials[index] <= ceiling
+        else:
+            for index in range(len(weights)):
+                row_marks[index] = sign * float(weights[index]) - potentials[cols[index]] <= ceiling

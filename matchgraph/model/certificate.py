@@ -12,19 +12,19 @@ docs/method.md says why that is enough.
 """
 
 import math
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.data import GraphData, edge_name
+from matchgraph.model.duals import Duals, edges_below
 from matchgraph.model.errors import VerificationError, brief
-from matchgraph.model.goal import Goal, may_round
-from matchgraph.model.numbers import Unit, as_kind, is_finite
+from matchgraph.model.goal import Goal
+from matchgraph.model.numbers import Unit, is_finite
 
-# Rounding is allowed for only up to this multiple of the weights that it could disturb.
-_MOST_SCALE_RATIO = 2**20
+if TYPE_CHECKING:
+    from matchgraph.rounding.gaps import Gap
 
 
 class Answer(NamedTuple):
@@ -38,6 +38,21 @@ class Answer(NamedTuple):
     denominator: int = 1
     scale: float = 0.0  # the largest magnitude at which anything was rounded; 0 if nothing was
     cover: tuple[Array, Array] | None = None  # by side: which vertices form the cover of (3)
+    gap: "Gap | None" = None  # if the potentials are for the weights with this gap closed
+
+    def completed(self) -> "Answer":
+        """Return the answer with potentials for the true weights."""
+        if self.gap is None:
+            return self
+        row_count = len(self.top_potentials)
+        potentials = np.concatenate([self.top_potentials, self.bottom_potentials])
+        potentials, factor = self.gap.lifted(potentials, row_count)
+        return self._replace(
+            top_potentials=potentials[:row_count],
+            bottom_potentials=potentials[row_count:],
+            denominator=self.denominator * factor,
+            gap=None,
+        )
 
 
 Proof = tuple[GraphData, Goal, Answer]
@@ -50,6 +65,8 @@ def verify(data: GraphData, goal: Goal, answer: Answer) -> None:
     with np.errstate(invalid="ignore", over="ignore"):
         checker = _Checker(data, goal, answer)
         checker.check_edges()
+        checker.check_cover()
+        checker.check_pairs()
         checker.check_vertices()
 
 
@@ -80,125 +97,77 @@ def _check_size(data: GraphData, goal: Goal, answer: Answer) -> None:
 
 
 class _Checker:
-    """The conditions on numbers, all in the unit of the potentials."""
+    """The conditions on numbers."""
 
     def __init__(self, data: GraphData, goal: Goal, answer: Answer) -> None:
         self.data, self.goal, self.answer = data, goal, answer
-        self.is_matched = answer.col_of_row != NONE
-        self.has_mate = np.zeros(len(data.bottom), bool)
-        self.has_mate[answer.col_of_row[self.is_matched]] = True
-        self.u, self.v = answer.top_potentials, answer.bottom_potentials
-        self.in_floats = self._floats_suffice()
-        if self.in_floats:
-            self.u, self.v = self.u.astype(float), self.v.astype(float)
-        else:
-            self.u, self.v = self._convert(self.u), self._convert(self.v)
-        self.claimed = goal.sign * self._convert(answer.weights, answer.unit.denominator)
-        self.prices = np.zeros(sum(data.edges.shape), self.u.dtype)
+        potentials = np.concatenate([answer.top_potentials, answer.bottom_potentials])
+        self.duals = Duals(data, goal, potentials, answer.denominator, answer.scale)
+        self.rows = (answer.col_of_row != NONE).nonzero()[0]
+        self.cols = answer.col_of_row[self.rows].astype(np.int64)
+        self.is_matched = np.zeros(len(potentials), bool)
+        self.is_matched[self.rows] = self.is_matched[len(data.top) + self.cols] = True
+        # A matched row is judged by its own pair, and all else by the answer's largest weight.
+        of_pairs = self.duals.tolerance(answer.weights, answer.unit)
+        tolerances = [of_pairs, self.duals.tolerance(np.zeros(1), answer.unit)]
         if goal.prices is not None:
-            self.prices = self._convert(goal.prices.stored, goal.prices.unit.denominator)
-        self.tolerance = self._tolerance()
+            paid = goal.prices.stored[~self.is_matched]
+            tolerances.append(self.duals.tolerance(paid, goal.prices.unit))
+        self.widest_tolerance = np.concatenate(tolerances).max()
+        self.row_tolerance = np.full(len(data.top), self.widest_tolerance)
+        self.row_tolerance[self.rows] = of_pairs
 
     def check_edges(self) -> None:
-        best = np.full(len(self.u), math.inf, self.u.dtype)  # by row: its cheapest edge to its mate
-        for rows, cols, stored in self.data.edges.blocks():
-            exists = self._within_limit(stored)
-            rows, cols = (np.broadcast_to(ends, stored.shape)[exists] for ends in (rows, cols))
-            costs = self.goal.sign * self._convert(stored[exists], self.data.unit.denominator)
-            beaten = costs < self.u[rows] + self.v[cols] - self.tolerance
-            self._refuse(beaten, rows, cols, "is better than its ends' potentials allow")
-            if self.answer.cover is not None:
-                covered = self.answer.cover[0][rows] | self.answer.cover[1][cols]
-                self._refuse(~covered, rows, cols, "escapes the cover: a larger matching may exist")
-            is_pair = self.answer.col_of_row[rows] == cols
-            np.minimum.at(best, rows[is_pair], costs[is_pair])
+        beaten = self.duals.too_cheap(self.row_tolerance)
+        self._refuse(*self.data.edges.ends_of(beaten), "is better than its ends' potentials allow")
 
-        rows = self.is_matched.nonzero()[0]
-        cols, costs = self.answer.col_of_row[rows], best[rows]
-        self._refuse(costs == math.inf, rows, cols, "is matched, but missing or beyond the limit")
-        self._refuse(costs != self.claimed, rows, cols, "does not weigh what it did in the solve")
-        loose = costs > self.u[rows] + self.v[cols] + self.tolerance
-        self._refuse(loose, rows, cols, "is matched, but not tight")
+    def check_cover(self) -> None:
+        if self.answer.cover is None:
+            return
+        edges = self.data.edges
+        if edges.weights.dtype == object:
+            edges = edges._replace(weights=np.zeros(edges.weights.shape))
+        in_rows, in_cols = self.answer.cover
+        levels = np.where(in_rows, -math.inf, math.inf), np.where(in_cols, -math.inf, 0.0)
+        escaping = self.duals.existing(edges_below(edges, self.goal.sign, *levels))
+        self._refuse(*edges.ends_of(escaping), "escapes the cover: a larger matching may exist")
+
+    def check_pairs(self) -> None:
+        edges, duals, rows, cols = self.data.edges, self.duals, self.rows, self.cols
+        found = duals.existing(edges.positions_of(self.answer.col_of_row))
+        best = np.full(len(self.data.top), math.inf, duals.potentials.dtype)  # of parallel edges
+        costs = self.goal.sign * duals.convert(edges.weights.take(found), self.data.unit)
+        np.minimum.at(best, edges.ends_of(found)[0], costs)
+        costs = best[rows]
+        missing = costs == math.inf
+        self._refuse(rows[missing], cols[missing], "is matched, but missing or beyond the limit")
+        changed = costs != self.goal.sign * duals.convert(self.answer.weights, self.answer.unit)
+        self._refuse(rows[changed], cols[changed], "does not weigh what it did in the solve")
+        reduced = costs - duals.potentials[rows] - duals.potentials[len(best) + cols]
+        loose = duals.excess(reduced, self.row_tolerance[rows])
+        self._refuse(rows[loose], cols[loose], "is matched, but not tight")
 
     def check_vertices(self) -> None:
-        top_prices, bottom_prices = np.split(self.prices, [len(self.u)])
-        for side, labels, levels, is_matched in (
-            ("top", self.data.top, self.u - top_prices, self.is_matched),
-            ("bottom", self.data.bottom, self.v - bottom_prices, self.has_mate),
+        duals, prices, row_count = self.duals, self.goal.prices, len(self.data.top)
+        levels = duals.potentials - (0 if prices is None else duals.convert(*prices[:2]))
+        for side, labels, part in (
+            ("top", self.data.top, slice(row_count)),
+            ("bottom", self.data.bottom, slice(row_count, None)),
         ):
-            if not len(levels):
+            if not len(labels):
                 continue
-            ceiling = 0 if self.goal.size == "any" else levels.max()
+            heights = levels[part] - (0 if self.goal.size == "any" else levels[part].max())
+            is_low = duals.excess(-heights, self.widest_tolerance) & ~self.is_matched[part]
             for wrong, fault in (
-                (levels > ceiling + self.tolerance, "has a potential beyond its price"),
-                (~is_matched & (levels < ceiling - self.tolerance), "may be worth matching"),
+                (duals.excess(heights, self.widest_tolerance), "has a potential beyond its price"),
+                (is_low, "may be worth matching"),
             ):
                 if wrong.any():
                     raise VerificationError(
-                        f"{side} vertex {brief(labels[wrong.argmax()])} {fault}"
+                        f"{side} vertex {brief(labels[int(wrong.argmax())])} {fault}"
                     )
 
-    def _floats_suffice(self) -> bool:
-        """Return whether doubles add these numbers exactly, or are what the problem is set in."""
-        stores = [(self.data.edges.weights, self.data.unit, self.data.extent)]
-        stores += [self.goal.prices] if self.goal.prices is not None else []
-        denominators = {self.answer.unit.denominator, *(unit.denominator for _, unit, _ in stores)}
-        arrays = [self.u, self.v, self.answer.weights, *(array for array, _, _ in stores)]
-        if denominators != {self.answer.denominator} or object in [a.dtype for a in arrays]:
-            return False
-        if may_round(self.data, self.goal.exact) and self.answer.scale:
-            return True
-        potentials = np.concatenate([self.u, self.v]).astype(float)
-        return bool(
-            all(extent.integral and extent.largest <= 2**52 for _, _, extent in stores)
-            and (np.abs(potentials) <= 2**52).all()
-            and (potentials == np.floor(potentials)).all()
-        )
-
-    def _convert(self, values: Array, denominator: int | None = None) -> Array:
-        """Return finite values over `denominator` (by default the potentials') in working form."""
-        if self.in_floats:
-            return values.astype(float)
-        factor = Fraction(self.answer.denominator, denominator or self.answer.denominator)
-        up, down = factor.as_integer_ratio()
-
-        def scaled(value: Any) -> int | Fraction:
-            top, bottom = value.as_integer_ratio()
-            whole, rest = divmod(top * up, bottom * down)
-            return Fraction(top * up, bottom * down) if rest else whole
-
-        return np.array(list(map(scaled, values.tolist())), object)
-
-    def _tolerance(self) -> Any:
-        """Return the rounding error that a solve in double precision may have built up."""
-        if not (self.answer.scale and may_round(self.data, self.goal.exact)):
-            return 0
-        finest = self.data.extent.finest
-        if self.goal.prices is not None:
-            finest = min(finest, self.goal.prices.extent.finest)
-        paid = self.prices[~np.concatenate([self.is_matched, self.has_mate])]
-        largest = Fraction(np.abs(np.concatenate([self.claimed, paid])).max(initial=0))
-        at_stake = max(as_kind(largest / self.answer.denominator, float), finest)
-        scale = min(self.answer.scale, _MOST_SCALE_RATIO * at_stake)
-        tolerance = 4 * (sum(self.data.edges.shape) + 4) * math.ulp(2 * scale)
-        return tolerance if self.in_floats else int(Fraction(tolerance) * self.answer.denominator)
-
-    def _within_limit(self, stored: Array) -> Array:
-        exists = is_finite(stored)
-        limit, sign = self.goal.limit, self.goal.sign
-        if limit is None or isinstance(limit, float):
-            return exists & (limit is None or sign * limit > 0)
-        limit *= self.data.unit.denominator
-        unsure = exists
-        if stored.dtype != object:  # rounding keeps order, so it can only blur equality
-            excess = sign * (stored.astype(float) - as_kind(limit, float))
-            exists, unsure = exists & (excess <= 0), exists & (excess == 0)
-        result = exists.copy()
-        result[unsure] = [sign * value <= sign * limit for value in stored[unsure].tolist()]
-        return result
-
-    def _refuse(self, wrong: Array, rows: Array, cols: Array, fault: str) -> None:
-        if wrong.any():
-            first = wrong.argmax()
-            name = edge_name(self.data.top, self.data.bottom, rows[first], cols[first])
+    def _refuse(self, rows: Array, cols: Array, fault: str) -> None:
+        if len(rows):
+            name = edge_name(self.data.top, self.data.bottom, rows[0], cols[0])
             raise VerificationError(f"edge {name} {fault}")

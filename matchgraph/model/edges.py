@@ -40,10 +40,23 @@ class DenseEdges(NamedTuple):
         """Return the row and column of the edge with this flat index."""
         return divmod(edge, self.shape[1])
 
+    def ends_of(self, positions: Array) -> tuple[Array, Array]:
+        """Do as `ends` for many edges, which are in increasing order."""
+        rows = positions // max(1, self.shape[1])
+        return rows, positions - rows * self.shape[1]
+
+    def positions_of(self, col_of_row: Array) -> Array:
+        """Return the flat indices of a matching's edges, in row order."""
+        rows = (col_of_row != NONE).nonzero()[0]
+        return rows * self.shape[1] + col_of_row[rows]
+
+    def positions_between(self, row: int, col: int) -> Array:
+        """Return the flat indices of the edges that join a row to a column."""
+        return np.array([row * self.shape[1] + col])
+
     def weights_of(self, col_of_row: Array) -> Array:
         """Return the weights of a matching's edges, in row order."""
-        rows = (col_of_row != NONE).nonzero()[0]
-        return self.weights[rows, col_of_row[rows]]
+        return self.weights.take(self.positions_of(col_of_row))
 
     def without(self, unwanted: Array) -> "DenseEdges":
         return DenseEdges(with_holes(self.weights, unwanted))
@@ -108,8 +121,19 @@ class SparseEdges(NamedTuple):
     def ends(self, edge: int) -> tuple[int, int]:
         return int(self.row_start.searchsorted(edge, "right")) - 1, int(self.cols[edge])
 
+    def ends_of(self, positions: Array) -> tuple[Array, Array]:
+        counts = np.diff(positions.searchsorted(self.row_start))
+        return np.repeat(np.arange(self.shape[0]), counts), self.cols[positions].astype(np.int64)
+
+    def positions_of(self, col_of_row: Array) -> Array:
+        return (self.by_row(col_of_row.astype(np.uint32)) == self.cols).nonzero()[0]
+
+    def positions_between(self, row: int, col: int) -> Array:
+        first, last = self.row_start[row : row + 2]
+        return first + (self.cols[first:last] == col).nonzero()[0]
+
     def weights_of(self, col_of_row: Array) -> Array:
-        return self.weights[self.by_row(col_of_row.astype(np.uint32)) == self.cols]
+        return self.weights[self.positions_of(col_of_row)]
 
     def without(self, unwanted: Array) -> "SparseEdges":
         return self.where(~unwanted)
@@ -141,14 +165,14 @@ class SparseEdges(NamedTuple):
     def flat(self, sign: float = 1.0) -> FlatEdges:
         return FlatEdges(self.row_start, self.cols, read_only(self.weights), sign, False)
 
-    def with_edge_per_row(self, cols: Array, col_count: int) -> "SparseEdges":
-        """Give each row one more edge, of weight zero, among `col_count` columns."""
+    def with_edge_per_row(self, cols: Array, col_count: int, weights: Any = 0) -> "SparseEdges":
+        """Give each row one more edge, among `col_count` columns."""
         ends = self.row_start[1:]
         return SparseEdges(
             (self.shape[0], col_count),
             self.row_start + np.arange(len(self.row_start)),
             np.insert(self.cols, ends, cols),
-            np.insert(self.weights, ends, 0),
+            np.insert(self.weights, ends, weights),
         )
 
     def has_repeats(self) -> bool:

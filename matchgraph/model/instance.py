@@ -1,8 +1,9 @@
 """A problem as the solvers see it: costs to minimise, with no labels and one unit."""
 
+import functools
 import math
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,10 @@ from matchgraph.model.numbers import (
     narrowed,
     python_numbers,
 )
+from matchgraph.rounding.rule import may_have_rounded
+
+if TYPE_CHECKING:
+    from matchgraph.rounding.gaps import Gap
 
 
 class NoPathError(Exception):
@@ -35,6 +40,19 @@ class Instance(NamedTuple):
     denominator: int  # of weights and prices
     extent: Extent  # of weights and prices
     may_round: bool
+    gap: "Gap | None" = None  # if one has been closed in the weights and prices
+
+    def stores(self) -> list[Array]:
+        """Return the weights, and the prices if there are any."""
+        return [self.edges.weights] if self.prices is None else [self.edges.weights, self.prices]
+
+    def true_values(self, sums: Array) -> Array:
+        """Return what weights of this instance, or their sums along paths, stand for."""
+        return sums if self.gap is None else self.gap.reopened(sums)
+
+    def with_stores(self, weights: Array, prices: Array | None = None) -> "Instance":
+        edges = self.edges._replace(weights=weights.reshape(self.edges.weights.shape))
+        return self._replace(edges=edges, prices=prices)
 
     def side_prices(self, size: int | None) -> tuple[Array | None, Array | None]:
         """Return the prices of rows and of columns; None for a side that `size` edges cover."""
@@ -63,8 +81,23 @@ class Solution(NamedTuple):
         return Solution(row_of_col, self.col_potential, self.row_potential, self.scale, self.factor)
 
     def is_unmatched(self) -> Array:
-        """Return, for each row and then each column, whether it is in no pair."""
-        return np.concatenate([self.col_of_row, self.transposed().col_of_row]) == NONE
+        return unmatched(self.col_of_row, len(self.col_potential))
+
+
+class Choice(NamedTuple):
+    """Chosen edges and their potentials, for a matching or for one with capacities."""
+
+    edges: Array  # positions among the weights, in increasing order
+    potentials: Array  # of the rows, then the columns
+    scale: float  # as in `Solution`
+    factor: int = 1
+
+
+def unmatched(col_of_row: Array, col_count: int) -> Array:
+    """Return, for each row and then each column, whether it is in no pair."""
+    is_free_col = np.ones(col_count + 1, bool)  # NONE indexes the extra one
+    is_free_col[col_of_row] = False
+    return np.concatenate([col_of_row == NONE, is_free_col[:-1]])
 
 
 def prepare(data: GraphData, goal: Goal) -> Instance:
@@ -93,13 +126,10 @@ def prepare(data: GraphData, goal: Goal) -> Instance:
 
 def in_python_numbers(instance: Instance) -> tuple[Instance, int]:
     """Return `instance` as sparse object arrays, and the factor by which it was multiplied."""
-    edges = instance.edges.compressed()
-    given = [edges.weights] if instance.prices is None else [edges.weights, instance.prices]
-    (weights, *prices), factor = _over_one_denominator(*((array, 1) for array in given))
-    exact = instance._replace(
-        edges=edges._replace(weights=weights), prices=prices[0] if prices else None
-    )
-    return exact, factor
+    exact = instance._replace(edges=instance.edges.compressed())
+    (weights, *prices), factor = _over_one_denominator(*((store, 1) for store in exact.stores()))
+    extent = functools.reduce(Extent.including, map(measure, [weights, *prices]))
+    return exact.with_stores(weights, *prices)._replace(extent=extent, may_round=False), factor
 
 
 def present(
@@ -111,7 +141,7 @@ def present(
     weight_factor: int = 1,
     cover: tuple[Array, Array] | None = None,
 ) -> Matching:
-    """Give a solution the user's labels. `weights` are its edges', times `weight_factor`."""
+    """Give a solution the user's labels. `weights` are its edges' true ones, times the factor."""
     kind = Fraction if goal.exact and data.unit.kind is float else data.unit.kind
     answer = Answer(
         solution.col_of_row,
@@ -120,8 +150,9 @@ def present(
         solution.row_potential,
         solution.col_potential,
         instance.denominator * solution.factor,
-        solution.scale if instance.may_round else 0.0,
+        solution.scale if may_have_rounded(instance, solution.scale) else 0.0,
         cover,
+        instance.gap and instance.gap.times(solution.factor),
     )
     return Matching(data, goal, answer)
 

@@ -1,6 +1,7 @@
 """`Matching`: an answer in the user's own labels and numbers."""
 
 import html
+import math
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -14,9 +15,10 @@ from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.edges import read_only
 from matchgraph.model.errors import brief, listing
 from matchgraph.model.export import write_networkx
-from matchgraph.model.goal import Goal
+from matchgraph.model.goal import Goal, may_round
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import Unit, as_kind, common_kind, exact_sum
+from matchgraph.rounding.rule import MOST_RATIO, typical
 
 _MOST_ROWS_SHOWN = 10
 
@@ -26,6 +28,22 @@ class Potentials(NamedTuple):
 
     top: dict[Hashable, Any]
     bottom: dict[Hashable, Any]
+
+    @classmethod
+    def by_label(
+        cls, data: GraphData, goal: Goal, stored: Array, unit: Unit, weights: Array
+    ) -> "Potentials":
+        """Label the potentials of the rows and columns, which prove an answer of these weights."""
+        values = goal.sign * stored + 0  # no -0.0
+        if unit.kind is float and stored.dtype == object:
+            scale = unit.number(np.abs(stored).max(initial=0))
+            may_be_floats = may_round(data, goal.exact) and scale < math.inf
+            if not (may_be_floats and scale / MOST_RATIO <= typical(weights, data.extent.finest)):
+                unit = unit._replace(kind=Fraction)
+        top, bottom = map(unit.numbers, np.split(values, [len(data.top)]))
+        return cls(
+            dict(zip(data.top, top, strict=True)), dict(zip(data.bottom, bottom, strict=True))
+        )
 
 
 class Matching:
@@ -104,18 +122,10 @@ class Matching:
         weight of any other edge, or at least that when maximising. The values have the type of
         `objective`, but are fractions where floats could not hold the proof.
         """
-        (_, _, answer), kind = self._proof(), self._objective_kind()
-        if kind is float and answer.top_potentials.dtype == object:
-            kind = Fraction
-        unit = Unit(kind, answer.denominator)
-        top, bottom = (
-            dict(zip(labels, unit.numbers(self._goal.sign * values + 0), strict=True))  # no -0.0
-            for labels, values in (
-                (self._data.top, answer.top_potentials),
-                (self._data.bottom, answer.bottom_potentials),
-            )
-        )
-        return Potentials(top, bottom)
+        data, goal, answer = self._proof()
+        values = np.concatenate([answer.top_potentials, answer.bottom_potentials])
+        unit = Unit(self._objective_kind(), answer.denominator)
+        return Potentials.by_label(data, goal, values, unit, answer.weights)
 
     def to_dict(self) -> dict[Hashable, Hashable]:
         """Return networkx's form: a dict from each matched vertex to its partner.
@@ -193,7 +203,7 @@ class Matching:
 
     def _proof(self) -> Proof:
         """Return the problem of which this is an optimum, and the answer in its terms."""
-        return self._data, self._goal, self._answer
+        return self._data, self._goal, self._answer.completed()
 
     def _pairs_named(self, top: Labels, bottom: Labels) -> list[tuple[Any, Any]]:
         return list(zip(_labels_at(top, self.rows), _labels_at(bottom, self.cols), strict=True))

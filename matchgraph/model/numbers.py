@@ -61,6 +61,7 @@ class Extent(NamedTuple):
     largest: Any  # the largest finite magnitude
     finest: Any  # no magnitude but zero is smaller
     flags: int  # those of `kernels.survey`
+    given_as: type = np.float64  # the narrowest type among the floats that the user gave
 
     @property
     def integral(self) -> bool:
@@ -143,10 +144,26 @@ def python_numbers(stored: Array) -> tuple[Array, int]:
         return stored.astype(object), 1
     result = stored.astype(object)
     finite = np.isfinite(stored)
-    ratios = [value.as_integer_ratio() for value in stored[finite].tolist()]
-    factor = max((denominator for _, denominator in ratios), default=1)  # all are powers of two
-    result[finite] = np.array([top * (factor // bottom) for top, bottom in ratios], object)
-    return result, factor
+    fractions, exponents = np.frexp(stored[finite].astype(float))
+    digits = np.ldexp(fractions, 53).astype(np.int64)
+    zeros = np.bitwise_count((digits & -digits) - 1)
+    places = np.where(digits, exponents - 53 + zeros, 0)  # of each value's last bit
+    lowest = int(places.min(initial=0))
+    result[finite] = (digits >> zeros).astype(object) << (places - lowest).astype(object)
+    return result, 1 << -lowest
+
+
+def joined(*stores: Array) -> Array:
+    """Concatenate stored values in a type that rounds none of them."""
+    if all(store.dtype.kind == "i" for store in stores):
+        return np.concatenate(stores)
+    if all(
+        store.dtype.kind == "f"
+        or (store.dtype.kind == "i" and measure(store).largest <= LARGEST_EXACT_DOUBLE)
+        for store in stores
+    ):
+        return np.concatenate(stores, dtype=float)
+    return np.concatenate([exact_array(store, 1) for store in stores])
 
 
 def multiplied(stored: Array, factor: int) -> Array:
@@ -156,8 +173,9 @@ def multiplied(stored: Array, factor: int) -> Array:
 
 def exact_array(values: Array, factor: Fraction | int) -> Array:
     """Return `values * factor` as Python numbers: integers where possible. Infinity stays."""
-    if values.dtype == object and factor.denominator == 1:
-        return multiplied(values, int(factor))
+    integers, scaled_by = python_numbers(values)
+    if (remaining := Fraction(factor, scaled_by)).denominator == 1:
+        return multiplied(integers, int(remaining))
     return np.array([exact_number(value, factor) for value in values.tolist()], object)
 
 

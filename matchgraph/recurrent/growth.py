@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Iterator
-from fractions import Fraction
-from itertools import accumulate, chain
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,15 +10,13 @@ import numpy as np
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
-from matchgraph.kernels.arrays import Array, Assignment
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
 from matchgraph.model.goal import Goal
-from matchgraph.model.instance import Instance, in_python_numbers, net_costs, prepare, present
+from matchgraph.model.instance import Instance, prepare, present
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import Unit
-from matchgraph.recurrent.recurrence import Recurrence
-from matchgraph.rounding import precision
+from matchgraph.recurrent.precise import PreciseRecurrence, best_totals
 
 
 class Step(NamedTuple):
@@ -108,75 +105,23 @@ def cost_curve(
     """
     data = read_problem(problem, top_nodes, weight)
     instance = prepare(data, read_goal(data, maximize))
-    totals, factor = _curve_in_doubles(instance), 1
-    if totals is None:
-        exact, factor = in_python_numbers(instance)
-        totals = _totals(_finished_run(exact).step_costs())
+    totals, factor = best_totals(instance)
     return Unit(data.unit.kind, instance.denominator * factor).numbers(instance.sign * totals + 0)
 
 
 def _steps(data: GraphData, goal: Goal, instance: Instance, explain: bool) -> Iterator[Step]:
-    in_doubles = precision.fits_doubles(instance, for_any_path=explain)
-    working, factor = (instance, 1) if in_doubles else in_python_numbers(instance)
-    run = Recurrence.from_empty(net_costs(working, None))
-    scale = 0.0  # of the rounding in the steps so far
+    run = PreciseRecurrence(instance)
+    unit = Unit(data.unit.kind, instance.denominator * run.factor)
     while True:
-        before = run.state()
-        candidates = [run.min1(), run.min2()] if explain else []
-        if not run.grow_to(run.size + 1):
+        candidates = run.candidates() if explain else []
+        if (taken := run.step()) is None:
             return
-        solution, weights = run.solution(), goal.sign * run.matched_costs()
-        if in_doubles and not precision.is_trustworthy(instance, solution, weights):
-            run, factor = _go_on_exactly(instance, *before)
-            in_doubles = False
-            continue
-        scale = max(scale, solution.scale)
-        solution = solution._replace(scale=scale, factor=factor)
-        step_goal = goal._replace(size=run.size)
-        matching = present(data, step_goal, instance, solution, weights, factor)
-        unit = Unit(data.unit.kind, instance.denominator * factor)
-        path = chain.from_iterable((data.top[r], data.bottom[c]) for r, c in run.last_path())
+        solution, costs, new_pairs = taken
+        step_goal = goal._replace(size=len(costs))
+        matching = present(data, step_goal, run.instance, solution, goal.sign * costs, run.factor)
+        path = chain.from_iterable((data.top[row], data.bottom[col]) for row, col in new_pairs)
         totals = (
-            goal.sign * math.inf if costs is None else unit.total(goal.sign * costs)
-            for costs in candidates
+            goal.sign * math.inf if each is None else unit.total(goal.sign * each)
+            for each in candidates
         )
-        yield Step(run.size, matching.cost, list(path), matching, *totals)
-
-
-def _go_on_exactly(instance: Instance, state: Assignment, clock: float) -> tuple[Recurrence, int]:
-    """Carry a run in doubles over to Python integers; also return the factor between them."""
-    exact, factor = in_python_numbers(instance)
-
-    def whole(values: Array) -> Array:
-        return np.array([round(Fraction(value) * factor) for value in values.tolist()], object)
-
-    state = state._replace(
-        cost_of_row=whole(state.cost_of_row), col_potential=whole(state.col_potential)
-    )
-    return Recurrence(net_costs(exact, None), state, round(Fraction(clock) * factor)), factor
-
-
-def _curve_in_doubles(instance: Instance) -> Array | None:
-    """Return the best cost of every size, or None if doubles are too coarse for it."""
-    if not precision.fits_doubles(instance):
-        return None
-    run = _finished_run(instance)
-    steps = run.step_costs()
-    if precision.stayed_exact(instance, run.solution()):
-        return _totals(steps.astype(np.int64))
-    if not instance.may_round:
-        return None
-    # A total is as precise as its largest step, which matters if a hugely negative one cancels.
-    totals = np.concatenate([[0.0], steps.cumsum()])
-    reach = np.maximum(np.abs(totals[1:]), instance.extent.finest) * precision.TOWERING
-    return totals if (reach >= -steps[:1]).all() else None
-
-
-def _finished_run(instance: Instance) -> Recurrence:
-    run = Recurrence.from_empty(net_costs(instance, None))
-    run.grow_to(min(instance.edges.shape))
-    return run
-
-
-def _totals(steps: Array) -> Array:
-    return np.array(list(accumulate(steps.tolist(), initial=0)), object)
+        yield Step(len(costs), matching.cost, list(path), matching, *totals)

@@ -36,11 +36,8 @@ class Recurrence:
     def __init__(self, costs: Edges, assignment: Assignment, clock: Any) -> None:
         """Go on from an optimal `assignment`, in which free rows have the potential `clock`."""
         self.costs = costs
-        self.assignment = assignment
-        self.size = int((assignment.col_of_row != NONE).sum())
         self._by_row, self._by_col = costs.flat(), costs.transposed().flat()
-        self._forest = forest.plant(assignment, clock)
-        self._first_clock = clock
+        self.restart(assignment, clock)
 
     @classmethod
     def from_empty(cls, costs: Edges) -> "Recurrence":
@@ -50,6 +47,13 @@ class Recurrence:
             weights, None, initial=0
         )
         return cls(costs, empty_assignment(*costs.shape, weights.dtype), clock)
+
+    def restart(self, assignment: Assignment, clock: Any) -> None:
+        """Go on from another optimal assignment."""
+        self.assignment = assignment
+        self.size = int((assignment.col_of_row != NONE).sum())
+        self._forest = forest.plant(assignment, clock)
+        self._first_clock = clock
 
     def grow_to(self, size: int, deadline: Any = math.inf) -> bool:
         """Take steps until there are `size` edges; return False if the steps run out first.
@@ -76,11 +80,11 @@ class Recurrence:
         direct = self.costs.weights[self._joins_free_vertices() & is_finite(self.costs.weights)]
         return np.append(self.matched_costs(), direct.min(keepdims=True)) if direct.size else None
 
-    def min2(self) -> Array | None:
-        """Return the costs of the edges of the candidate MIN2, or None if there is none."""
+    def min2(self) -> "Recurrence | None":
+        """Return a run that has taken the candidate MIN2, or None if there is none."""
         longer_paths_only = self.costs.without(self._joins_free_vertices())
         trial = Recurrence(longer_paths_only, *self.state())
-        return trial.matched_costs() if trial.grow_to(self.size + 1) else None
+        return trial if trial.grow_to(self.size + 1) else None
 
     def last_path(self) -> list[tuple[int, int]]:
         """Return the edges that the last step added, from its free row to its free column."""

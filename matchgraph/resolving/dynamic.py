@@ -23,8 +23,10 @@ from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import LARGEST_EXACT_DOUBLE, Unit, as_kind, common_kind
 from matchgraph.resolving.ledger import Ledger, positions_of
 from matchgraph.resolving.living import start_living
-from matchgraph.resolving.proofs import DeferredMatching, prove_largest
+from matchgraph.resolving.proofs import DeferredMatching, prove_largest, restricted, with_edges
 from matchgraph.resolving.resolver import COLS, ROWS
+from matchgraph.rounding.rule import may_have_rounded
+from matchgraph.solvers.solve import solve_goal
 
 _SIDE_NAMES = ("top", "bottom")
 
@@ -62,6 +64,8 @@ class DynamicMatching:
         instance = prepare(data, self._goal)
         require_room(*data.edges.shape, 4 * 8 * data.edges.weights.size)
         self._kind, self._rounds = data.unit.kind, instance.may_round
+        self._afresh: Matching | None = None  # the answer, while the state is not believed
+        self._changes_astray = 0  # in a row, after which the state was not believed
         edges = instance.edges._replace(weights=instance.edges.weights.copy())
         self._start(
             data._replace(edges=edges, has_parallel_edges=False), np.full(len(data.top), NONE)
@@ -73,17 +77,22 @@ class DynamicMatching:
 
         With forced pairs it is the best of the largest matchings that contain them.
         """
+        if not self._is_precise:
+            if self._afresh is None:
+                self._afresh = self._solve_afresh()
+            return self._afresh
         labels, slots = self._vertices()
         living, (rows, cols) = self._living, self._living.state.sides
         col_of_row = positions_of(slots[COLS])[rows.mate[slots[ROWS]]]
         answer = Answer(
             col_of_row,
-            living.sign * rows.cost[slots[ROWS]][col_of_row != NONE] + 0,  # no -0.0
+            living.true_weights(rows.cost[slots[ROWS]][col_of_row != NONE]),
             Unit(self._kind, living.denominator),
             rows.potential[slots[ROWS]],
             cols.potential[slots[COLS]],
             living.denominator,
-            living.scale if living.may_round else 0.0,
+            living.scale if may_have_rounded(living, living.scale) else 0.0,
+            gap=living.gap,
         )
         graph = partial(self._ledger.snapshot().graph, labels, slots, self._kind, self._rounds)
         prove = partial(prove_largest, graph, self._goal, answer, self._forced_cols())
@@ -169,12 +178,31 @@ class DynamicMatching:
         self._spare_slots: list[list[int]] = [[], []]
         self._listed: tuple[tuple[Labels, Labels], tuple[Array, Array]] | None
         self._listed = labels, (np.arange(len(data.top)), np.arange(len(data.bottom)))
+        self._judge()
+
+    def _judge(self) -> None:
+        self._is_precise = self._living.is_precise(sum(map(len, self._slot_of)))
+        self._afresh = None
+        self._changes_astray *= not self._is_precise
 
     def _keep_precise(self) -> None:
-        """Start again if doubles have lost digits, which no search could bring back."""
-        if not self._living.is_precise():
-            graph = self._ledger.graph(*self._vertices(), self._kind, self._rounds)
-            self._start(graph, self._forced_cols())
+        """Start again if doubles have lost digits, which no search could bring back.
+
+        Floats that a new start does not help either are solved when `matching` is read, and get
+        another start ever more rarely.
+        """
+        self._judge()
+        if not self._is_precise:
+            self._changes_astray += 1
+            if self._changes_astray.bit_count() == 1:
+                self._start(self._graph(), self._forced_cols())
+
+    def _solve_afresh(self) -> Matching:
+        data = self._graph()
+        return solve_goal(with_edges(data, restricted(data.edges, self._forced_cols())), self._goal)
+
+    def _graph(self) -> GraphData:
+        return self._ledger.graph(*self._vertices(), self._kind, self._rounds)
 
     def _vertices(self) -> tuple[tuple[Labels, Labels], tuple[Array, Array]]:
         if self._listed is None:

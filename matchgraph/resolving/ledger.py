@@ -50,6 +50,9 @@ class Ledger(NamedTuple):
         self, labels: tuple[Labels, Labels], slots: tuple[Array, Array], kind: type, rounds: bool
     ) -> GraphData:
         """Put the present graph together. If it `rounds`, all its weights are doubles."""
+        if rounds and isinstance(self.edges, DenseEdges):
+            matrix = self._matrix(slots)
+            return GraphData(*labels, DenseEdges(matrix), FLOATS, measure(matrix))
         rows, cols, stored, added = self._current_edges()
         if rounds:
             stored, unit = np.concatenate([stored.astype(float), np.array(added, float)]), FLOATS
@@ -59,11 +62,21 @@ class Ledger(NamedTuple):
             stored, unit, _ = read_list([*kept.numbers(stored), *added], str)
         shape = len(slots[0]), len(slots[1])
         rows, cols = positions_of(slots[0])[rows], positions_of(slots[1])[cols]
-        edges: Edges = SparseEdges.from_pairs(shape, rows, cols, stored)
-        if isinstance(self.edges, DenseEdges) and rounds:
-            edges = DenseEdges(np.full(shape, np.nan))
-            edges.weights[rows, cols] = stored
+        edges = SparseEdges.from_pairs(shape, rows, cols, stored)
         return GraphData(*labels, edges, unit._replace(kind=kind), measure(edges.weights))
+
+    def _matrix(self, slots: tuple[Array, Array]) -> Array:
+        """Return the present weights as a new matrix of doubles."""
+        first, sizes = self.edges.weights, []
+        for count, used, reused in zip(first.shape, slots, self.reused, strict=True):
+            sizes.append(max(count, used.max(initial=-1) + 1, max(reused, default=-1) + 1))
+        matrix = np.full(sizes, np.nan)  # by slot
+        matrix[: first.shape[0], : first.shape[1]] = first
+        matrix[list(self.reused[0])] = matrix[:, list(self.reused[1])] = np.nan
+        for row, weights in self.changes.items():
+            matrix[row, list(weights)] = np.array(list(weights.values()), float)
+        is_in_order = all(map(np.array_equal, slots, map(np.arange, sizes)))
+        return matrix if is_in_order else matrix[np.ix_(*slots)]
 
     def _current_edges(self) -> tuple[Array, Array, Array, list[Any]]:
         """Return all rows and columns, the stored weights that still hold, and the new weights."""

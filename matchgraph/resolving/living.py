@@ -5,24 +5,43 @@ from fractions import Fraction
 from typing import Any
 
 from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.kernels.gaps import narrowest_gap
 from matchgraph.kernels.survey import HAS_FRACTION
 from matchgraph.model.data import GraphData
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Instance, in_python_numbers, net_costs, prepare
-from matchgraph.model.numbers import Extent, exact_array, exact_number
+from matchgraph.model.numbers import (
+    LARGEST_EXACT_DOUBLE,
+    Extent,
+    exact_array,
+    exact_number,
+    measure,
+)
 from matchgraph.resolving.proofs import restricted
-from matchgraph.resolving.resolver import COLS, ROWS, Resolver, State, first_state
-from matchgraph.rounding import precision
+from matchgraph.resolving.resolver import COLS, ROWS, Resolver, State, state_of
+from matchgraph.rounding import rule
+from matchgraph.rounding.belief import fits_doubles
+from matchgraph.rounding.gaps import close_gap
+from matchgraph.solvers.solve import find_target, optimise
+
+# A closed gap leaves room for its rests, or the vertices, to grow by this factor.
+_HEADROOM = 2
 
 
 class LivingMatching:
     """Each change takes a few searches: one for each vertex it frees, and up to three to grow."""
 
     def __init__(self, instance: Instance, resolver: Resolver, state: State, factor: int) -> None:
-        """The resolver's costs are those of `instance` times `factor`."""
+        """The resolver's costs are those of `instance`, which has been multiplied by `factor`."""
         self.resolver, self.state = resolver, state
         self.sign, self.denominator = instance.sign, instance.denominator * factor
-        self.may_round = instance.may_round and not resolver.is_exact
+        self.may_round = instance.may_round
+        self.gap = instance.gap
+        self.rest: Any = 0  # the largest there has been beside the gap
+        if self.gap is not None:
+            self.rest = Fraction(self.gap.narrow) / narrowest_gap(
+                _HEADROOM, sum(instance.edges.shape)
+            )
         self.extent = instance.extent  # of every cost there has been
         self.scale = state.solution().scale  # the largest there has been
         # Room under a ceiling lets most repairs end after one search.
@@ -36,15 +55,18 @@ class LivingMatching:
         """Return a weight as a cost, first changing the arithmetic if it could not hold it."""
         if weight is None:
             return math.inf
+        if self.gap is not None:
+            closed, rest = self.gap.closed(Fraction(weight) * self.denominator)
+            weight, self.rest = closed / self.denominator, max(self.rest, rest)
         if self.resolver.is_exact:
             return exact_number(weight, self.sign * self.denominator)
         self.may_round = may_round
         cost: Any = self.sign * weight * self.denominator
-        if may_round and abs(cost) > precision.LARGEST_FLOAT:
+        if may_round and abs(cost) > rule.LARGEST_FLOAT:
             self.scale, cost = math.inf, 0  # any cost will do, since `is_precise` will now fail
         if not may_round:
             largest = Fraction(max(self.extent.largest, self.scale, 1))
-            if max(largest, abs(cost)) * cost.denominator > precision.EXACT_SCALE // 4:
+            if max(largest, abs(cost)) * cost.denominator > rule.EXACT_SCALE // 4:
                 self._leave_doubles()
                 return exact_number(cost, 1)
             if cost.denominator > 1:
@@ -113,24 +135,33 @@ class LivingMatching:
         return list(range(count, shape[side]))[::-1]
 
     def holds_plain_doubles(self) -> bool:
-        return not self.resolver.is_exact and self.denominator == 1
+        is_held = self.gap is None or self.gap.wide <= LARGEST_EXACT_DOUBLE
+        return not self.resolver.is_exact and self.denominator == 1 and is_held
 
     def is_forced(self, side: int, vertex: int) -> bool:
         mates, _, _, in_play = self.state.sides[side]
         return bool(mates[vertex] != NONE and not in_play[vertex])
 
-    def is_precise(self) -> bool:
-        """Return whether doubles have sufficed so far, by the rules of a fresh solve."""
+    def is_precise(self, vertex_count: int) -> bool:
+        """Return whether the rule for rounding believes the state, after all that it has met."""
+        if self.gap is not None and narrowest_gap(self.rest, vertex_count) > self.gap.narrow:
+            return False
         if self.resolver.is_exact:
             return True
         self.scale = max(self.scale, self.state.solution().scale)
-        if self.scale == math.inf:
-            return False
-        if self.extent.integral and self.scale <= precision.EXACT_SCALE:
-            return True
         rows = self.state.sides[ROWS]
-        in_play = rows.cost[(rows.mate != NONE) & rows.in_play]
-        return self.may_round and precision.is_fair(self.scale, self.extent.finest, in_play)
+        matched = ((rows.mate != NONE) & rows.in_play).nonzero()[0]
+        own = rows.cost[matched]
+        if self.scale == math.inf or rule.is_believed(self, self.scale, own):
+            return self.scale < math.inf
+        tiny = rule.tiny_pairs(self, self.scale, own, len(own))
+        return tiny is not None and self.resolver.has_no_near_rival(
+            self.state, matched[tiny], self.scale
+        )
+
+    def true_weights(self, costs: Array) -> Array:
+        """Return the weights that these working costs stand for."""
+        return self.sign * (costs if self.gap is None else self.gap.reopened(costs)) + 0  # no -0.0
 
     def _regrow(self) -> None:
         state = self.state
@@ -158,6 +189,7 @@ class LivingMatching:
                 values *= factor
         self.state.ceilings[:] = [ceiling * factor for ceiling in self.state.ceilings]
         self.extent = self.extent._replace(largest=self.extent.largest * factor)
+        self.gap, self.rest = self.gap and self.gap.times(factor), self.rest * factor
         self.scale *= factor
         self.denominator *= factor
 
@@ -173,25 +205,25 @@ class LivingMatching:
 
 
 def start_living(data: GraphData, goal: Goal, forced_cols: Array) -> LivingMatching:
-    """Solve from nothing, in doubles if they will do."""
+    """Solve from nothing: in doubles, unless the numbers are exact and outgrow those."""
     instance = prepare(data, goal)
-    if precision.fits_doubles(instance):
-        living = _start_in(instance, instance, 1, forced_cols)
-        if living is not None and living.is_precise():
+    if fits_doubles(closed := close_gap(instance, _HEADROOM)):
+        living = _start_in(closed, 1, forced_cols)
+        if instance.may_round or (
+            closed.extent.largest <= rule.EXACT_SCALE and living.is_precise(sum(data.edges.shape))
+        ):
             return living
-    living = _start_in(instance, *in_python_numbers(instance), forced_cols)
-    assert living is not None
-    return living
+    return _start_in(*in_python_numbers(instance), forced_cols)
 
 
-def _start_in(
-    instance: Instance, working: Instance, factor: int, forced_cols: Array
-) -> LivingMatching | None:
-    costs = net_costs(working, None)
-    may_round = instance.may_round and working is instance
-    state = first_state(restricted(costs, forced_cols), "maximum", may_round)
-    if state is None:
-        return None
+def _start_in(instance: Instance, factor: int, forced_cols: Array) -> LivingMatching:
+    costs = net_costs(instance, None)
+    allowed = restricted(costs, forced_cols)
+    problem = instance._replace(edges=allowed, sign=1, extent=measure(allowed.weights))
+    solution = optimise(problem, find_target(problem, "maximum", recurrent=False))
+    state = state_of(costs, solution)
     rows, cols = state.sides
     rows.in_play[forced_cols != NONE] = cols.in_play[forced_cols[forced_cols != NONE]] = False
-    return LivingMatching(instance, Resolver(costs), state, factor)
+    living = LivingMatching(instance, Resolver(costs), state, factor)
+    living.scale = max(living.scale, solution.scale)
+    return living

@@ -8,25 +8,35 @@ has a cheap lower bound, and one repair solves it.
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from matchgraph.engine.sizes import Target, solve_in_doubles
 from matchgraph.kernels import reroute
 from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.model.edges import Edges
-from matchgraph.model.instance import Instance, in_python_numbers, net_costs
-from matchgraph.model.numbers import is_finite
-from matchgraph.resolving.resolver import COLS, ROWS, Resolver, State, first_state
-from matchgraph.rounding import precision
+from matchgraph.kernels.survey import HAS_NAN
+from matchgraph.model.instance import Instance, Solution, in_python_numbers, net_costs, with_prices
+from matchgraph.model.numbers import exact_array, exact_sum, is_finite, joined
+from matchgraph.resolving.proofs import restricted
+from matchgraph.resolving.resolver import COLS, ROWS, Resolver, State, state_of
+from matchgraph.rounding.belief import fits_doubles, own_weights
+from matchgraph.rounding.gaps import close_gap
+from matchgraph.rounding.refinement import refine_matching
+from matchgraph.rounding.rule import is_believed, near_tie, stayed_exact, tiny_pairs
+from matchgraph.solvers.solve import find_target, optimise
 
 
 class Subproblem(NamedTuple):
     """The matchings that keep the pairs which are out of play, and use no `banned` edge."""
 
-    cost: Any  # of the cheapest, which `state` holds
-    state: State
+    cost: Any  # of the cheapest; a float only if the rule for rounding believes it
+    state: State  # holds the cheapest, in working numbers
     banned: tuple[tuple[int, int], ...]
+    solution: Solution  # holds it too, with potentials that prove it
+    scale: float  # of the rounding in `state`
 
 
 class Branches(NamedTuple):
@@ -34,8 +44,15 @@ class Branches(NamedTuple):
 
     parent: Subproblem
     rows: Array
-    classes: Array  # each k whose class may not be empty, in order of bounds
-    bounds: Array  # no matching in that class is cheaper
+    classes: Array  # each k whose class may not be empty, in order of rises
+    rises: Array  # no matching in that class costs less than this above the parent's
+
+    def bound(self, turn: int) -> Any:
+        """Return a lower bound on the class that is at this place in `classes`."""
+        cost, rise = self.parent.cost, self.rises[turn]
+        if isinstance(rise, float) and not isinstance(cost, float):
+            rise = int(rise) if rise.is_integer() else Fraction(rise)
+        return cost + rise
 
 
 class Partition:
@@ -46,29 +63,35 @@ class Partition:
 
         Raises `NoPathError` if there is no matching of that size.
         """
-        self.working, self.factor = instance, 1
-        state = None
-        if _doubles_suffice(instance):
-            costs = _costs(instance, size)
-            state = first_state(
-                costs, "maximum" if size == "maximum" else "full", instance.may_round
-            )
-        if state is None:
-            self.working, self.factor = in_python_numbers(instance)
-            costs = _costs(self.working, size)
-            state = first_state(costs, "maximum" if size == "maximum" else "full", False)
-            assert state is not None
-        self.resolver = Resolver(costs)
-        self.rounds = not (self.resolver.is_exact or instance.extent.integral)
-        self._size = len(state.matched_costs())
-        for side in (ROWS, COLS):
-            if costs.shape[side] == self._size:
-                state.ceilings[side] = math.inf
-        self.root_scale = state.solution().scale
-        self.root = Subproblem(self.total(state.matched_costs()), state, ())
+        self._size_is_free = size == "any"
+        as_problem = _with_ways_out if self._size_is_free else lambda same: same
+        self.instance, self.factor = close_gap(instance), 1
+        self.problem = as_problem(self.instance)
+        if not fits_doubles(self.problem):
+            self.instance, self.factor = in_python_numbers(instance)
+            self.problem = as_problem(self.instance)
+        target = find_target(self.problem, "full" if self._size_is_free else size, False)
+        solution = optimise(self.problem, target)
+        self._size = int((solution.col_of_row != NONE).sum())
+        self._costs = net_costs(self.problem, self._size)
+        self.resolver = Resolver(self._costs)
+        self.root = self._holding(solution, ())
 
-    def total(self, costs: Array) -> Any:
-        return sum(costs.tolist()) if self.resolver.is_exact else math.fsum(costs.tolist())
+    def total(self, col_of_row: Array, costs: Array, scale: float) -> Any:
+        """Return the sum of a matching's working `costs`, exactly unless a float is believed."""
+        if self.resolver.is_exact:
+            return sum(costs.tolist())
+        if stayed_exact(self.problem, scale):
+            return sum(costs.astype(np.int64).tolist())
+        if is_believed(self.instance, scale, self._own(col_of_row)[1]):
+            return math.fsum(costs.tolist())
+        total = self.problem.sign * exact_sum(self.problem.edges.weights_of(col_of_row))
+        is_matched = col_of_row != NONE
+        for prices, matched in zip(
+            self.problem.side_prices(self._size), (is_matched, col_of_row[is_matched]), strict=True
+        ):
+            total -= 0 if prices is None else exact_sum(prices[matched])
+        return total
 
     def split(self, parent: Subproblem, rows: Array) -> Branches:
         """Partition on the pairs of `rows`, the costliest to drop first.
@@ -83,23 +106,87 @@ class Partition:
             self.resolver.probe(state, rows, rises)
         classes = rises.argsort(kind="stable")[: is_finite(rises).sum()]
         rises = rises[classes]
-        if self.rounds:
-            rises = np.maximum(rises - 8 * math.ulp(self.root_scale), 0)
-        return Branches(parent, rows, classes, parent.cost + rises)
+        if len(rises) and not self.resolver.is_exact:
+            scales = parent.scale + np.abs(rises)
+            if not stayed_exact(self.problem, scales.max()):  # a path may round at every vertex
+                rises = np.maximum(rises - near_tie(scales, sum(self._costs.shape)), 0)
+        return Branches(parent, rows, classes, rises)
 
-    def solve(self, branches: Branches, index: int) -> Subproblem | None:
-        """Return the optimum of one class, or None if the class is empty."""
+    def solve(self, branches: Branches, turn: int) -> Subproblem | None:
+        """Return the optimum of the class at this place in `classes`, or None if it is empty."""
+        parent, index = branches.parent, branches.classes[turn]
         resolver, row = self.resolver, int(branches.rows[index])
-        state = _keeping(branches.parent.state, branches.rows[:index])
+        state = _keeping(parent.state, branches.rows[:index])
         col = state.unmatch(ROWS, row)
         in_play = state.sides[ROWS].in_play
-        banned = (*(edge for edge in branches.parent.banned if in_play[edge[0]]), (row, col))
+        banned = (*(edge for edge in parent.banned if in_play[edge[0]]), (row, col))
         with self._hiding(banned):
             if not (resolver.settle(state, ROWS, row) and resolver.settle(state, COLS, col)):
                 return None
             if (state.sides[ROWS].mate != NONE).sum() < self._size and not resolver.grow(state):
                 return None
-        return Subproblem(self.total(state.matched_costs()), state, banned)
+        solution = with_prices(self.problem, self._size, state.solution())
+        scale = max(solution.scale, parent.scale)
+        cost = self.total(solution.col_of_row, state.matched_costs(), scale)
+        found = Subproblem(cost, state, banned, solution._replace(scale=scale), scale)
+        is_plain = resolver.is_exact or type(cost) is float or stayed_exact(self.problem, scale)
+        return found if is_plain or self._has_only_lone_tiny_pairs(found) else self._refined(found)
+
+    def without_ways_out(self, solution: Solution) -> Solution:
+        """Return a subproblem's solution as one of `instance`."""
+        if not self._size_is_free:
+            return solution
+        mates, rows, cols, _, factor = solution
+        col_count, level = self.instance.edges.shape[1], 0
+        if col_count:  # the free columns are all at one level above their prices
+            free = int(solution.transposed().col_of_row.argmin())
+            assert self.problem.prices is not None
+            price = self.problem.prices[[len(mates) + free]]
+            level = cols[free] - (exact_array(price, factor) if cols.dtype == object else price)[0]
+        return solution._replace(
+            col_of_row=np.where(mates < col_count, mates, NONE),
+            row_potential=rows + cols[col_count:],
+            col_potential=cols[:col_count] - level,
+        )
+
+    def _own(self, col_of_row: Array) -> tuple[Array, Array]:
+        """Return the rows that have a real column, and the matching's own weights."""
+        col_of_row = np.where(col_of_row < self.instance.edges.shape[1], col_of_row, NONE)
+        own = own_weights(self.instance, col_of_row, None if self._size_is_free else self._size)
+        return (col_of_row != NONE).nonzero()[0], own
+
+    def _has_only_lone_tiny_pairs(self, found: Subproblem) -> bool:
+        rows, own = self._own(found.solution.col_of_row)
+        if (tiny := tiny_pairs(self.instance, found.scale, own, len(rows))) is None:
+            return False
+        with self._hiding(found.banned):
+            return self.resolver.has_no_near_rival(found.state, rows[tiny], found.scale)
+
+    def _refined(self, rough: Subproblem) -> Subproblem:
+        rows, extent = rough.state.sides[ROWS], self.problem.extent
+        problem = self.problem._replace(
+            edges=restricted(
+                self.problem.edges, np.where(rows.in_play, NONE, rows.mate), rough.banned
+            ),
+            extent=extent._replace(flags=extent.flags | HAS_NAN),
+        )
+        solve = partial(solve_in_doubles, target=Target(self._size))
+        exact = self._holding(
+            refine_matching(problem, self._size, solve, rough.solution), rough.banned
+        )
+        for side, rough_side in zip(exact.state.sides, rough.state.sides, strict=True):
+            side.in_play[:] = rough_side.in_play
+        return exact
+
+    def _holding(self, solution: Solution, banned: tuple[tuple[int, int], ...]) -> Subproblem:
+        """Return the subproblem of which `solution` is the optimum, with every vertex in play."""
+        state = state_of(self._costs, solution, self.problem.side_prices(self._size))
+        scale = max(solution.scale, with_prices(self.problem, self._size, state.solution()).scale)
+        for side in (ROWS, COLS):
+            if self._costs.shape[side] == self._size:
+                state.ceilings[side] = math.inf
+        cost = self.total(solution.col_of_row, state.matched_costs(), scale)
+        return Subproblem(cost, state, banned, solution, scale)
 
     def _quick_rises(self, state: State, rows: Array) -> Array:
         """To drop a pair, each of its ends must take another edge or rise to its ceiling."""
@@ -131,22 +218,18 @@ def _keeping(state: State, rows: Array) -> State:
     return state
 
 
-def _costs(instance: Instance, size: str) -> Edges:
-    row_count, col_count = instance.edges.shape
-    costs = net_costs(instance, min(row_count, col_count) if size == "full" else None)
-    if size != "any":
-        return costs
-    return costs.compressed().with_edge_per_row(
-        col_count + np.arange(row_count), col_count + row_count
+def _with_ways_out(instance: Instance) -> Instance:
+    """Give each row an edge to a column of its own, which costs the row's price."""
+    edges, (row_count, col_count) = instance.edges.compressed(), instance.edges.shape
+    prices = instance.prices
+    if prices is None:
+        prices = np.zeros(row_count + col_count, edges.weights.dtype)
+    row_prices, col_prices = np.split(prices, [row_count])
+    if instance.sign < 0:  # the least int64 has no negative of its own type
+        row_prices = -row_prices.astype(object) if (row_prices == -(2**63)).any() else -row_prices
+    weights, ways_out = np.split(joined(edges.weights, row_prices), [len(edges.cols)])
+    edges = edges._replace(weights=weights).with_edge_per_row(
+        col_count + np.arange(row_count), col_count + row_count, ways_out
     )
-
-
-def _doubles_suffice(instance: Instance) -> bool:
-    """Decide ahead, since any edge may come to be matched in some subproblem."""
-    if not precision.fits_doubles(instance, for_any_path=True):
-        return False
-    if not instance.may_round:
-        return True
-    weights = instance.edges.weights[is_finite(instance.edges.weights)]
-    values = weights if instance.prices is None else np.concatenate([weights, instance.prices])
-    return precision.is_fair(0.0, instance.extent.finest, values)
+    nothing = np.zeros_like(row_prices, col_prices.dtype)
+    return instance._replace(edges=edges, prices=np.concatenate([nothing, col_prices, nothing]))

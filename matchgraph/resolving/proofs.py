@@ -1,6 +1,7 @@
 """Matchings whose graph, and so whose proof, is put together only when it is asked for."""
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,9 @@ from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import Edges
-from matchgraph.model.goal import Goal, may_round
-from matchgraph.model.instance import magnitude
+from matchgraph.model.goal import Goal
 from matchgraph.model.matching import Matching
-from matchgraph.model.numbers import measure
+from matchgraph.model.numbers import exact_array, measure
 
 
 class DeferredMatching(Matching):
@@ -47,11 +47,12 @@ def restricted(
     row_count, col_count = edges.shape
     is_forced_col, is_idle = np.zeros(col_count, bool), np.zeros(row_count, bool)
     is_forced_col[forced_col[forced_col != NONE]] = is_idle[list(idle_rows)] = True
-    rows, cols = edges.by_row(np.arange(row_count)), edges.by_col(np.arange(col_count))
-    dropped = ((forced_col[rows] != NONE) | is_forced_col[cols]) & (forced_col[rows] != cols)
-    dropped |= is_idle[rows]
-    dropped |= np.isin(rows * col_count + cols, [row * col_count + col for row, col in unwanted])
-    return edges.without(dropped)
+    is_closed_row = is_idle | (forced_col != NONE)
+    dropped = (edges.by_row(is_closed_row) | edges.by_col(is_forced_col)).reshape(-1)
+    dropped[edges.positions_of(forced_col)] = False
+    for row, col in unwanted:
+        dropped[edges.positions_between(row, col)] = True
+    return edges.without(dropped.reshape(edges.weights.shape))
 
 
 def with_edges(data: GraphData, edges: Edges) -> GraphData:
@@ -72,12 +73,16 @@ def prove_largest(
     """Complete the proof for a largest matching whose forced pairs have no potentials yet."""
     data = graph()
     data = with_edges(data, restricted(data.edges, forced_col))
-    answer = with_cover(data.edges, answer)
+    answer = with_cover(data.edges, answer.completed())
     is_forced = forced_col != NONE
     if not is_forced.any() or answer.cover is None:
         return data, goal, answer
-    rows, cols = answer.top_potentials.copy(), answer.bottom_potentials.copy()
-    forced_costs = goal.sign * answer.weights[is_forced[answer.col_of_row != NONE]]
+    # A forced pair may weigh far more than the others, so what follows must not round.
+    forced_weights = answer.weights[is_forced[answer.col_of_row != NONE]]
+    forced_costs = exact_array(
+        forced_weights, Fraction(goal.sign * answer.denominator, answer.unit.denominator)
+    )
+    rows, cols = exact_array(answer.top_potentials, 1), exact_array(answer.bottom_potentials, 1)
     other_cols = np.delete(cols, forced_col[is_forced])
     level = other_cols.max() if len(other_cols) else 0
     cols[forced_col[is_forced]], rows[is_forced] = level, forced_costs - level
@@ -86,7 +91,4 @@ def prove_largest(
         lift = rows.max() - rows[is_free].max()
         rows[~answer.cover[0]] += lift
         cols[answer.cover[1]] -= lift
-    scale = answer.scale
-    if rows.dtype != object and may_round(data, exact=False):
-        scale = max(scale, float(magnitude(rows, cols)))
-    return data, goal, answer._replace(top_potentials=rows, bottom_potentials=cols, scale=scale)
+    return data, goal, answer._replace(top_potentials=rows, bottom_potentials=cols)

@@ -19,11 +19,11 @@ from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
 from matchgraph.model.goal import Goal
-from matchgraph.model.instance import Instance, NoPathError, Solution, prepare, present, with_prices
+from matchgraph.model.instance import Instance, NoPathError, prepare, present
 from matchgraph.model.matching import Matching
 from matchgraph.resolving.partition import Partition, Subproblem
 from matchgraph.resolving.proofs import DeferredMatching, restricted, with_cover, with_edges
-from matchgraph.resolving.resolver import COLS, ROWS
+from matchgraph.resolving.resolver import ROWS
 from matchgraph.solvers.solve import refuse_ambiguity
 
 _SOLVED, _BOUND = 0, 1  # on a tie, a solved subproblem comes out of the queue first
@@ -83,27 +83,20 @@ def _in_order(partition: Partition) -> Iterator[Subproblem]:
             rows = item.state.sides[ROWS]
             item = partition.split(item, (rows.in_play & (rows.mate != NONE)).nonzero()[0])
         else:
-            if child := partition.solve(item, item.classes[turn]):
+            if child := partition.solve(item, turn):
                 heapq.heappush(queue, (child.cost, _SOLVED, next(ticket), child, 0))
             turn += 1
-        if turn < len(item.bounds):
-            heapq.heappush(queue, (item.bounds[turn], _BOUND, next(ticket), item, turn))
+        if turn < len(item.classes):
+            heapq.heappush(queue, (item.bound(turn), _BOUND, next(ticket), item, turn))
 
 
 def _matching(
     data: GraphData, goal: Goal, instance: Instance, partition: Partition, found: Subproblem
 ) -> Matching:
-    col_count = instance.edges.shape[1]
-    mates, rows, cols, scale, _ = found.state.solution()
-    col_of_row = np.where(mates < col_count, mates, NONE)
-    if goal.size == "any":
-        level = found.state.ceilings[COLS]
-        level = cols.max(initial=0) if level == math.inf else level
-        rows, cols = np.where(col_of_row == NONE, 0, rows + level), cols[:col_count] - level
-    solution = Solution(col_of_row, rows, cols, max(scale, partition.root_scale))
-    covered = min(instance.edges.shape) if goal.size == "full" else None
-    solution = with_prices(partition.working, covered, solution)._replace(factor=partition.factor)
-    answer = present(data, goal, instance, solution, instance.edges.weights_of(col_of_row))._answer
+    solution = partition.without_ways_out(found.solution)
+    solution = solution._replace(factor=solution.factor * partition.factor)
+    weights = instance.edges.weights_of(solution.col_of_row)
+    answer = present(data, goal, partition.instance, solution, weights)._answer
     is_kept = ~found.state.sides[ROWS].in_play
     return DeferredMatching(
         data, goal, answer, partial(_prove, data, goal, answer, is_kept, found.banned)
@@ -114,7 +107,7 @@ def _prove(
     data: GraphData, goal: Goal, answer: Answer, is_kept: Array, banned: Sequence[tuple[int, int]]
 ) -> Proof:
     """Write a class of matchings as a problem of its own."""
-    col_count = len(data.bottom)
+    answer, col_count = answer.completed(), len(data.bottom)
     forced_col = np.where(is_kept, answer.col_of_row, NONE)
     idle_rows = (is_kept & (answer.col_of_row == NONE)).nonzero()[0]
     unwanted = [(row, col) for row, col in banned if col < col_count]
@@ -133,7 +126,9 @@ def _prove(
             potential = Fraction(answer.top_potentials[row]) / answer.denominator
             prices[row] = max(prices[row], potential)
         by_side = prices[: len(data.top)], prices[len(data.top) :]
-        is_exact = goal.exact or not answer.scale  # an exact proof cannot bear a rounded price
-        raised = read_goal(data, goal.maximize, "any", by_side, exact=is_exact)
-        goal = goal._replace(prices=raised.prices)
+        is_exact = answer.top_potentials.dtype == object or not answer.scale
+        raised = read_goal(data, goal.maximize, "any", by_side, exact=is_exact).prices
+        assert raised is not None
+        finest = math.inf if goal.prices is None else goal.prices.extent.finest
+        goal = goal._replace(prices=raised._replace(extent=raised.extent._replace(finest=finest)))
     return data, goal, answer

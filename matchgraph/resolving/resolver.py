@@ -1,6 +1,7 @@
 """An optimal matching that can be disturbed and repaired."""
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -10,10 +11,10 @@ from matchgraph.kernels import reroute, runner
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.reroute import Side
 from matchgraph.model.edges import Edges
-from matchgraph.model.instance import Instance, Solution, magnitude
-from matchgraph.model.numbers import exact_array, measure, narrowed
+from matchgraph.model.instance import Solution, magnitude
+from matchgraph.model.numbers import exact_array
 from matchgraph.resolving.adjacency import Adjacency, padded
-from matchgraph.solvers.solve import find_target, optimise
+from matchgraph.rounding.rule import near_tie
 
 ROWS, COLS = 0, 1
 
@@ -96,6 +97,12 @@ class Resolver:
         arguments = self.edges[ROWS].slices, *state.sides, self._trail, rows, rises
         self.runnable(reroute.probe)(*arguments, state.ceilings[ROWS])
 
+    def has_no_near_rival(self, state: State, rows: Array, scale: float) -> bool:
+        """Return whether rounding at `scale` cannot have decided the pair of any of `rows`."""
+        arguments = self.edges[ROWS].slices, *state.sides, self._trail, rows, state.ceilings[ROWS]
+        margin = near_tie(scale, sum(len(side.mate) for side in state.sides))
+        return self.runnable(reroute.stand_alone)(*arguments, margin)
+
     def enlarge(self, state: State, shape: tuple[int, int]) -> State:
         """Make room for more vertices, which are out of play."""
         self.edges[ROWS].enlarge(*shape)
@@ -120,32 +127,27 @@ class Resolver:
         return search(self.edges[side].slices, *sides, self._trail, sources, ceiling)
 
 
-def first_state(costs: Edges, size: str, may_round: bool) -> State | None:
-    """Solve from nothing. Return None if `costs` are doubles that are too coarse for the answer.
-
-    Raises `NoPathError` if there is no matching of that size.
-    """
-    is_exact = costs.weights.dtype == object
-    stored = narrowed(costs.weights) if is_exact else costs.weights
-    instance = Instance(costs._replace(weights=stored), 1, None, 1, measure(stored), may_round)
-    solution, _ = optimise(instance, find_target(instance, size, recurrent=False))
-    if not is_exact and solution.row_potential.dtype == object:
-        return None
-    row_cost = np.zeros(costs.shape[0], costs.weights.dtype)
+def state_of(
+    costs: Edges, solution: Solution, prices: Iterable[Array | None] = (None, None)
+) -> State:
+    """Return an optimum as a state on `costs`, which are net of these prices of each side."""
+    dtype = costs.weights.dtype
+    row_cost = np.zeros(costs.shape[0], dtype)
     row_cost[solution.col_of_row != NONE] = costs.weights_of(solution.col_of_row)
     row_of_col = solution.transposed().col_of_row
     sides = []
-    for mate, cost, potential in (
-        (solution.col_of_row, row_cost, solution.row_potential),
-        (
-            row_of_col,
-            np.append(row_cost, row_cost.dtype.type(0))[row_of_col],
-            solution.col_potential,
-        ),
+    for mate, cost, potential, price in zip(
+        (solution.col_of_row, row_of_col),
+        (row_cost, np.append(row_cost, dtype.type(0))[row_of_col]),
+        (solution.row_potential, solution.col_potential),
+        prices,
+        strict=True,
     ):
-        if is_exact:
+        if costs.weights.dtype == object:
             potential = exact_array(potential, Fraction(1, solution.factor))
-        sides.append(Side(mate.astype(np.int64), cost, potential.copy(), np.ones(len(mate), bool)))
-    zero = row_cost.dtype.type(0)
-    ceilings = [side.potential.max() if len(side.mate) else zero for side in sides]
+        else:
+            potential = (potential / solution.factor).astype(float)
+        potential = potential if price is None else potential - price
+        sides.append(Side(mate.astype(np.int64), cost, potential, np.ones(len(mate), bool)))
+    ceilings = [side.potential.max() if len(side.mate) else dtype.type(0) for side in sides]
     return State((sides[ROWS], sides[COLS]), ceilings)

@@ -10,6 +10,7 @@ import numpy as np
 
 from matchgraph.kernels import patching, progress
 from matchgraph.kernels.arrays import Array
+from matchgraph.model.instance import magnitude
 from matchgraph.resolving.partition import Partition, Subproblem
 from matchgraph.resolving.resolver import COLS, ROWS
 
@@ -74,10 +75,10 @@ class TourSearch:
         if time.monotonic() >= self.deadline:
             return None
         branches, children = self.partition.split(subproblem, branch_rows), []
-        for index, bound in zip(branches.classes, branches.bounds, strict=True):
+        for turn in range(len(branches.classes)):
             if time.monotonic() >= self.deadline:
                 return None
-            if bound < self.cost and (child := self.partition.solve(branches, index)):
+            if branches.bound(turn) < self.cost and (child := self.partition.solve(branches, turn)):
                 children.append(child)
         return [child for child in children if child.cost < self.cost]
 
@@ -90,5 +91,6 @@ class TourSearch:
             left := patch_smallest(*arcs, successor, costs, self._integers, self._cost_into)
         ) > 1:
             pass
-        if left == 1 and (cost := self.partition.total(costs)) < self.cost:
+        scale = 0.0 if resolver.is_exact else magnitude(costs)
+        if left == 1 and (cost := self.partition.total(successor, costs, scale)) < self.cost:
             self.successor, self.cost = successor, cost

@@ -3,9 +3,11 @@
 import math
 import time
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
-from matchgraph.engine.components import strong_components
+import numpy as np
+
 from matchgraph.engine.largest import explain_shortfall
 from matchgraph.inputs.arcs import read_arcs
 from matchgraph.inputs.networks import Weight
@@ -14,6 +16,7 @@ from matchgraph.inputs.weights import exact_value
 from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.progress import shown
 from matchgraph.model.data import GraphData, Labels
+from matchgraph.model.digraphs import strong_components
 from matchgraph.model.edges import Edges
 from matchgraph.model.errors import InfeasibleError, brief, listing
 from matchgraph.model.instance import NoPathError, prepare
@@ -146,10 +149,13 @@ def shortest_tour(
     if bound == math.inf:
         raise _no_tour(data, "every cycle cover has more than one cycle")
     unit = Unit(data.unit.kind, instance.denominator * partition.factor)
+    (lower_bound,) = unit.numbers(partition.instance.true_values(np.array([Fraction(bound)])))
     if search.successor is None:
-        return Tour([], math.inf, unit.number(bound), False)
+        return Tour([], math.inf, lower_bound, False)
     (nodes,) = _cycles(data.top, search.successor)
-    return Tour(nodes, unit.number(search.cost), unit.number(bound), bool(bound >= search.cost))
+    cost = data.unit.total(instance.edges.weights_of(search.successor))
+    is_optimal = bool(bound >= search.cost)
+    return Tour(nodes, cost, cost if is_optimal else lower_bound, is_optimal)
 
 
 def _cycles(labels: Labels, successor: Array) -> list[list[Any]]:

@@ -1,19 +1,18 @@
 """`solve`: from any problem to a proved optimal matching."""
 
 from collections.abc import Hashable, Iterable
+from functools import partial
 from typing import Any, Literal
 
 import networkx as nx
 
-from matchgraph.engine import full, small
-from matchgraph.engine.digits import solve_by_digits
+from matchgraph.engine import small
+from matchgraph.engine.common_worst import filled, without_common_worst
 from matchgraph.engine.largest import explain_shortfall, find_largest
 from matchgraph.engine.sizes import Target, solve_in_doubles
-from matchgraph.engine.stand_ins import shows_stand_in, solve_around_stand_in
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
-from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.progress import shown
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
@@ -27,12 +26,9 @@ from matchgraph.model.instance import (
     present,
 )
 from matchgraph.model.matching import Matching
-from matchgraph.model.numbers import measure
 from matchgraph.recurrent.recurrence import solve_by_recurrence
-from matchgraph.rounding import precision
-
-# Integers longer than this take so many rounds of digits that Python's own arithmetic wins.
-_MOST_BITS_BY_DIGITS = 2200
+from matchgraph.rounding.gaps import close_gap
+from matchgraph.rounding.refinement import can_be_refined, solve_precisely
 
 
 def solve(
@@ -148,14 +144,25 @@ def solve_goal(data: GraphData, goal: Goal, recurrent: bool = False) -> Matching
     instance = prepare(data, goal)
     try:
         target = find_target(instance, goal.size, recurrent)
-        solution, weights = optimise(instance, target)
+        is_full = target == Target(min(instance.edges.shape))
+        sparse = without_common_worst(instance) if is_full else None
+        working = close_gap(sparse or instance)
+        solution = filled(optimise(working, Target(None))) if sparse else optimise(working, target)
     except NoPathError:
         wanted = goal.size if isinstance(goal.size, int) else min(data.edges.shape)
         raise explain_shortfall(data, instance.edges, wanted) from None
     refuse_ambiguity(data, goal)
     largest = target.largest
     cover = None if largest is None else (~largest.crowded_rows, largest.scarce_cols)
-    return present(data, goal, instance, solution, weights, cover=cover)
+    weights = instance.edges.weights_of(solution.col_of_row)
+    return present(data, goal, working, solution, weights, cover=cover)
+
+
+def solve_exactly(data: GraphData, goal: Goal) -> Matching:
+    """Do as `solve_goal` without rounding, but keep the cost in the type of the weights."""
+    answer = solve_goal(data, goal._replace(exact=True))._answer
+    kind = answer.unit.kind if goal.exact else data.unit.kind
+    return Matching(data, goal, answer._replace(unit=answer.unit._replace(kind=kind)))
 
 
 def find_target(instance: Instance, size: str | int, recurrent: bool) -> Target:
@@ -170,32 +177,12 @@ def find_target(instance: Instance, size: str | int, recurrent: bool) -> Target:
     return Target(wanted, largest if wanted == largest.size < most else None, recurrent)
 
 
-def optimise(instance: Instance, target: Target) -> tuple[Solution, Array]:
-    """Solve in the fastest arithmetic that is precise enough; also return the matched weights."""
-    edges, extent = instance.edges, instance.extent
-    # A small matrix goes as `small` takes it, so that both routes give the same pairs.
-    suspect = edges.weights.size > full.MOST_CELLS_UNLISTED and shows_stand_in(instance)
-    if suspect and (found := solve_around_stand_in(instance, target)):
-        return found, edges.weights_of(found.col_of_row)
-    if precision.fits_doubles(instance):
-        solution = solve_in_doubles(instance, target)
-        weights = edges.weights_of(solution.col_of_row)
-        if precision.is_trustworthy(instance, solution, weights):
-            return solution, weights
-    if not suspect and (found := solve_around_stand_in(instance, target)):
-        solution = found
-    elif _has_digits(instance) and extent.largest < 2**_MOST_BITS_BY_DIGITS:
-        solution = solve_by_digits(instance, target)
-    else:
-        exact, factor = in_python_numbers(instance)
-        solution = solve_by_recurrence(exact, target.size)._replace(factor=factor)
-    return solution, edges.weights_of(solution.col_of_row)
-
-
-def _has_digits(instance: Instance) -> bool:
-    """Return whether all numbers are integers or floats, rather than fractions."""
-    stores = [instance.edges.weights, *([] if instance.prices is None else [instance.prices])]
-    return all(store.dtype != object or measure(store).integral for store in stores)
+def optimise(instance: Instance, target: Target) -> Solution:
+    """Solve as precisely as the rule for rounding asks."""
+    if can_be_refined(instance):
+        return solve_precisely(instance, target.size, partial(solve_in_doubles, target=target))
+    exact, factor = in_python_numbers(instance)
+    return solve_by_recurrence(exact, target.size)._replace(factor=factor)
 
 
 def refuse_ambiguity(data: GraphData, goal: Goal) -> None:

@@ -7,6 +7,7 @@ require_extra("hypothesis", "testing", "matchgraph.testing")
 from matchgraph.testing.oracle import Optimum, all_matchings, brute_force
 from matchgraph.testing.properties import CounterExample, check_solver
 from matchgraph.testing.rivals import Comparison, cross_check
+from matchgraph.testing.scales import mixed_scale_problems
 from matchgraph.testing.strategies import bipartite_graphs, cost_matrices, planted_matrices, weights
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "check_solver",
     "cost_matrices",
     "cross_check",
+    "mixed_scale_problems",
     "planted_matrices",
     "weights",
 ]

@@ -122,7 +122,7 @@ def test_the_verifier_accepts_no_other_choice(size):
     evidence = result._evidence
     accepted = []
     for mask in range(32):
-        best = evidence.best._replace(is_chosen=mask >> np.arange(5) & 1 == 1)
+        best = evidence.best._replace(edges=np.flatnonzero(mask >> np.arange(5) & 1))
         other = mg.BMatching(result._data, result._goal, evidence._replace(best=best))
         with contextlib.suppress(mg.VerificationError):
             accepted.append(other.verify() and other.pairs)

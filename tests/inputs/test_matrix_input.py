@@ -140,16 +140,24 @@ def test_weight_applies_to_matrices_too():
 @pytest.mark.parametrize(
     ("cells", "limit", "size"),
     [
-        (np.array([[0.1]], np.float32), 0.1, 0),
+        (np.array([[0.1]], np.float32), 0.1, 1),
+        (np.array([[0.1]], np.float32), 0.099999, 0),
+        (np.array([[0.3]], np.float16), 0.3, 1),
+        ([[np.float32(0.3)]], 0.3, 1),
+        ([[0.7]], np.float32(0.7), 1),
+        ([[Decimal("0.3")]], 0.3, 1),
+        ([[Decimal("0.30001")]], 0.3, 0),
+        ([[Fraction(1, 3)]], 1 / 3, 1),
+        ([[0.1 + 0.2]], 0.3, 0),
         ([[2**53 + 1]], float(2**53), 0),
-        ([[0.1]], Fraction(1, 10), 0),
+        ([[0.1]], Fraction(1, 10), 1),
         ([[0.1]], 0.1, 1),
         ([[1]], 10**30, 1),
         ([[1]], inf, 1),
         ([[1]], -inf, 0),
     ],
 )
-def test_limits_compare_exactly(cells, limit, size):
+def test_a_limit_admits_what_is_written_as_it_and_no_more(cells, limit, size):
     matching = mg.solve(cells, limit=limit, size="maximum")
     assert (len(matching), matching.verify()) == (size, True)
 

@@ -112,6 +112,7 @@ def test_after_precompile_nothing_is_left_to_compile():
         points = np.linalg.norm(rng.random((700, 1, 2)) - rng.random((650, 2)) + 0.5, axis=2)
         for matrix in (points, points.astype("f4"), (points * 999).astype(int)):
             mg.solve(matrix), mg.solve(matrix, unmatched_cost=1), mg.solve(matrix, exact=True)
+            mg.solve(np.where(matrix > matrix.mean(), 10**18, matrix).astype(matrix.dtype))
             mg.solve(matrix, size=50), mg.solve_many([matrix[:20, :30]] * 50)
         mg.solve(nx.bipartite.random_graph(900, 900, 0.02, seed=1), size="maximum")
         print(count() - before)

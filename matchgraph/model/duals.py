@@ -1,0 +1,181 @@
+"""Comparing weights with potentials, for the verifiers. It shares no code with the solvers.
+
+Doubles decide wherever they can. Exact arithmetic is kept for the edges that they leave in doubt.
+"""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from matchgraph.kernels import threads
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.data import GraphData
+from matchgraph.model.edges import DenseEdges, Edges
+from matchgraph.model.goal import Goal, may_round
+from matchgraph.model.numbers import Unit, as_kind, is_finite
+from matchgraph.rounding.rule import allowance, typical
+
+_BLOCK_EDGES = 1 << 17
+_DOUBT = 2.0**-49  # of a number: more than the error of a few operations on it
+_TINY = 4 * math.ulp(0.0)
+
+
+class TwoDoubles(NamedTuple):
+    """Exact numbers as the nearest doubles, and the doubles nearest to what those leave out."""
+
+    high: Array
+    low: Array
+
+    @classmethod
+    def of(cls, numerators: Array, denominator: int | Fraction) -> "TwoDoubles":
+        parts = np.full((2, len(numerators)), math.nan)
+        down, up = denominator.as_integer_ratio()
+        for index, value in enumerate(numerators.tolist()):
+            top, bottom = value.numerator * up, value.denominator * down
+            try:
+                parts[0, index] = high = top / bottom
+            except OverflowError:
+                continue
+            high_top, high_bottom = high.as_integer_ratio()
+            parts[1, index] = (top * high_bottom - high_top * bottom) / (bottom * high_bottom)
+        return cls(*parts)
+
+    def reduce(self, costs: Array, ends: tuple[Array, Array]) -> tuple[Array, Array, Array]:
+        """Return the sums of these numbers at `ends`, `costs` less those, and a doubt.
+
+        Both results are right to their last place, give or take the doubt.
+        """
+        (first, second), lows = (self.high[end] for end in ends), [self.low[end] for end in ends]
+        total = first + second
+        share = total - first
+        lost = (first - (total - share)) + (second - share)  # Knuth's two-sum
+        low, doubt = lost + lows[0] + lows[1], abs(lost) + abs(lows[0]) + abs(lows[1])
+        return total + low, costs - total - low, doubt * _DOUBT
+
+
+class Duals:
+    """The potentials of a proof, and the problem's numbers in their unit, as costs to minimise."""
+
+    def __init__(
+        self, data: GraphData, goal: Goal, potentials: Array, denominator: int, scale: float
+    ) -> None:
+        """`potentials` are the rows' and then the columns'; `scale` is as in `Answer`."""
+        self.data, self.goal, self.denominator = data, goal, denominator
+        self.scale = scale if may_round(data, goal.exact) else 0.0
+        self.in_floats = self._floats_suffice(potentials)
+        self.potentials = self.convert(potentials, Unit(int, denominator))
+
+    def convert(self, values: Array, unit: Unit) -> Array:
+        """Return finite stored values in the form of the potentials."""
+        up, down = Fraction(self.denominator, unit.denominator).as_integer_ratio()
+        if self.in_floats:
+            return values.astype(float) * (up / down)
+
+        def scaled(value: Any) -> int | Fraction:
+            top, bottom = value.as_integer_ratio()
+            whole, rest = divmod(top * up, bottom * down)
+            return Fraction(top * up, bottom * down) if rest else whole
+
+        return np.array(list(map(scaled, values.tolist())), object)
+
+    def tolerance(self, own: Array, unit: Unit) -> Array:
+        """Return by how much rounding may have moved a comparison beside each of these weights."""
+        if not self.scale:
+            return np.zeros(len(own))
+        finest = self.data.extent.finest
+        if self.goal.prices is not None:
+            finest = min(finest, self.goal.prices.extent.finest)
+        if own.dtype == object or unit.denominator > 1:
+            own = np.array(unit._replace(kind=float).numbers(own))
+        return allowance(self.scale, np.maximum(np.abs(own, dtype=float), typical(own, finest)))
+
+    def excess(self, values: Array, tolerance: Any) -> Array:
+        """Return where values in the form of the potentials are above a tolerance, or NaN."""
+        if not self.in_floats:
+            tolerance = self.convert(np.atleast_1d(tolerance), Unit(float)) if self.scale else 0
+        return ~(values <= tolerance)
+
+    def reduced(self, rows: Array, cols: Array, stored: Array) -> Array:
+        """Return the costs of some edges, less their ends' potentials."""
+        costs = self.goal.sign * self.convert(stored, self.data.unit)
+        return costs - self.potentials[rows] - self.potentials[len(self.data.top) + cols]
+
+    def too_cheap(self, tolerance: Array) -> Array:
+        """Return the edges whose reduced cost is below minus their row's tolerance, by position."""
+        edges, sign, row_count = self.data.edges, self.goal.sign, len(self.data.top)
+        if self.in_floats:
+            rows, cols = np.split(self.potentials, [row_count])
+            return self.existing(edges_below(edges, sign, rows - tolerance, cols))
+        if edges.weights.dtype == object:
+            suspects = self.existing(np.arange(edges.weights.size))
+        else:
+            unit = Fraction(self.denominator, self.data.unit.denominator)
+            parts = TwoDoubles.of(self.potentials, unit)
+            raised = parts.high + abs(parts.high) * _DOUBT + _TINY
+            raised[np.isnan(raised)] = math.inf  # beyond the floats, so all its edges are suspects
+            suspects = self.existing(edges_below(edges, sign, *np.split(raised, [row_count])))
+            rows, cols = edges.ends_of(suspects)
+            costs = sign * edges.weights.take(suspects).astype(float)
+            _, reduced, doubt = parts.reduce(costs, (rows, row_count + cols))
+            doubt += abs(costs) * _DOUBT * (edges.weights.dtype.kind == "i") + _TINY
+            suspects = suspects[~(reduced - doubt >= -tolerance[rows])]
+        rows, cols = edges.ends_of(suspects)
+        reduced = self.reduced(rows, cols, edges.weights.take(suspects))
+        return suspects[self.excess(-reduced, tolerance[rows])]
+
+    def existing(self, positions: Array) -> Array:
+        """Return those of these edges that are neither missing nor beyond the limit."""
+        stored = self.data.edges.weights.take(positions)
+        exists = is_finite(stored)
+        limit, sign = self.goal.limit, self.goal.sign
+        if limit is None or isinstance(limit, float):
+            return positions[exists & (limit is None or sign * limit > 0)]
+        limit *= self.data.unit.denominator
+        unsure = exists.copy()
+        if stored.dtype != object:  # rounding keeps order, so it can only blur equality
+            excess = sign * (stored.astype(float) - as_kind(limit, float))
+            exists, unsure = exists & (excess <= 0), exists & (excess == 0)
+        exists[unsure] = [sign * value <= sign * limit for value in stored[unsure].tolist()]
+        return positions[exists]
+
+    def _floats_suffice(self, potentials: Array) -> bool:
+        """Return whether doubles add these numbers exactly, or are what the problem is set in."""
+        stores = [(self.data.edges.weights, self.data.unit, self.data.extent)]
+        stores += [self.goal.prices] if self.goal.prices is not None else []
+        if potentials.dtype == object or any(
+            array.dtype == object or unit.denominator != self.denominator
+            for array, unit, _ in stores
+        ):
+            return False
+        return bool(self.scale) or bool(
+            all(extent.integral and extent.largest <= 2**51 for _, _, extent in stores)
+            and (np.abs(potentials) <= 2**51).all()
+            and (potentials == np.floor(potentials)).all()
+        )
+
+
+def edges_below(edges: Edges, sign: int, row_levels: Array, col_levels: Array) -> Array:
+    """Return the positions at which a cost, in doubles, is below the sum of its ends' levels."""
+    if not isinstance(edges, DenseEdges):
+        values = sign * edges.weights.astype(float) - edges.by_col(col_levels)
+        return (values < edges.by_row(row_levels)).nonzero()[0]
+    (row_count, col_count), weights = edges.shape, edges.weights
+    height = max(1, _BLOCK_EDGES // max(1, col_count))
+    # A maximised weight is compared from the other side, which spares a pass to negate it.
+    shifts, levels = sign * col_levels, sign * row_levels
+    is_beyond = np.less if sign > 0 else np.greater
+
+    def search(first: int, last: int) -> list[Array]:
+        values, found = np.empty((height, col_count)), []
+        for start in range(first, last, height):
+            rows = slice(start, min(start + height, last))
+            with np.errstate(invalid="ignore", over="ignore"):
+                block = np.subtract(weights[rows], shifts, out=values[: rows.stop - start])
+                below = is_beyond(block, levels[rows, None])
+            found.append(np.flatnonzero(below) + start * col_count)
+        return found
+
+    parts = threads.map_slices(search, row_count, weights.size)
+    return np.concatenate([np.empty(0, np.int64), *(each for part in parts for each in part)])

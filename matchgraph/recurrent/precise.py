@@ -1,0 +1,146 @@
+"""The recurrence under the rule for rounding: each size is believed, or else refined."""
+
+import math
+from functools import cached_property, partial
+from itertools import accumulate
+
+import numpy as np
+
+from matchgraph.kernels import reroute, runner
+from matchgraph.kernels.arrays import NONE, Array, empty_assignment
+from matchgraph.model.instance import Instance, Solution, in_python_numbers, net_costs
+from matchgraph.model.numbers import FLOATS, exact_sum
+from matchgraph.recurrent.recurrence import Recurrence, solve_by_recurrence
+from matchgraph.rounding import rule
+from matchgraph.rounding.belief import fits_doubles, stays_exact
+from matchgraph.rounding.gaps import close_gap
+from matchgraph.rounding.refinement import refine_matching
+from matchgraph.rounding.rule import is_believed, stayed_exact
+
+Path = list[tuple[int, int]]
+
+
+class PreciseRecurrence:
+    """Takes steps in doubles, or in Python numbers where exact weights outgrow those."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.factor = close_gap(instance), 1
+        if not (fits_doubles(self.instance) and (instance.may_round or stays_exact(self.instance))):
+            self.instance, self.factor = in_python_numbers(instance)
+        self.run = Recurrence.from_empty(net_costs(self.instance, None))
+        self.is_exact = self.run.costs.weights.dtype == object
+        self._believed_scale = 0.0  # of the steps so far, whose rounding later ones inherit
+
+    def step(self) -> tuple[Solution, Array, Path] | None:
+        """Return the next matching, its edges' true costs and the path to it; None at the end."""
+        before = self.run.assignment.col_of_row.copy()
+        if not self.run.grow_to(self.run.size + 1):
+            return None
+        solution, costs = self.run.solution(), self.run.matched_costs()
+        if self._is_believed(solution, costs) or self._has_only_lone_tiny_pairs(solution, costs):
+            self._believed_scale = max(self._believed_scale, solution.scale)
+            solution, path = solution._replace(factor=self.factor), self.run.last_path()
+        else:
+            solution, path = self._refine_step(before, solution)
+            costs = self.run.matched_costs()
+        return solution._replace(scale=self._believed_scale), self.instance.true_values(costs), path
+
+    def candidates(self) -> list[Array | None]:
+        """Return the true costs of the edges of MIN1 and of MIN2, or None for one that is not."""
+        trial, longer = self.run.min2(), None
+        if trial is not None:
+            solution, longer = trial.solution(), trial.matched_costs()
+            if not self._is_believed(solution, longer):
+                longer = trial.costs.weights_of(self._refined(trial, solution).col_of_row)
+        found = self.run.min1(), longer
+        return [None if costs is None else self.instance.true_values(costs) for costs in found]
+
+    def _is_believed(self, solution: Solution, costs: Array) -> bool:
+        return self.is_exact or is_believed(self.instance, solution.scale, costs)
+
+    def _has_only_lone_tiny_pairs(self, solution: Solution, costs: Array) -> bool:
+        if (tiny := rule.tiny_pairs(self.instance, solution.scale, costs, len(costs))) is None:
+            return False
+        assignment, shape = self.run.assignment, self.run.costs.shape
+        mates = assignment.col_of_row.astype(np.int64), assignment.row_of_col.astype(np.int64)
+        near, far = map(
+            reroute.Side,
+            mates,
+            (assignment.cost_of_row, assignment.cost_of_row[mates[1]]),
+            (solution.row_potential, solution.col_potential),
+            (np.ones(count, bool) for count in shape),
+        )
+        rows, trail = (mates[0] != NONE).nonzero()[0][tiny], reroute.new_trail(max(shape), float)
+        limits = solution.row_potential.max(), rule.near_tie(solution.scale, sum(shape))
+        search = runner.choose(reroute.stand_alone, self.run.costs.weights.size)
+        return search(self._slices, near, far, trail, rows, *limits)
+
+    @cached_property
+    def _slices(self) -> reroute.Slices:
+        row_start, cols, costs, _, dense = self.run.costs.flat()
+        return reroute.Slices(row_start[:-1], row_start[1:], cols, costs.copy(), dense)
+
+    def _refined(self, run: Recurrence, rough: Solution) -> Solution:
+        instance = self.instance._replace(edges=run.costs, sign=1)
+        solve = partial(solve_by_recurrence, size=run.size)
+        return refine_matching(instance, run.size, solve, rough)
+
+    def _refine_step(self, before: Array, rough: Solution) -> tuple[Solution, Path]:
+        """Take the best path from `before` towards the exact optimum, and go on from there."""
+        exact, costs = self._refined(self.run, rough), self.run.costs
+        if (exact.col_of_row == rough.col_of_row).all():
+            return exact, self.run.last_path()
+        options = [
+            (_flipped(before, path), path) for path in _augmenting(before, exact, costs.shape)
+        ]
+        col_of_row, path = min(options, key=lambda each: exact_sum(costs.weights_of(each[0])))
+        rows = (col_of_row != NONE).nonzero()[0]
+        assignment = empty_assignment(*costs.shape)
+        assignment.col_of_row[:], assignment.row_of_col[col_of_row[rows]] = col_of_row, rows
+        assignment.cost_of_row[rows] = costs.weights_of(col_of_row)
+        level = exact.col_potential.max()
+        assignment.col_potential[:] = (exact.col_potential - level) / exact.factor
+        self.run.restart(assignment, (exact.row_potential.max() + level) / exact.factor)
+        return exact._replace(col_of_row=col_of_row), path
+
+
+def best_totals(instance: Instance) -> tuple[Array, int]:
+    """Return the true cost of the best matching of each size, and a factor that they are times."""
+    precise = PreciseRecurrence(instance)
+    run, working = precise.run, precise.instance
+    run.grow_to(min(instance.edges.shape))
+    steps = run.step_costs()
+    if precise.is_exact or stayed_exact(working, run.solution().scale):
+        whole = steps if precise.is_exact else steps.astype(np.int64)
+        totals = np.array(list(accumulate(whole.tolist(), initial=0)), object)
+        return working.true_values(totals), precise.factor
+    # A total is its answer's only own weight. It is drowned if earlier steps cancel later ones.
+    totals = working.true_values(np.concatenate([[0.0], steps.cumsum()]))
+    scales = np.maximum(abs(steps), -steps[:1])
+    least = np.where(totals[1:] == 0, instance.extent.finest, abs(totals[1:]))
+    for size in np.flatnonzero(~rule.is_negligible(scales, least, math.inf)) + 1:
+        solve = partial(solve_by_recurrence, size=int(size))
+        exact = refine_matching(working, int(size), solve, None)
+        totals[size] = instance.sign * FLOATS.total(instance.edges.weights_of(exact.col_of_row))
+    return totals, 1
+
+
+def _augmenting(before: Array, after: Solution, shape: tuple[int, int]) -> list[Path]:
+    """Return the paths on which `after` adds a pair to `before`."""
+    holder = np.full(shape[1], NONE)
+    holder[before[before != NONE]] = (before != NONE).nonzero()[0]
+    paths = []
+    for row in ((before == NONE) & (after.col_of_row != NONE)).nonzero()[0].tolist():
+        path = []
+        while row != NONE and (col := int(after.col_of_row[row])) != NONE:
+            path.append((row, col))
+            row = int(holder[col])
+        paths += [path] if row == NONE else []
+    return paths
+
+
+def _flipped(col_of_row: Array, path: Path) -> Array:
+    result = col_of_row.copy()
+    rows, cols = np.transpose(path)
+    result[rows] = cols
+    return result

@@ -1,0 +1,29 @@
+"""What the rule for rounding needs to know about a problem and its answer."""
+
+import numpy as np
+
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.instance import Instance, unmatched
+from matchgraph.rounding import rule
+
+
+def fits_doubles(instance: Instance) -> bool:
+    """Return whether the kernels can read the numbers, and add them without overflow."""
+    is_numeric = all(store.dtype != object for store in instance.stores())
+    return is_numeric and instance.extent.largest <= rule.LARGEST_FLOAT
+
+
+def stays_exact(instance: Instance) -> bool:
+    """Return whether doubles add the numbers on any path without rounding."""
+    extent = instance.extent
+    return extent.integral and extent.largest * 4 * sum(instance.edges.shape) <= rule.EXACT_SCALE
+
+
+def own_weights(instance: Instance, col_of_row: Array, size: int | None) -> Array:
+    """Return the weights of a matching's pairs, and the prices that it pays."""
+    weights = instance.edges.weights_of(col_of_row)
+    if instance.prices is not None:
+        paid = instance.prices[unmatched(col_of_row, instance.edges.shape[1])]
+        return np.concatenate([weights, paid[paid != 0] if paid.any() else paid[:1]])
+    could_grow = size is None and len(weights) < min(instance.edges.shape)
+    return np.append(weights, 0) if could_grow else weights  # staying out weighs nothing

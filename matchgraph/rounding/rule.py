@@ -1,0 +1,137 @@
+"""The rule for rounding. docs/solving.md states it in words.
+
+The *scale* of a solve is the largest magnitude among its potentials. Every rounding in it is at
+most a unit in the last place of that. The *own* weights of an answer are those of its pairs, with
+the prices that it pays.
+"""
+
+import math
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+
+from matchgraph.kernels.arrays import Array
+
+if TYPE_CHECKING:
+    from matchgraph.model.numbers import Extent
+
+# Doubles add a few integers of this size without rounding.
+EXACT_SCALE = 2**50
+
+# Sums along a path through every vertex stay finite.
+LARGEST_FLOAT = 2.0**960
+
+# Rounding at this multiple of a number disturbs it by less than a billionth.
+MOST_RATIO = 2**22
+
+# Rounding at this multiple of a number is hardly coarser than the number's own last place.
+_OWN_RATIO = 16
+
+# To ask whether a pair has a near rival takes a search. With more, refining is the cheaper.
+_MOST_TINY_PAIRS = 64
+
+# Weights that differ by no more than this share of themselves are one value, computed two ways.
+SAME_VALUE = 2.0**-44
+
+# In a proof, each edge may be off by this many roundings. Where many paths tie, a potential is
+# moved by search after search, and their roundings add up to a few dozen.
+_ROUNDINGS_IN_A_PROOF = 64
+
+# Of each weight on a cycle, this share may be rounding: two to four units in its last place.
+_FORGIVEN = 2.0**-51
+
+
+class Problem(Protocol):
+    """What the rule needs to know of a problem's numbers."""
+
+    @property
+    def extent(self) -> "Extent": ...
+
+    @property
+    def may_round(self) -> bool: ...
+
+
+def is_believed(problem: Problem, scale: float, own: Array) -> bool:
+    """Return whether an answer with these own weights, found in doubles at `scale`, may stand."""
+    if stayed_exact(problem, scale):
+        return True
+    return problem.may_round and is_negligible(scale, *resolution(own, problem.extent.finest))
+
+
+def tiny_pairs(problem: Problem, scale: float, own: Array, pair_count: int) -> Array | None:
+    """Return the few pairs without which the answer would be believed, by place; or None.
+
+    The pairs' weights come first in `own`. A pair that has no near rival was rightly chosen,
+    however small its weight, so the answer may stand if that is so for each of these.
+    """
+    tiny = (np.abs(own[:pair_count]) < scale / MOST_RATIO).nonzero()[0]
+    if not (problem.may_round and 0 < len(tiny) <= _MOST_TINY_PAIRS):
+        return None
+    is_typical = scale / MOST_RATIO <= typical(own, problem.extent.finest)
+    return tiny if is_typical and is_believed(problem, scale, np.delete(own, tiny)) else None
+
+
+def stayed_exact(problem: Problem, scale: float) -> bool:
+    """Return whether a solve at this scale met only integers that doubles hold."""
+    return problem.extent.integral and scale <= EXACT_SCALE
+
+
+def may_have_rounded(problem: Problem, scale: float) -> bool:
+    """Return whether the proof of an answer that stands needs an allowance."""
+    return problem.may_round and not stayed_exact(problem, scale)
+
+
+def is_negligible(scale: Any, least: Any, step: Any) -> Any:
+    """Return whether rounding at `scale` is negligible beside own weights, as `resolution` gives.
+
+    The arguments are numbers, or arrays of them.
+    """
+    blur = scale / MOST_RATIO
+    return (blur <= least) & ((blur <= step) | (scale / _OWN_RATIO <= least))
+
+
+def resolution(own: Array, finest: float) -> tuple[float, float]:
+    """Return the least magnitude among own weights, and the step from it to the next.
+
+    The step is what tells weights apart that share an offset. A zero has no magnitude of its own,
+    and stands for `finest`, the least with which it may have to be compared.
+    """
+    magnitudes = np.abs(own, dtype=float)
+    least = float(magnitudes.min(initial=math.inf)) or finest
+    above = magnitudes.min(initial=math.inf, where=magnitudes > least * (1 + SAME_VALUE))
+    return least, float(above) - least if above < math.inf else math.inf
+
+
+def typical(own: Array, finest: float) -> float:
+    """Return the median of the different magnitudes among own weights; a zero is as above."""
+    magnitudes = np.unique(np.abs(own.astype(float)))
+    return float(magnitudes[(len(magnitudes) - 1) // 2] if len(magnitudes) else 0) or finest
+
+
+def near_tie(scale: Any, vertex_count: int) -> Any:
+    """Return the most by which rounding can move the length of a path, which may visit all."""
+    return vertex_count * allowance(scale)
+
+
+def allowance(scale: Any, own: Any = math.inf) -> Any:
+    """Return by how much a proof found at `scale` may be off, beside a weight of magnitude `own`.
+
+    No scale that the rule would not have believed can widen it. The arguments may be arrays.
+    """
+    believed = np.minimum(scale, MOST_RATIO * np.minimum(own, LARGEST_FLOAT * 2.0**32))
+    return _ROUNDINGS_IN_A_PROOF * np.spacing(believed) * (believed > 0)
+
+
+def forgiven_gain(terms: list[Any]) -> Any:
+    """Return the gain that rounding alone can explain in a sum of these exact terms."""
+    total = sum(map(abs, terms))
+    is_exact = total <= 2**53 and all(term.denominator == 1 for term in terms)
+    return 0 if is_exact else total * Fraction(_FORGIVEN)
+
+
+def favoured(weights: Array, sign: int) -> Array:
+    """Return weights made better by all that is forgiven on them and on rivals of their size."""
+    with np.errstate(over="ignore"):
+        better = weights - sign * np.abs(weights) * (3 * _FORGIVEN)
+    return np.where(np.isfinite(better), better, weights)
