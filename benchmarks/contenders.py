@@ -92,6 +92,33 @@ class EdgeChanger:
         return self.matching.cost
 
 
+class Verifier:
+    """The first call solves. Each checks the proof."""
+
+    matching: mg.Matching | None = None
+
+    def __call__(self, matrix: Any) -> Any:
+        self.matching = self.matching or mg.solve(matrix)
+        return self.matching.verify()
+
+
+def hundred_changes(matrix: Any) -> Any:
+    """Set matched and other edges in turn to a short distance, or sometimes to the gate."""
+    rng, dynamic, gate = np.random.default_rng(1), mg.DynamicMatching(matrix), matrix.max()
+    for turn, (row, col) in enumerate(rng.integers(len(matrix), size=(100, 2)).tolist()):
+        weight = gate if rng.random() < 0.3 else rng.random() * len(matrix) ** -0.5
+        dynamic.set_weight(row, int(dynamic.matching.cols[row]) if turn % 2 else col, weight)
+    return dynamic.matching
+
+
+def two_partners(matrix: Any) -> Any:
+    return mg.b_matching(matrix, 2).cost
+
+
+def grown(matrix: Any, count: int) -> Any:
+    return [step.cost for step in islice(mg.grow(matrix), count)]
+
+
 def ranked(matrix: Any, count: int) -> Any:
     return [matching.cost for matching in islice(mg.ranked(matrix), count)]
 
@@ -196,7 +223,7 @@ def cost_of(problem: Any, result: Any) -> float:
     if isinstance(problem, nx.Graph) and not isinstance(result, int):
         return float(sum(problem.edges[pair]["weight"] for pair in result))
     if isinstance(result, tuple):
-        return float(problem[result].sum())
+        return float(problem[result].sum(dtype=float))
     if getattr(problem, "ndim", 0) == 3:
         return sum(map(cost_of, problem, result))
     return float(result[-1] if isinstance(result, list) else result)

@@ -33,9 +33,29 @@ def dense(family: str, n: int, m: int | None = None, dtype: Any = None) -> Any:
         "90% inf": lambda: np.where(rng.random(shape) < 0.9, np.inf, rng.random(shape)),
         "90% 1e9": lambda: np.where(rng.random(shape) < 0.9, 1e9, rng.random(shape)),
         "needed 1e9": lambda: np.where((d := cdist(tops, bottoms)) > 1.2 / n**0.5, 1e9, d),
+        "needed 1e18": lambda: np.where((d := cdist(tops, bottoms)) > 1.2 / n**0.5, 1e18, d),
         "constant": lambda: np.ones(shape),
+        "uniform, one cell 1e-30": lambda: np.where(
+            np.eye(*shape, 1 - n), 1e-30, rng.random(shape)
+        ),
+        "integers to 2^62": lambda: rng.integers(2**62, size=shape),
+        "timestamps": lambda: abs(rng.integers(10**15, size=(n, 1)) - rng.integers(10**15, size=m)),
+        "every exponent": lambda: np.exp(-((30 * cdist(tops, bottoms)) ** 2)),
+        "blocks at 1 and 1e18": lambda: _blocks(cdist(tops, bottoms)),
     }
     return np.asarray(families[family](), dtype)
+
+
+def gated(gate: float, n: int = 250) -> Any:
+    """Return distances in which all but about three a row are replaced by `gate`."""
+    return np.where((near := dense("distances", n)) < n**-0.5, near, gate)
+
+
+def _blocks(costs: Any) -> Any:
+    half = len(costs) // 2
+    costs[:half, :half] = (1 + costs[:half, :half]) * 1e18
+    costs[:half, half:] = costs[half:, :half] = np.inf
+    return costs
 
 
 def stack(count: int, n: int) -> Any:

@@ -2,21 +2,22 @@
 
 import functools
 import math
+import sys
 
-from benchmarks.contenders import ours
 from benchmarks.measure import Measurement, measure
-from benchmarks.workloads import FASTEST, SQUARE, Workload
+from benchmarks.workloads import FASTEST, Workload
 
-HEADER = (
-    "| workload | ours | peak memory | peers | their time / ours (target) |\n|---|---|---|---|---|"
-)
+HEADER = "| workload | ours | peak memory | peers | their time / ours |\n|---|---|---|---|---|"
 OUR_LIMIT = 300.0
 
 _measure_once = functools.cache(measure)
 
 
 def run_row(workload: Workload) -> str:
-    """Measure one workload, and raise if a peer that finishes has another cost than ours."""
+    """Measure one workload, and raise if a peer that finishes has another cost than ours.
+
+    A missed target is reported on standard error, which keeps the table fit for the manual.
+    """
     mine = measure(workload.build, workload.ours, OUR_LIMIT, trace=True)
     if mine.fault or mine.cost is None or mine.peak_bytes is None:
         raise RuntimeError(f"matchgraph {mine.fault} on {workload.name}")
@@ -26,35 +27,26 @@ def run_row(workload: Workload) -> str:
         if theirs.cost is not None and not math.isclose(theirs.cost, mine.cost, rel_tol=1e-9):
             raise RuntimeError(f"{name} found {theirs.cost} on {workload.name}, we {mine.cost}")
         peers[name] = theirs
-    if workload.square is not None:
-        peers[SQUARE] = _measure_once(workload.square, ours, OUR_LIMIT, True)
+    if workload.baseline is not None:
+        name, build, contender = workload.baseline
+        peers[name] = _measure_once(build, contender, OUR_LIMIT, True)
     timings = ", ".join(f"{name} {_duration(theirs)}" for name, theirs in peers.items())
 
     if valid := [theirs for theirs in peers.values() if theirs.fault in (None, "stopped")]:
         peers[FASTEST] = min(valid, key=lambda theirs: theirs.seconds)
-    ratios = ", ".join(
-        _ratio(name, peers[name], mine, target) for name, target in workload.targets.items()
-    )
+    ratios = []
+    for name, target in workload.targets.items():
+        ratio, fault = peers[name].seconds / mine.seconds, peers[name].fault
+        shown = fault if fault == "failed" else f"{'>' * bool(fault)}{float(f'{ratio:.3g}'):g}"
+        ratios.append(f"{name} {shown}")
+        if ratio < target:
+            print(f"missed: {workload.name}: {ratios[-1]}, target {target:.3g}", file=sys.stderr)
     memory = f"{mine.peak_bytes / 1e6:,.1f} MB"
-    if workload.most_bytes is not None:
-        memory = _judged(
-            f"{memory} ({workload.most_bytes / 1e6:,.0f})", mine.peak_bytes < workload.most_bytes
+    if workload.most_bytes is not None and mine.peak_bytes >= workload.most_bytes:
+        print(
+            f"missed: {workload.name}: {memory}, target {workload.most_bytes:.3g}", file=sys.stderr
         )
-    return f"| {workload.name} | {_duration(mine)} | {memory} | {timings} | {ratios} |"
-
-
-def _ratio(name: str, theirs: Measurement, mine: Measurement, target: float) -> str:
-    if theirs.fault == "failed":
-        return f"{name} {theirs.fault}"
-    ratio = theirs.seconds / mine.seconds
-    return _judged(
-        f"{name} {'>' * bool(theirs.fault)}{float(f'{ratio:.3g}'):g} ({round(target, 2):g})",
-        ratio >= target,
-    )
-
-
-def _judged(text: str, met: bool) -> str:
-    return text if met else f"**{text}, missed**"
+    return f"| {workload.name} | {_duration(mine)} | {memory} | {timings} | {', '.join(ratios)} |"
 
 
 def _duration(measurement: Measurement) -> str:

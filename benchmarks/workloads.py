@@ -27,13 +27,21 @@ DENSE_PEERS: Peers = SCIPY | LAPX | LAPRUST
 SPARSE_PEERS: Peers = SCIPY | OR_TOOLS | {"lapmod": c.lapmod}
 
 
+class Baseline(NamedTuple):
+    """A timing to compare with that is of another problem, and so of another cost."""
+
+    name: str
+    build: Callable[[], Any]
+    contender: c.Contender = c.ours
+
+
 class Workload(NamedTuple):
     name: str
     build: Callable[[], Any]
     peers: Peers
     targets: dict[str, float]  # the least ratio of that peer's time to ours
     ours: c.Contender = c.ours
-    square: Callable[[], Any] | None = None  # the input for SQUARE
+    baseline: Baseline | None = None
     limit: float = 12.0  # seconds for one call of a peer
     most_bytes: float | None = None
 
@@ -114,7 +122,9 @@ def sparse_graphs() -> Iterator[Workload]:
         }
         for name, (build, options) in variants.items():
             ours = partial(c.ours, **options)
-            yield Workload(f"{family}, {name}", build, {}, {SQUARE: 1 / 3}, ours, square)
+            yield Workload(
+                f"{family}, {name}", build, {}, {SQUARE: 1 / 3}, ours, Baseline(SQUARE, square)
+            )
 
 
 def networkx_and_curves() -> Iterator[Workload]:
@@ -198,6 +208,47 @@ def research() -> Iterator[Workload]:
         yield Workload(name, build, peers, {"fastlap": 1}, c.our_bottleneck)
 
 
+def mixed_scales() -> Iterator[Workload]:
+    def against(name: str, build: Any, ours: Any, baseline: Baseline) -> Workload:
+        return Workload(name, build, {}, {baseline.name: 0.5}, ours, baseline)
+
+    for family in ("uniform", "distances"):
+        build, exact = partial(inputs.dense, family, 2000), partial(c.ours, exact=True)
+        yield against(
+            f"`exact=True`, {family}, 2000 x 2000", build, exact, Baseline("plain", build)
+        )
+    for family, n, m in (
+        ("needed 1e18", 100, 100),
+        ("integers to 2^62", 100, 100),
+        ("integers to 2^62", 600, 600),
+        ("integers to 2^62", 2000, 2000),
+        ("timestamps", 1000, 2000),
+        ("blocks at 1 and 1e18", 600, 600),
+        ("every exponent", 1000, 1000),
+        ("every exponent", 5000, 300),
+    ):
+        yield Workload(
+            f"{family}, {n} x {m}", partial(inputs.dense, family, n, m), SCIPY, {"scipy": 1}
+        )
+    calls: dict[str, c.Contender] = {
+        "`b_matching`": c.two_partners,
+        "`ranked`, 20 best": partial(c.ranked, count=20),
+        "`DynamicMatching`, 100 changes": c.hundred_changes,
+    }
+    for name, call in calls.items():
+        low = Baseline("gate of 100", partial(inputs.gated, 100), call)
+        for gate in ("1e5", "1e18"):
+            yield against(f"{name}, gate of {gate}", partial(inputs.gated, float(gate)), call, low)
+    build = partial(inputs.dense, "uniform", 4000)
+    one_pass = Baseline("numpy's sum", build, np.sum)
+    yield against("`verify()`, uniform, 4000 x 4000", build, c.Verifier(), one_pass)
+    build, steps = partial(inputs.dense, "uniform", 1000), partial(c.grown, count=300)
+    tiny = partial(inputs.dense, "uniform, one cell 1e-30", 1000)
+    yield against(
+        "`grow`, 300 steps, one cell 1e-30", tiny, steps, Baseline("without", build, steps)
+    )
+
+
 def files() -> Iterator[Workload]:
     peers: Peers = {"loadtxt": c.loadtxt}
     build = partial(inputs.csv_file, 2000)
@@ -227,6 +278,7 @@ GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
     "drop-in": drop_ins,
     "re-solving": re_solving,
     "research": research,
+    "scales": mixed_scales,
     "files": files,
     "largest": largest_problems,
 }

@@ -80,7 +80,7 @@ def check(
 ) -> Verdict:
     """Judge a matching from any source: invalid, optimal, or improvable, and why.
 
-    It costs about one solve. With floats, a gain no larger than rounding is no improvement,
+    It costs two or three solves. With floats, a gain no larger than rounding is no improvement,
     unless `exact` is set.
 
     Parameters

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matchgraph.kernels.arrays import Array
-from matchgraph.model.certificate import Proof
+from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData
 from matchgraph.model.duals import TwoDoubles
 from matchgraph.model.edges import SparseEdges
@@ -66,38 +66,25 @@ def exact_proof(data: GraphData, goal: Goal) -> tuple[Instance, Proof]:
 
 
 def residual_in(instance: Instance, proof: Proof) -> Residual:
-    """Work in doubles if they are exact or the weights are floats, and else in Python numbers."""
+    """Do as `residual_of`, for potentials that fit `instance`."""
     data, goal, answer = proof
-    edges, row_count = instance.edges.compressed(), len(data.top)
-    potentials = np.concatenate([answer.top_potentials, answer.bottom_potentials])
-    vertex_count, rows = len(potentials), edges.rows().astype(np.int64)
+    edges, row_count, vertex_count = (
+        instance.edges.compressed(),
+        len(data.top),
+        sum(data.edges.shape),
+    )
     prices = np.zeros(vertex_count, int) if instance.prices is None else instance.prices
-    ends = rows, edges.cols + np.int64(row_count)
-    is_plain = potentials.dtype != object and answer.denominator == instance.denominator
-    denominator = instance.denominator
-    if fits_doubles(instance) and is_plain and (instance.may_round or stays_exact(instance)):
-        sums = potentials[ends[0]] + potentials[ends[1]]
-        reduced = goal.sign * edges.weights.astype(float) - sums
-        slack = _levelled(prices - potentials, goal, row_count)
-    else:
-        potentials, factor = python_numbers(potentials)
-        own = answer.denominator * factor
-        if fits_doubles(instance) and instance.may_round:
-            sums, reduced = _in_doubles(
-                goal.sign * edges.weights.astype(float), ends, potentials, own
-            )
-            slack = _levelled(exact_array(prices, own) - potentials, goal, row_count)
-            slack = (slack / own).astype(float)
-        else:
-            exact, factor = in_python_numbers(instance._replace(edges=edges, prices=prices))
-            denominator = math.lcm(own, instance.denominator * factor)
-            more = denominator // (instance.denominator * factor)
-            weights, prices = (multiplied(store, more) for store in exact.stores())
-            potentials = potentials * (denominator // own)
-            sums = potentials[ends[0]] + potentials[ends[1]]
-            reduced = goal.sign * weights - sums
-            slack = _levelled(prices - potentials, goal, row_count)
-
+    rows = edges.rows().astype(np.int64)
+    sums, reduced, slack, denominator = _reduce(
+        instance._replace(edges=edges, prices=prices),
+        answer,
+        (rows, edges.cols + np.int64(row_count)),
+    )
+    if goal.size != "any":  # then only the differences within a side count
+        for side in np.split(slack, [row_count]):
+            side -= side.min() if len(side) else 0
+    if slack.dtype != sums.dtype:
+        slack, denominator = (slack / denominator).astype(float), instance.denominator
     tolerance = allowance(answer.scale)
     tolerance = Fraction(tolerance) * denominator if sums.dtype == object else tolerance
     is_matched = answer.col_of_row[rows] == edges.cols
@@ -118,10 +105,38 @@ def residual_in(instance: Instance, proof: Proof) -> Residual:
     )
 
 
+def _reduce(
+    instance: Instance, answer: Answer, ends: tuple[Array, Array]
+) -> tuple[Array, Array, Array, int]:
+    """Return sums of potentials, reduced costs, prices less potentials, and their denominator.
+
+    With float weights and exact potentials, the first two are plain floats, and right to about
+    their last place however much has cancelled.
+    """
+    (weights, prices), sign = instance.stores(), instance.sign
+    potentials = np.concatenate([answer.top_potentials, answer.bottom_potentials])
+    denominator = answer.denominator
+    is_plain = potentials.dtype != object and denominator == instance.denominator
+    if is_plain and fits_doubles(instance) and (instance.may_round or stays_exact(instance)):
+        weights = weights.astype(float)
+    else:
+        potentials, factor = python_numbers(potentials)
+        denominator *= factor
+        if instance.may_round and fits_doubles(instance):
+            sums, reduced = _in_doubles(sign * weights.astype(float), ends, potentials, denominator)
+            return sums, reduced, exact_array(prices, denominator) - potentials, denominator
+        exact, factor = in_python_numbers(instance)
+        common = math.lcm(denominator, instance.denominator * factor)
+        more = common // (instance.denominator * factor)
+        weights, prices = (multiplied(store, more) for store in exact.stores())
+        potentials, denominator = potentials * (common // denominator), common
+    sums = potentials[ends[0]] + potentials[ends[1]]
+    return sums, sign * weights - sums, prices - potentials, denominator
+
+
 def _in_doubles(
     costs: Array, ends: tuple[Array, Array], potentials: Array, denominator: int
 ) -> tuple[Array, Array]:
-    """Return sums of exact potentials, and reduced costs, each right to about its last place."""
     sums, reduced, doubt = TwoDoubles.of(potentials, denominator).reduce(costs, ends)
     unsure = (doubt > SAME_VALUE * np.minimum(abs(sums), abs(reduced))).nonzero()[0]
     exact_sums = potentials[ends[0][unsure]] + potentials[ends[1][unsure]]
@@ -129,11 +144,3 @@ def _in_doubles(
     sums[unsure] = exact_sums / denominator
     reduced[unsure] = (exact_costs * denominator - exact_sums * factor) / (denominator * factor)
     return sums, reduced
-
-
-def _levelled(slack: Array, goal: Goal, row_count: int) -> Array:
-    """With a fixed size, only the differences within a side count."""
-    if goal.size != "any":
-        for side in np.split(slack, [row_count]):
-            side -= side.min() if len(side) else 0
-    return slack

@@ -13,6 +13,7 @@ from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.model.errors import brief
 from matchgraph.model.matching import Matching
+from matchgraph.rounding.belief import own_weights
 from matchgraph.rounding.rule import resolution
 from matchgraph.solvers.solve import solve_goal
 
@@ -38,8 +39,11 @@ class Sensitivity(Mapping[tuple[Any, Any], Range]):
         self._ranges: dict[Hashable, dict[Hashable, Range]] = {}
         self._least_own = math.inf  # while nothing can round
         if self._instance.may_round and self._residual.reduced.dtype != object:
-            own = self._residual.edges.weights[self._residual.is_matched]
-            self._least_own = resolution(own if len(own) else np.zeros(1), data.extent.finest)[0]
+            size = None if goal.size == "any" else len(matching)
+            own = own_weights(self._instance, matching._col_of_row, size)
+            self._least_own = resolution(
+                own if len(own) else np.zeros(1), self._instance.extent.finest
+            )[0]
 
     @property
     def matching(self) -> Matching:

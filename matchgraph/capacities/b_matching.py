@@ -22,7 +22,8 @@ from matchgraph.model.instance import Choice, Instance, in_python_numbers, net_c
 from matchgraph.model.numbers import Unit
 from matchgraph.rounding.belief import fits_doubles
 from matchgraph.rounding.gaps import close_gap
-from matchgraph.rounding.refinement import Bounds, can_be_refined, refine
+from matchgraph.rounding.reduced import Bounds
+from matchgraph.rounding.refinement import can_be_refined, refine
 from matchgraph.rounding.rule import is_believed
 
 

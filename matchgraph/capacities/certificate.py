@@ -28,7 +28,7 @@ def verify(data: GraphData, goal: Goal, limits: Limits, choice: Choice, size_is_
 
     denominator, own = data.unit.denominator * choice.factor, edges.weights[choice.edges]
     duals = Duals(data, goal, choice.potentials, denominator, choice.scale)
-    tolerance = duals.tolerance(own if len(own) else np.zeros(1), data.unit).min()
+    tolerance = duals.tolerances(own, data.unit, degrees < limits.most).min()
     with np.errstate(invalid="ignore", over="ignore"):
         passed_over = np.setdiff1d(duals.too_cheap(np.full(row_count, tolerance)), choice.edges)
         too_dear = choice.edges[duals.excess(duals.reduced(rows, cols, own), tolerance)]

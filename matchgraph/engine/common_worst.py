@@ -1,4 +1,4 @@
-"""A large matrix in which nearly every cell has one value, the worst.
+"""A large matrix in which most cells have one value, the worst.
 
 Such a cell says no more than that its row stays out at that price. So only the other cells are
 solved, as a sparse problem of any size, and the rows that it leaves out take any free columns. No
@@ -10,9 +10,8 @@ import numpy as np
 from matchgraph.engine import full
 from matchgraph.model.instance import Instance, Solution
 
-_SAMPLE = 256
-_STRIDE = 2_654_435_761  # a prime, so the sample follows no pattern of rows or columns
-_MOST_OTHERS = 1 / 16  # of the cells; with more, the matrix's own shortlists are faster
+_SAMPLE = np.arange(256) * 2_654_435_761  # a prime, so it follows no pattern of the cells
+_FEW_OTHERS = 1 / 16  # of the cells
 
 
 def without_common_worst(instance: Instance) -> Instance | None:
@@ -24,11 +23,15 @@ def without_common_worst(instance: Instance) -> Instance | None:
         return None
     if extent.has_holes or extent.finest >= extent.largest or extent.largest == 2**63:
         return None  # not complete; or all alike; or an int64 that cannot be negated
-    sample = cells.take(np.arange(_SAMPLE) * _STRIDE % cells.size)
+    sample = cells.take(_SAMPLE % cells.size)
     worst = sample.max() if sign > 0 else sample.min()
-    if (sample != worst).mean() > _MOST_OTHERS:
+    share = np.count_nonzero(sample != worst) / len(sample)
+    if share > 1 / 2:
         return None
-    others = edges.where(cells != worst)
+    is_other = cells != worst
+    if share > _FEW_OTHERS and is_other.any(axis=0).all() and is_other.any(axis=1).all():
+        return None  # the worst value is hardly needed, so the matrix's own shortlists are faster
+    others = edges.where(is_other)
     if (others.weights > worst if sign > 0 else others.weights < worst).any():
         return None
     prices = np.repeat(np.array([sign * worst, 0], cells.dtype), edges.shape)

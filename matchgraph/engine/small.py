@@ -33,8 +33,8 @@ from matchgraph.rounding import rule
 from matchgraph.rounding.gaps import Gap
 
 _GOALS = {False: Goal(), True: Goal(maximize=True)}
-_FLOAT_LIMITS = math.inf, float(rule.EXACT_SCALE), rule.SAME_VALUE
-_INTEGER_LIMITS = float(LARGEST_EXACT_DOUBLE), *_FLOAT_LIMITS[1:]
+_FLOAT_LIMITS = np.array([math.inf, rule.EXACT_SCALE, rule.SAME_VALUE])
+_INTEGER_LIMITS = np.array([LARGEST_EXACT_DOUBLE, *_FLOAT_LIMITS[1:]])
 
 
 class _Solved(NamedTuple):
@@ -59,10 +59,10 @@ def is_small_matrix(problem: Any) -> bool:
 
 def indices(matrix: Array, maximize: bool) -> tuple[Array, Array] | None:
     """Do as `solve_one`, but return just new arrays of the rows and columns."""
-    matching = solve_one(matrix, maximize)
-    if matching is None:
+    solved = _run(matrix[None], maximize, matrix.size)
+    if not _is_believed(solved.unit, solved.records[0, :FIELD_COUNT].tolist()):
         return None
-    col_of_row = matching._col_of_row
+    col_of_row = solved.col_of_row[0]
     if matrix.shape[0] <= matrix.shape[1]:
         return np.arange(len(col_of_row)), col_of_row
     rows = (col_of_row != NONE).nonzero()[0]

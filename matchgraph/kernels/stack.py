@@ -22,7 +22,7 @@ def solve_stack(
     stack: Array,
     is_transposed: bool,
     sign: float,
-    limits: tuple[float, float, float],
+    limits: Array,
     col_of_row: Array,
     records: Array,
     floats: Array,

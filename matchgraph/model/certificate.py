@@ -108,14 +108,10 @@ class _Checker:
         self.is_matched = np.zeros(len(potentials), bool)
         self.is_matched[self.rows] = self.is_matched[len(data.top) + self.cols] = True
         # A matched row is judged by its own pair, and all else by the answer's largest weight.
-        of_pairs = self.duals.tolerance(answer.weights, answer.unit)
-        tolerances = [of_pairs, self.duals.tolerance(np.zeros(1), answer.unit)]
-        if goal.prices is not None:
-            paid = goal.prices.stored[~self.is_matched]
-            tolerances.append(self.duals.tolerance(paid, goal.prices.unit))
-        self.widest_tolerance = np.concatenate(tolerances).max()
+        tolerances = self.duals.tolerances(answer.weights, answer.unit, ~self.is_matched)
+        self.widest_tolerance = tolerances.max()
         self.row_tolerance = np.full(len(data.top), self.widest_tolerance)
-        self.row_tolerance[self.rows] = of_pairs
+        self.row_tolerance[self.rows] = tolerances[: len(self.rows)]
 
     def check_edges(self) -> None:
         beaten = self.duals.too_cheap(self.row_tolerance)

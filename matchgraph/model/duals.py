@@ -80,16 +80,19 @@ class Duals:
 
         return np.array(list(map(scaled, values.tolist())), object)
 
-    def tolerance(self, own: Array, unit: Unit) -> Array:
-        """Return by how much rounding may have moved a comparison beside each of these weights."""
+    def tolerances(self, weights: Array, unit: Unit, is_paid: Array) -> Array:
+        """Return by how much rounding may have moved a comparison beside each own weight.
+
+        Those are `weights`, then the prices of the vertices marked, then zero.
+        """
         if not self.scale:
-            return np.zeros(len(own))
-        finest = self.data.extent.finest
-        if self.goal.prices is not None:
-            finest = min(finest, self.goal.prices.extent.finest)
-        if own.dtype == object or unit.denominator > 1:
-            own = np.array(unit._replace(kind=float).numbers(own))
-        return allowance(self.scale, np.maximum(np.abs(own, dtype=float), typical(own, finest)))
+            return np.zeros(len(weights) + 1)
+        stores, finest, prices = [(weights, unit)], self.data.extent.finest, self.goal.prices
+        if prices is not None:
+            stores.append((prices.stored[is_paid & (prices.stored != 0)], prices.unit))
+            finest = min(finest, prices.extent.finest)
+        own = np.abs(np.concatenate([each._replace(kind=float).numbers(a) for a, each in stores]))
+        return allowance(self.scale, np.maximum(np.append(own, 0), typical(own, finest)))
 
     def excess(self, values: Array, tolerance: Any) -> Array:
         """Return where values in the form of the potentials are above a tolerance, or NaN."""

@@ -35,6 +35,10 @@ class Adjacency:
             self.slices.ends[slot] = other
         self.slices.costs[slot] = cost
 
+    def place(self, edge: tuple[int, int]) -> tuple[Array, int]:
+        """Return the array that holds the cost of an edge that is there, and its slot in that."""
+        return self.slices.costs, self._slot(*edge)
+
     def neighbours(self, vertex: int) -> list[int]:
         span = self._span(vertex)
         present = (self.slices.costs[span] < math.inf).nonzero()[0]
@@ -63,9 +67,9 @@ class Adjacency:
         return slice(self.slices.start[vertex], self.slices.stop[vertex])
 
     def _slot(self, vertex: int, other: int) -> int:
-        span = self._span(vertex)
         if self.slices.dense:
-            return span.start + other
+            return vertex * self._far_count + other
+        span = self._span(vertex)
         found = (self.slices.ends[span] == other).nonzero()[0]
         return span.start + found[0] if len(found) else NONE
 
@@ -90,6 +94,21 @@ class Adjacency:
         ends[first : first + length], costs[first : first + length] = ends[span], costs[span]
         start[vertex], stop[vertex] = first, self._used
         return first + length
+
+
+class Hidden:
+    """A context in which the costs at some places are infinite."""
+
+    def __init__(self, places: list[tuple[Array, int]]) -> None:
+        self._saved = [(costs, slot, costs[slot]) for costs, slot in places]
+
+    def __enter__(self) -> None:
+        for costs, slot, _ in self._saved:
+            costs[slot] = math.inf
+
+    def __exit__(self, *error: object) -> None:
+        for costs, slot, cost in self._saved:
+            costs[slot] = cost
 
 
 def padded(array: Array, length: int, filler: Any) -> Array:

@@ -150,7 +150,7 @@ class LivingMatching:
             return True
         self.scale = max(self.scale, self.state.solution().scale)
         rows = self.state.sides[ROWS]
-        matched = ((rows.mate != NONE) & rows.in_play).nonzero()[0]
+        matched = (rows.mate != NONE).nonzero()[0]
         own = rows.cost[matched]
         if self.scale == math.inf or rule.is_believed(self, self.scale, own):
             return self.scale < math.inf

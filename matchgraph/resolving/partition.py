@@ -6,8 +6,6 @@ has a cheap lower bound, and one repair solves it.
 """
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
@@ -19,9 +17,10 @@ from matchgraph.kernels import reroute
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.survey import HAS_NAN
 from matchgraph.model.instance import Instance, Solution, in_python_numbers, net_costs, with_prices
-from matchgraph.model.numbers import exact_array, exact_sum, is_finite, joined
+from matchgraph.model.numbers import exact_sum, is_finite
 from matchgraph.resolving.proofs import restricted
 from matchgraph.resolving.resolver import COLS, ROWS, Resolver, State, state_of
+from matchgraph.resolving.ways_out import with_ways_out, without_ways_out
 from matchgraph.rounding.belief import fits_doubles, own_weights
 from matchgraph.rounding.gaps import close_gap
 from matchgraph.rounding.refinement import refine_matching
@@ -45,11 +44,11 @@ class Branches(NamedTuple):
     parent: Subproblem
     rows: Array
     classes: Array  # each k whose class may not be empty, in order of rises
-    rises: Array  # no matching in that class costs less than this above the parent's
+    rises: list[Any]  # no matching in that class costs less than this above the parent's
 
     def bound(self, turn: int) -> Any:
         """Return a lower bound on the class that is at this place in `classes`."""
-        cost, rise = self.parent.cost, self.rises[turn]
+        cost, rise = self.parent.cost, max(self.rises[turn], 0)
         if isinstance(rise, float) and not isinstance(cost, float):
             rise = int(rise) if rise.is_integer() else Fraction(rise)
         return cost + rise
@@ -64,7 +63,7 @@ class Partition:
         Raises `NoPathError` if there is no matching of that size.
         """
         self._size_is_free = size == "any"
-        as_problem = _with_ways_out if self._size_is_free else lambda same: same
+        as_problem = with_ways_out if self._size_is_free else lambda same: same
         self.instance, self.factor = close_gap(instance), 1
         self.problem = as_problem(self.instance)
         if not fits_doubles(self.problem):
@@ -83,7 +82,10 @@ class Partition:
             return sum(costs.tolist())
         if stayed_exact(self.problem, scale):
             return sum(costs.astype(np.int64).tolist())
-        if is_believed(self.instance, scale, self._own(col_of_row)[1]):
+        are_the_weights = self.problem.prices is None  # but for their sign
+        if is_believed(
+            self.instance, scale, costs if are_the_weights else self._own(col_of_row)[1]
+        ):
             return math.fsum(costs.tolist())
         total = self.problem.sign * exact_sum(self.problem.edges.weights_of(col_of_row))
         is_matched = col_of_row != NONE
@@ -99,7 +101,7 @@ class Partition:
         The large classes are then the ones least likely to need solving.
         """
         state = parent.state
-        with self._hiding(parent.banned):
+        with self.resolver.hiding(parent.banned):
             rises = self._quick_rises(state, rows)
             order = rises.argsort(kind="stable")[::-1]
             rows, rises = rows[order], rises[order]
@@ -107,10 +109,10 @@ class Partition:
         classes = rises.argsort(kind="stable")[: is_finite(rises).sum()]
         rises = rises[classes]
         if len(rises) and not self.resolver.is_exact:
-            scales = parent.scale + np.abs(rises)
-            if not stayed_exact(self.problem, scales.max()):  # a path may round at every vertex
-                rises = np.maximum(rises - near_tie(scales, sum(self._costs.shape)), 0)
-        return Branches(parent, rows, classes, rises)
+            count = sum(self._costs.shape)
+            if not stayed_exact(self.problem, parent.scale + rises[-1]):
+                rises = rises * (1 - near_tie(1.0, count)) - near_tie(parent.scale, count)
+        return Branches(parent, rows, classes, rises.tolist())
 
     def solve(self, branches: Branches, turn: int) -> Subproblem | None:
         """Return the optimum of the class at this place in `classes`, or None if it is empty."""
@@ -120,7 +122,7 @@ class Partition:
         col = state.unmatch(ROWS, row)
         in_play = state.sides[ROWS].in_play
         banned = (*(edge for edge in parent.banned if in_play[edge[0]]), (row, col))
-        with self._hiding(banned):
+        with self.resolver.hiding(banned):
             if not (resolver.settle(state, ROWS, row) and resolver.settle(state, COLS, col)):
                 return None
             if (state.sides[ROWS].mate != NONE).sum() < self._size and not resolver.grow(state):
@@ -128,26 +130,16 @@ class Partition:
         solution = with_prices(self.problem, self._size, state.solution())
         scale = max(solution.scale, parent.scale)
         cost = self.total(solution.col_of_row, state.matched_costs(), scale)
-        found = Subproblem(cost, state, banned, solution._replace(scale=scale), scale)
+        found = Subproblem(cost, state, banned, Solution(*solution[:3], scale), scale)
         is_plain = resolver.is_exact or type(cost) is float or stayed_exact(self.problem, scale)
         return found if is_plain or self._has_only_lone_tiny_pairs(found) else self._refined(found)
 
-    def without_ways_out(self, solution: Solution) -> Solution:
-        """Return a subproblem's solution as one of `instance`."""
-        if not self._size_is_free:
-            return solution
-        mates, rows, cols, _, factor = solution
-        col_count, level = self.instance.edges.shape[1], 0
-        if col_count:  # the free columns are all at one level above their prices
-            free = int(solution.transposed().col_of_row.argmin())
-            assert self.problem.prices is not None
-            price = self.problem.prices[[len(mates) + free]]
-            level = cols[free] - (exact_array(price, factor) if cols.dtype == object else price)[0]
-        return solution._replace(
-            col_of_row=np.where(mates < col_count, mates, NONE),
-            row_potential=rows + cols[col_count:],
-            col_potential=cols[:col_count] - level,
-        )
+    def solution_of(self, found: Subproblem) -> Solution:
+        """Return a subproblem's optimum as a solution of `instance`, before it was multiplied."""
+        solution = found.solution
+        if self._size_is_free:
+            solution = without_ways_out(self.problem, solution)
+        return solution._replace(factor=solution.factor * self.factor)
 
     def _own(self, col_of_row: Array) -> tuple[Array, Array]:
         """Return the rows that have a real column, and the matching's own weights."""
@@ -159,7 +151,7 @@ class Partition:
         rows, own = self._own(found.solution.col_of_row)
         if (tiny := tiny_pairs(self.instance, found.scale, own, len(rows))) is None:
             return False
-        with self._hiding(found.banned):
+        with self.resolver.hiding(found.banned):
             return self.resolver.has_no_near_rival(found.state, rows[tiny], found.scale)
 
     def _refined(self, rough: Subproblem) -> Subproblem:
@@ -199,37 +191,9 @@ class Partition:
             )
         return rises
 
-    @contextmanager
-    def _hiding(self, edges: tuple[tuple[int, int], ...]) -> Iterator[None]:
-        costs = [self.resolver.edges[ROWS].get(*edge) for edge in edges]
-        try:
-            for edge in edges:
-                self.resolver.put(*edge, math.inf)
-            yield
-        finally:
-            for edge, cost in zip(edges, costs, strict=True):
-                self.resolver.put(*edge, cost)
-
 
 def _keeping(state: State, rows: Array) -> State:
     state = state.copy()
     state.sides[ROWS].in_play[rows] = False
     state.sides[COLS].in_play[state.sides[ROWS].mate[rows]] = False
     return state
-
-
-def _with_ways_out(instance: Instance) -> Instance:
-    """Give each row an edge to a column of its own, which costs the row's price."""
-    edges, (row_count, col_count) = instance.edges.compressed(), instance.edges.shape
-    prices = instance.prices
-    if prices is None:
-        prices = np.zeros(row_count + col_count, edges.weights.dtype)
-    row_prices, col_prices = np.split(prices, [row_count])
-    if instance.sign < 0:  # the least int64 has no negative of its own type
-        row_prices = -row_prices.astype(object) if (row_prices == -(2**63)).any() else -row_prices
-    weights, ways_out = np.split(joined(edges.weights, row_prices), [len(edges.cols)])
-    edges = edges._replace(weights=weights).with_edge_per_row(
-        col_count + np.arange(row_count), col_count + row_count, ways_out
-    )
-    nothing = np.zeros_like(row_prices, col_prices.dtype)
-    return instance._replace(edges=edges, prices=np.concatenate([nothing, col_prices, nothing]))

@@ -93,8 +93,7 @@ def _in_order(partition: Partition) -> Iterator[Subproblem]:
 def _matching(
     data: GraphData, goal: Goal, instance: Instance, partition: Partition, found: Subproblem
 ) -> Matching:
-    solution = partition.without_ways_out(found.solution)
-    solution = solution._replace(factor=solution.factor * partition.factor)
+    solution = partition.solution_of(found)
     weights = instance.edges.weights_of(solution.col_of_row)
     answer = present(data, goal, partition.instance, solution, weights)._answer
     is_kept = ~found.state.sides[ROWS].in_play

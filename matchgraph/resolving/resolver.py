@@ -1,7 +1,7 @@
 """An optimal matching that can be disturbed and repaired."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from matchgraph.kernels.reroute import Side
 from matchgraph.model.edges import Edges
 from matchgraph.model.instance import Solution, magnitude
 from matchgraph.model.numbers import exact_array
-from matchgraph.resolving.adjacency import Adjacency, padded
+from matchgraph.resolving.adjacency import Adjacency, Hidden, padded
 from matchgraph.rounding.rule import near_tie
 
 ROWS, COLS = 0, 1
@@ -75,6 +75,11 @@ class Resolver:
         """Set an edge's cost, to infinity to remove it. Repairing is left to the caller."""
         self.edges[ROWS].put(row, col, cost)
         self.edges[COLS].put(col, row, cost)
+
+    def hiding(self, edges: Sequence[tuple[int, int]]) -> Hidden:
+        """Return a context in which these edges, which are there, are missing."""
+        rows, cols = self.edges
+        return Hidden([*map(rows.place, edges), *(cols.place((col, row)) for row, col in edges)])
 
     def settle(self, state: State, side: int, vertex: int) -> bool:
         """Bring a vertex that is free, at any potential, into line; False if it cannot be."""

@@ -22,7 +22,7 @@ from matchgraph.model.instance import Instance
 from matchgraph.model.numbers import exact_array, exact_number, is_finite, narrowed, python_numbers
 from matchgraph.rounding.belief import stays_exact
 
-_GLANCE = 64  # values; enough to see that ordinary weights have no gap
+_GLANCE = 16  # weights; enough to see that ordinary weights have no gap
 
 
 class Gap(NamedTuple):
@@ -77,16 +77,17 @@ def close_gap(instance: Instance, headroom: int = 1) -> Instance:
 
     The rests, or the vertices, may later grow by a factor of `headroom`.
     """
-    stores = [read_only(store.reshape(-1)) for store in instance.stores()]
     extent, wide = instance.extent, instance.extent.largest
-    if stays_exact(instance) or not all(_holds(store, wide) for store in stores):
+    stretch = gaps.narrowest_gap(headroom, sum(instance.edges.shape))
+    shrinkage = stretch * gaps.LEAST_SHRINKAGE
+    most = wide // shrinkage if isinstance(wide, int) else wide / shrinkage
+    glance = instance.edges.weights.flat[:: instance.edges.weights.size // _GLANCE + 1].tolist()
+    if stays_exact(instance) or any(most < abs(weight) < wide - most for weight in glance):
+        return instance
+    stores = [read_only(store.reshape(-1)) for store in instance.stores()]
+    if not all(_holds(store, wide) for store in stores):
         return instance
     is_whole = extent.integral or any(store.dtype.kind != "f" for store in stores)
-    stretch = gaps.narrowest_gap(headroom, sum(instance.edges.shape))
-    most = exact_number(wide, Fraction(1, stretch * gaps.LEAST_SHRINKAGE))
-    glances = (store[:: len(store) // _GLANCE + 1] for store in stores)
-    if not all(_has_gap(glance, wide, most) for glance in glances):
-        return instance
     rest = max(_largest_rest(store, wide) for store in stores)
     rest = max(1, math.ceil(rest)) if is_whole else float(rest)
     if not 0 < rest <= most:
@@ -113,11 +114,6 @@ def _like(store: Array, value: Any) -> Any:
     if store.dtype == object:
         return exact_number(value, 1)
     return np.float64(value) if store.dtype.kind == "f" else np.int64(math.floor(value))
-
-
-def _has_gap(values: Array, wide: Any, most: Any) -> bool:
-    sizes = np.abs(values[is_finite(values)])
-    return bool((np.minimum(sizes, _like(values, wide) - sizes) <= _like(values, most)).all())
 
 
 def _largest_rest(store: Array, wide: Any) -> Any:

@@ -25,6 +25,9 @@ LARGEST_FLOAT = 2.0**960
 # Rounding at this multiple of a number disturbs it by less than a billionth.
 MOST_RATIO = 2**22
 
+# The step between two weights need only be kept to a millionth.
+_STEP_RATIO = 2**32
+
 # Rounding at this multiple of a number is hardly coarser than the number's own last place.
 _OWN_RATIO = 16
 
@@ -87,8 +90,8 @@ def is_negligible(scale: Any, least: Any, step: Any) -> Any:
 
     The arguments are numbers, or arrays of them.
     """
-    blur = scale / MOST_RATIO
-    return (blur <= least) & ((blur <= step) | (scale / _OWN_RATIO <= least))
+    tells_apart = (scale / _STEP_RATIO <= step) | (scale / _OWN_RATIO <= least)
+    return (scale / MOST_RATIO <= least) & tells_apart
 
 
 def resolution(own: Array, finest: float) -> tuple[float, float]:
@@ -99,8 +102,8 @@ def resolution(own: Array, finest: float) -> tuple[float, float]:
     """
     magnitudes = np.abs(own, dtype=float)
     least = float(magnitudes.min(initial=math.inf)) or finest
-    above = magnitudes.min(initial=math.inf, where=magnitudes > least * (1 + SAME_VALUE))
-    return least, float(above) - least if above < math.inf else math.inf
+    above = magnitudes[magnitudes > least * (1 + SAME_VALUE)]
+    return least, float(above.min()) - least if len(above) else math.inf
 
 
 def typical(own: Array, finest: float) -> float:
@@ -109,9 +112,9 @@ def typical(own: Array, finest: float) -> float:
     return float(magnitudes[(len(magnitudes) - 1) // 2] if len(magnitudes) else 0) or finest
 
 
-def near_tie(scale: Any, vertex_count: int) -> Any:
+def near_tie(scale: float, vertex_count: int) -> float:
     """Return the most by which rounding can move the length of a path, which may visit all."""
-    return vertex_count * allowance(scale)
+    return vertex_count * _ROUNDINGS_IN_A_PROOF * math.ulp(scale)
 
 
 def allowance(scale: Any, own: Any = math.inf) -> Any:

@@ -12,7 +12,7 @@ from support import as_sparse, distances
 
 import matchgraph as mg
 from matchgraph.kernels import runner
-from matchgraph.rounding import refinement
+from matchgraph.rounding.reduced import ReducedCosts
 
 
 @pytest.fixture
@@ -28,8 +28,8 @@ def never_uncompiled(compiled, monkeypatch):
 @pytest.fixture
 def refinements(never_uncompiled, monkeypatch):
     """A list that grows by one with each answer that is refined."""
-    calls, choice = [], refinement._Refinement.choice
-    monkeypatch.setattr(refinement._Refinement, "choice", lambda a: calls.append(1) or choice(a))
+    calls, choice = [], ReducedCosts.choice
+    monkeypatch.setattr(ReducedCosts, "choice", lambda a: calls.append(1) or choice(a))
     return calls
 
 
@@ -185,9 +185,9 @@ def test_weights_through_every_exponent_stay_compiled(never_uncompiled, rng, con
 
 
 def test_exact_floats_need_only_the_edges_near_the_optimum(never_uncompiled, monkeypatch, rng):
-    sizes, leading = [], refinement._Refinement._leading_instance
+    sizes, leading = [], ReducedCosts._leading_instance
     monkeypatch.setattr(
-        refinement._Refinement,
+        ReducedCosts,
         "_leading_instance",
         lambda self, cap: sizes.append(len(self.positions)) or leading(self, cap),
     )

@@ -41,9 +41,9 @@ class Case:
         """The exact objective, as a cost, less the prices of all vertices."""
         return sum(Fraction(self.costs[pair]) - 2 * Fraction(self.price or 0) for pair in pairs)
 
-    def tolerance(self, pairs):
-        """What the rule promises: a billionth of the least own weight, for each pair."""
-        own = [abs(self.costs[pair]) for pair in pairs]
+    def tolerance(self, pairs, rival=()):
+        """What the rule promises: a billionth of the least own weight that is not `rival`'s too."""
+        own = [abs(self.costs[pair]) for pair in set(pairs) - set(rival)]
         if self.price and 2 * len(pairs) < sum(self.costs.shape):
             own.append(self.price)
         magnitudes = np.abs(self.costs[self.costs != 0])
@@ -64,13 +64,18 @@ class Case:
             assert all(side[vertex] == level for vertex in free)
         return best
 
+    def excess(self, pairs, rival):
+        """By how much `pairs` are worse than `rival`, beyond what is allowed where they differ."""
+        return self.cost(pairs) - self.cost(rival) - self.tolerance(pairs, rival)
+
     def is_feasible(self):
         size, largest = self.options["size"], mg.dulmage_mendelsohn(self.costs).rank
         return largest >= {"full": min(self.costs.shape), "maximum": 0, "any": 0}.get(size, size)
 
     def require_best(self, matching, best):
         assert self.options["size"] == "any" or len(matching) == len(best)
-        assert 0 <= self.cost(matching) - self.cost(best) <= self.tolerance(matching.pairs)
+        assert self.cost(matching) >= self.cost(best)
+        assert self.excess(matching, best) <= 0
         assert matching.verify()
 
 
@@ -123,8 +128,9 @@ def test_grow_and_cost_curve(compiled, case, explain):
         assert step.matching.verify()
         earlier = max(earlier, case.tolerance(pairs))
         if step.size < 5 or step.size % 11 == 0 or step is steps[-1]:
-            best = case.cost(case.best(step.size))
-            assert case.cost(pairs) - best <= earlier
+            rival = case.best(step.size)
+            best = case.cost(rival)
+            assert case.excess(pairs, rival) <= earlier
             assert case.sign * curve[step.size] == pytest.approx(as_float(best), rel=1e-7, abs=0)
         if explain:
             winner = (max if maximize else min)(step.min1, step.min2)
@@ -152,14 +158,12 @@ def test_the_start_of_a_ranking(compiled, case):
         size = "any" if case.options["size"] == "any" else len(ranking[0])
         if size == "any" or mg.dulmage_mendelsohn(costs).rank >= size:
             rival = mg.solve(costs, size=size, unmatched_cost=case.price, exact=True)
-            slack = case.tolerance(ranking[1].pairs) + case.tolerance(rival.pairs)
-            assert case.cost(ranking[1]) <= case.cost(rival) + slack
+            assert case.excess(ranking[1], rival) <= case.tolerance(rival, ranking[1])
 
 
 def require_order(case, ranking):
     for earlier, later in pairwise(ranking):
-        slack = case.tolerance(earlier.pairs) + case.tolerance(later.pairs)
-        assert case.cost(earlier) <= case.cost(later) + slack
+        assert case.excess(earlier, later) <= case.tolerance(later, earlier)
     assert all(matching.verify() for matching in ranking[:12] + ranking[-3:])
 
 
@@ -269,7 +273,7 @@ def test_a_proof_fails_once_an_edge_undercuts_it(compiled, case, exact):
     least = max(abs(case.costs[a, x]), abs(case.costs[b, y]), np.finfo(float).tiny)
     with np.errstate(over="ignore"):
         margin = 1000 * np.spacing(matching._answer.scale) + 2 * np.spacing(least)
-        cheaper = case.costs[a, x] - margin
+        cheaper = case.costs[a, x] - max(margin, matching._data.extent.integral)
     assume(np.isfinite(cheaper))
     case.problem[a, y], case.problem[b, x] = case.sign * cheaper, case.problem[b, y]
     with pytest.raises(mg.VerificationError):
