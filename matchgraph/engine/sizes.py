@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from matchgraph.engine.full import match_smaller_side
-from matchgraph.engine.largest import Largest
+from matchgraph.engine.largest import Largest, find_largest
 from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.model.edges import DenseEdges, Edges
+from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
 from matchgraph.model.instance import Instance, Solution, magnitude, net_costs, with_prices
 from matchgraph.model.numbers import Extent
 from matchgraph.recurrent.recurrence import solve_by_recurrence
@@ -39,6 +39,8 @@ def solve_in_doubles(instance: Instance, target: Target) -> Solution:
 def _best_of_any_size(costs: Edges, extent: Extent) -> Solution:
     """Give each row a way to stay unmatched at no cost, and cover the rows."""
     row_count, col_count = costs.shape
+    if isinstance(costs, SparseEdges) and (found := _largest_if_it_pays(costs, extent)):
+        return found
     gains: Edges
     if isinstance(costs, DenseEdges):
         # A cell that does not pay, or is missing, stands for leaving its row and column out.
@@ -59,6 +61,25 @@ def _best_of_any_size(costs: Edges, extent: Extent) -> Solution:
     is_unmatched = solution.is_unmatched()
     rows[is_unmatched[:row_count]] = cols[is_unmatched[row_count:]] = 0
     return solution
+
+
+def _largest_if_it_pays(costs: SparseEdges, extent: Extent) -> Solution | None:
+    """Where the prices dwarf the weights every augmenting path pays, so the size is the largest."""
+    best, worst = (ufunc.reduce(costs.weights, initial=np.nan) for ufunc in (np.fmin, np.fmax))
+    if not worst + (worst - best) * min(costs.shape) < 0:
+        return None
+    largest = find_largest(costs)
+    found = _best_of_the_largest(costs._replace(weights=costs.weights - best), 1, extent, largest)
+    # Bring the free columns to zero, and lift the crowded part until the free rows are there too.
+    crowded, scarce = largest.crowded_rows, largest.scarce_cols
+    level = found.col_potential[~scarce].max() if not scarce.all() else 0.0
+    rows, cols = found.row_potential + (best + level), found.col_potential - level
+    lift = -rows[crowded].max() if crowded.any() else 0.0
+    rows[crowded] += lift
+    cols[scarce] -= lift
+    if lift < 0 or max(rows.max(), cols.max()) > 0:  # an auction may leave them too far apart
+        return None
+    return Solution(found.col_of_row, rows, cols, max(found.scale, float(magnitude(rows, cols))))
 
 
 def _best_of_the_largest(edges: Edges, sign: int, extent: Extent, largest: Largest) -> Solution:

@@ -15,7 +15,7 @@ from matchgraph.model.numbers import Extent
 
 _SHRINK = 5  # epsilon's divisor from one phase to the next
 _GROW = 4  # its factor while the first phase is stalled
-_STALLS_AT_ONE_PACE = 3  # it rises ever faster, to cross weights of every exponent
+_STALLS_AT_ONE_PACE = 5  # it rises ever faster, to cross weights of every exponent
 _MOST_STALLS = 60
 _SLACK = 6  # in epsilons: most of a bound's staleness is a fall that all potentials share
 _MOST_MARGIN = 4  # in the largest epsilon so far
