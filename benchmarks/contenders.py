@@ -181,6 +181,24 @@ def or_tools_allocation(matrix: Any) -> Any:
     return solver.optimal_cost()
 
 
+def our_survey(path: Any, **options: Any) -> Any:
+    return mg.b_matching(mg.read(path), (1, PLACES), **options).cost
+
+
+def pandas_and_or_tools(path: Any) -> Any:
+    import pandas as pd
+
+    answers = pd.read_csv(path).iloc[:, 2:]
+    if answers.columns[0].startswith("Choice"):
+        students, places = np.indices(answers.shape).reshape(2, -1)
+        projects, ranks = pd.factorize(answers.to_numpy().reshape(-1))[0], places + 1
+    else:
+        cells = answers.to_numpy(float)
+        students, projects = np.nonzero(~np.isnan(cells))
+        ranks = cells[students, projects].astype(int)
+    return or_tools_allocation(scipy.sparse.coo_array((ranks, (students, projects))))
+
+
 def our_bottleneck(matrix: Any) -> Any:
     return mg.bottleneck(matrix).bottleneck
 

@@ -95,11 +95,34 @@ def preferences(skew: float) -> Any:
     return scipy.sparse.csr_array((costs, cols, np.arange(10_001) * 20), (10_000, 200))
 
 
+def survey(skew: float, as_grid: bool) -> Any:
+    """Return the path of 10,000 answers that each rank 10 of 200 projects, as a list or a grid."""
+    import pandas as pd
+
+    rng = np.random.default_rng(0)
+    order = np.argsort(skew * np.log(np.arange(1, 201)) - rng.gumbel(size=(10_000, 200)))
+    projects = np.array([f"Project {number}" for number in range(1, 201)])
+    if as_grid:
+        ranks = pd.DataFrame(np.argsort(order) + 1, columns=projects, dtype="Int64")
+        answers = ranks.where(ranks <= 10)
+    else:
+        answers = pd.DataFrame(projects[order[:, :10]], columns=range(1, 11)).add_prefix("Choice ")
+    times = pd.date_range("2026-10-01", periods=10_000, freq="min")
+    answers.insert(0, "Timestamp", times)
+    answers.insert(1, "Name", [f"Student {number}" for number in range(10_000)])
+    answers.to_csv(path := _in_build_folder("survey.csv"), index=False)
+    return path
+
+
+def _in_build_folder(name: str) -> Path:
+    path = Path(__file__).parents[1] / "build" / name
+    path.parent.mkdir(exist_ok=True)
+    return path
+
+
 def csv_file(n: int) -> Any:
     """Return the path of a uniform matrix, saved in the clone's build folder."""
-    path = Path(__file__).parents[1] / "build" / f"uniform-{n}.csv"
-    path.parent.mkdir(exist_ok=True)
-    np.savetxt(path, dense("uniform", n), "%.6f", ",")
+    np.savetxt(path := _in_build_folder(f"uniform-{n}.csv"), dense("uniform", n), "%.6f", ",")
     return path
 
 

@@ -255,6 +255,19 @@ def files() -> Iterator[Workload]:
     yield Workload("`read`, 2000 x 2000 CSV", build, peers, {"loadtxt": 0.5}, c.our_read)
 
 
+def surveys() -> Iterator[Workload]:
+    peer = "pandas and OR-Tools"
+    for form, as_grid in (("lists", False), ("grid", True)):
+        for demand, skew in (("even", 0.0), ("skewed", 0.7)):
+            build = partial(inputs.survey, skew, as_grid)
+            peers: Peers = {peer: c.pandas_and_or_tools}
+            yield Workload(f"{form}, {demand} demand", build, peers, {peer: 1 / 3}, c.our_survey)
+    for demand, skew in (("even", 0.0), ("skewed", 0.7)):
+        name = f"lists, {demand} demand, with `balance` and `seed`"
+        fair = partial(c.our_survey, balance=True, seed=0)
+        yield Workload(name, partial(inputs.survey, skew, False), peers, {peer: 1 / 3}, fair)
+
+
 def largest_problems() -> Iterator[Workload]:
     for family in ("random", "nearest"):
         build = partial(inputs.sparse, family, 1_000_000)
@@ -280,5 +293,6 @@ GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
     "research": research,
     "scales": mixed_scales,
     "files": files,
+    "surveys": surveys,
     "largest": largest_problems,
 }

@@ -42,6 +42,7 @@ __all__ = [
     "precompile",
     "ranked",
     "read",
+    "read_capacities",
     "residual_graph",
     "sensitivity",
     "shortest_tour",

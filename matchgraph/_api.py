@@ -13,6 +13,7 @@ from matchgraph.analysis.sensitivity import Sensitivity as Sensitivity
 from matchgraph.analysis.sensitivity import sensitivity as sensitivity
 from matchgraph.capacities.b_matching import b_matching as b_matching
 from matchgraph.capacities.result import BMatching as BMatching
+from matchgraph.formats.capacity_tables import read_capacities as read_capacities
 from matchgraph.formats.read import read as read
 from matchgraph.inputs.graph import BipartiteGraph as BipartiteGraph
 from matchgraph.model.errors import InfeasibleError as InfeasibleError

@@ -13,7 +13,8 @@ from matchgraph.model.duals import TwoDoubles
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Instance, in_python_numbers, prepare, unmatched
-from matchgraph.model.numbers import Unit, common_kind, exact_array, multiplied, python_numbers
+from matchgraph.model.matching import objective_kind
+from matchgraph.model.numbers import Unit, exact_array, multiplied, python_numbers
 from matchgraph.rounding.belief import fits_doubles, stays_exact
 from matchgraph.rounding.gaps import close_gap
 from matchgraph.rounding.rule import SAME_VALUE, allowance
@@ -90,7 +91,6 @@ def residual_in(instance: Instance, proof: Proof) -> Residual:
     is_matched = answer.col_of_row[rows] == edges.cols
     is_unmatched = unmatched(answer.col_of_row, edges.shape[1])
     reduced[is_matched | (reduced <= tolerance)] = slack[is_unmatched | (slack <= tolerance)] = 0
-    kind = common_kind([answer.unit.kind, int if goal.prices is None else goal.prices.unit.kind])
     return Residual(
         edges,
         rows,
@@ -99,7 +99,7 @@ def residual_in(instance: Instance, proof: Proof) -> Residual:
         reduced,
         is_unmatched,
         slack,
-        Unit(Fraction if kind is float and goal.exact else kind, denominator),
+        Unit(objective_kind(goal, answer.unit), denominator),
         data.unit._replace(denominator=instance.denominator),
         (vertex_count, vertex_count + (goal.size != "any")),
     )

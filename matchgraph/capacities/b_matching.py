@@ -2,29 +2,24 @@
 
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
-from itertools import compress
 from typing import Any, Literal
 
 import numpy as np
 
-from matchgraph.capacities.limits import Limits, read_limits
-from matchgraph.capacities.network import StuckError, select, select_from_larger_side
+from matchgraph.capacities.limits import UNLIMITED, Limits, read_limits, within_degrees
+from matchgraph.capacities.network import StuckError
 from matchgraph.capacities.result import BMatching, Evidence
+from matchgraph.capacities.selection import select_best, select_by_count
+from matchgraph.capacities.shortage import explain
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.sides import require_settled_sides
-from matchgraph.kernels.arrays import Array
-from matchgraph.model.data import GraphData
-from matchgraph.model.edges import SparseEdges
-from matchgraph.model.errors import InfeasibleError, listing
-from matchgraph.model.instance import Choice, Instance, in_python_numbers, net_costs, prepare
+from matchgraph.model.errors import brief
+from matchgraph.model.instance import prepare
 from matchgraph.model.numbers import Unit
-from matchgraph.rounding.belief import fits_doubles
 from matchgraph.rounding.gaps import close_gap
-from matchgraph.rounding.reduced import Bounds
-from matchgraph.rounding.refinement import can_be_refined, refine
-from matchgraph.rounding.rule import is_believed
+from matchgraph.rounding.rule import may_have_rounded
 
 
 def b_matching(
@@ -35,9 +30,12 @@ def b_matching(
     top_nodes: Iterable[Hashable] | None = None,
     weight: Weight = "weight",
     maximize: bool = False,
-    size: Literal["full", "maximum", "any"] | int = "full",
+    size: Literal["full", "maximum", "any"] | int | None = None,
+    unmatched_cost: Any = None,
     limit: Any = None,
     exact: bool = False,
+    balance: bool = False,
+    seed: int | np.random.Generator | None = None,
 ) -> BMatching:
     """Return the best set of edges in which each vertex has a number of partners within limits.
 
@@ -45,7 +43,7 @@ def b_matching(
 
     Parameters
     ----------
-    problem, top_nodes, weight, maximize, limit, exact
+    problem, top_nodes, weight, maximize, limit, exact, seed
         As in `solve`.
     capacity : int, pair or dict
         The most partners of a vertex, or None for no limit. One number for all; or ``(top,
@@ -53,14 +51,17 @@ def b_matching(
         the sides share no label. A vertex that a dict leaves out has capacity 1.
     minimum : int, pair or dict
         The fewest partners, in the same forms. A vertex that a dict leaves out has minimum 0.
-    size : {"full", "maximum", "any"} or int
+    size : {"full", "maximum", "any"} or int, optional
         As in `solve`. "full" fills every vertex on the side with the smaller total capacity.
+    unmatched_cost : number or pair, optional
+        As in `solve`, charged for each place that stays empty. A vertex with no limit on its
+        capacity has no places, and pays nothing.
+    balance : bool
+        Among the optima, take one with the most even loads: the least sum of their squares.
 
     Returns
     -------
     BMatching
-        With ``pairs``, ``rows``, ``cols``, ``cost``, ``potentials``, ``to_networkx()`` and
-        ``verify()``.
 
     Raises
     ------
@@ -73,93 +74,39 @@ def b_matching(
     <BMatching: 3 pairs, cost 4, [(0, 0), (1, 1), (2, 0)]>
     """
     data = read_problem(problem, top_nodes, weight)
-    goal = read_goal(data, maximize, size, None, limit, exact)
+    goal = read_goal(data, maximize, size, unmatched_cost, limit, exact)
+    if balance not in (True, False):
+        raise TypeError(f"balance is {brief(balance)}; pass True or False")
+    stated = read_limits(data, capacity, minimum)
+    if goal.size == "full" or any(
+        isinstance(each, tuple | list) for each in (capacity, minimum, unmatched_cost)
+    ):
+        require_settled_sides(data.lopsided_components)
+    if goal.prices is not None:
+        stored = np.where(
+            stated.most == UNLIMITED, np.zeros_like(goal.prices.stored), goal.prices.stored
+        )
+        goal = goal._replace(prices=goal.prices._replace(stored=stored))
     instance = prepare(data, goal)
     edges = instance.edges.compressed()
-    degrees = np.concatenate(
-        [np.diff(edges.row_start), np.bincount(edges.cols, minlength=edges.shape[1])]
-    )
-    limits = read_limits(data, degrees, capacity, minimum)
-    if goal.size == "full" or any(isinstance(given, tuple | list) for given in (capacity, minimum)):
-        require_settled_sides(data.lopsided_components)
-    if goal.size == "full":
-        limits = _with_a_side_filled(limits, edges.shape[0])
+    given = within_degrees(stated, edges)
+    limits = _with_a_side_filled(given, edges.shape[0]) if goal.size == "full" else given
     count = goal.size if isinstance(goal.size, int) else None
     try:
-        largest = _select_by_count(edges, limits, -1) if goal.size == "maximum" else None
+        largest = select_by_count(edges, limits, -1) if goal.size == "maximum" else None
         count = count if largest is None else len(largest.edges)
         working = close_gap(instance._replace(edges=edges))
-        best = _select_precisely(working, limits, count)
+        best = select_best(working, limits, count, balance, seed)
     except StuckError:
-        raise _explain(data, edges, limits, goal.size) from None
+        raise explain(data, edges, given, limits, goal.size) from None
+    if not may_have_rounded(working, best.scale):
+        best = best._replace(scale=0.0)
     kind = Fraction if goal.exact and data.unit.kind is float else data.unit.kind
     unit, gap = Unit(kind, instance.denominator), working.gap and working.gap.times(best.factor)
-    return BMatching(data, goal, Evidence(edges, unit, limits, best, largest, gap))
+    return BMatching(data, goal, Evidence(edges, unit, stated.most, limits, best, largest, gap))
 
 
 def _with_a_side_filled(limits: Limits, row_count: int) -> Limits:
     is_row = np.arange(len(limits.most)) < row_count
     filled = is_row if limits.most[is_row].sum() <= limits.most[~is_row].sum() else ~is_row
     return limits._replace(least=np.where(filled, limits.most, limits.least))
-
-
-def _select_by_count(edges: SparseEdges, limits: Limits, sign: int) -> Choice:
-    """Return the fewest edges that the limits allow, or with a negative sign the most."""
-    return select(edges._replace(weights=np.full(len(edges.cols), float(sign))), limits, None)
-
-
-def _select_precisely(instance: Instance, limits: Limits, size: int | None) -> Choice:
-    """Choose the best edges, as precisely as the rule for rounding asks."""
-
-    def solve(part: Instance) -> Choice:
-        found = select_from_larger_side(net_costs(part, None).compressed(), limits, size)
-        if part.prices is None:
-            return found
-        return found._replace(potentials=found.potentials + part.prices)
-
-    if not can_be_refined(instance):
-        exact, factor = in_python_numbers(instance)
-        return solve(exact)._replace(factor=factor)
-    rough = solve(instance) if fits_doubles(instance) else None
-    if rough is not None:
-        own = instance.edges.weights[rough.edges]
-        rooms = map(np.sum, np.split(limits.most, instance.edges.shape[:1]))
-        could_grow = size is None and len(own) < min(rooms)
-        if is_believed(instance, rough.scale, np.append(own, 0) if could_grow else own):
-            return rough
-    return refine(instance, Bounds(*limits, size is None, False), solve, rough)
-
-
-def _explain(
-    data: GraphData, edges: SparseEdges, limits: Limits, size: str | int
-) -> InfeasibleError:
-    unbound = limits._replace(least=np.zeros_like(limits.least))
-    most = len(_select_by_count(edges, unbound, -1).edges)
-    try:
-        fewest = len(_select_by_count(edges, limits, 1).edges)
-    except StuckError as error:
-        return _shortage(data, edges, limits, error.reached, most, size == "full")
-    message = f"there is no choice of {size} pairs: the limits allow from {fewest} to {most}"
-    return InfeasibleError(message, most, [], [], "top")
-
-
-def _shortage(
-    data: GraphData, edges: SparseEdges, limits: Limits, reached: Array, most: int, is_full: bool
-) -> InfeasibleError:
-    """Read off a cut the vertices whose minimums their neighbours cannot meet."""
-    row_count, vertex_count = edges.shape[0], sum(edges.shape)
-    own, other = slice(row_count), slice(row_count, vertex_count)
-    side, labels, others, is_short = "top", data.top, data.bottom, reached[own]
-    if reached[vertex_count]:  # the rows could hand their flow back, so the columns are short of it
-        own, other, edges = other, own, edges.transposed()
-        side, labels, others, is_short = "bottom", data.bottom, data.top, ~reached[own]
-    is_short = is_short & (limits.least[own] > 0)
-    links = np.bincount(edges.cols[edges.by_row(is_short)], minlength=edges.shape[1])
-    need, supply = limits.least[own][is_short].sum(), np.minimum(links, limits.most[other]).sum()
-    vertices, neighbors = list(compress(labels, is_short)), list(compress(others, links))
-    cure = 'lower a minimum, or pass size="maximum"' if is_full else "or lower a minimum"
-    message = (
-        f"the limits cannot be met: {side} vertices {listing(vertices)} need {need} partners in "
-        f"all, and their neighbors {listing(neighbors)} can give {supply}. Raise a capacity, {cure}"
-    )
-    return InfeasibleError(message, most, vertices, neighbors, side)

@@ -5,7 +5,8 @@ With costs to be minimised, and potentials u and v, the proof holds when
 1. every vertex is within its limits;
 2. cost <= u[top] + v[bottom] on the chosen edges, and cost >= u[top] + v[bottom] on the others;
 3. on each side, no vertex that could drop a partner has a higher potential than one that could
-   take another, and if the size is free then zero lies between the two.
+   take another, and if the size is free then zero lies between the two. With prices, read
+   "potential less price".
 """
 
 import numpy as np
@@ -36,7 +37,7 @@ def verify(data: GraphData, goal: Goal, limits: Limits, choice: Choice, size_is_
         name = edge_name(data.top, data.bottom, *edges.ends(edge))
         raise VerificationError(f"edge {name} is at odds with its ends' potentials")
 
-    potentials = duals.potentials
+    potentials = duals.potentials - (0 if goal.prices is None else duals.convert(*goal.prices[:2]))
     for side in np.split(np.arange(len(potentials)), [row_count]):
         can_drop = side[degrees[side] > limits.least[side]]
         can_take = side[degrees[side] < limits.most[side]]

@@ -9,9 +9,10 @@ import numpy as np
 from matchgraph.inputs.per_vertex import read_per_vertex
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
+from matchgraph.model.edges import SparseEdges
 from matchgraph.model.errors import brief
 
-_MOST_PARTNERS = 2**31
+UNLIMITED = 2**31  # in place of a capacity; any other is less
 
 
 class Limits(NamedTuple):
@@ -21,10 +22,9 @@ class Limits(NamedTuple):
     most: Array
 
 
-def read_limits(data: GraphData, degrees: Array, capacity: Any, minimum: Any) -> Limits:
-    """An unlimited capacity becomes the vertex's degree, or its minimum if that is more."""
-    least = _read(data, minimum, "minimum", 0, None)
-    most = _read(data, capacity, "capacity", 1, np.maximum(degrees, least))
+def read_limits(data: GraphData, capacity: Any, minimum: Any) -> Limits:
+    """Return the limits as they are stated, in which a capacity may be UNLIMITED."""
+    least, most = _read(data, minimum, "minimum", 0), _read(data, capacity, "capacity", 1)
     if (least > most).any():
         vertex = int((least > most).argmax())
         raise ValueError(
@@ -34,6 +34,15 @@ def read_limits(data: GraphData, degrees: Array, capacity: Any, minimum: Any) ->
     return Limits(least, most)
 
 
+def within_degrees(limits: Limits, edges: SparseEdges) -> Limits:
+    """An unlimited capacity becomes the vertex's degree, or its minimum if that is more."""
+    degrees = np.concatenate(
+        [np.diff(edges.row_start), np.bincount(edges.cols, minlength=edges.shape[1])]
+    )
+    least, most = limits
+    return Limits(least, np.where(most == UNLIMITED, np.maximum(degrees, least), most))
+
+
 def vertex_name(data: GraphData, vertex: int) -> str:
     """Return a vertex as messages name it."""
     if vertex < len(data.top):
@@ -41,22 +50,21 @@ def vertex_name(data: GraphData, vertex: int) -> str:
     return f"bottom vertex {brief(data.bottom[vertex - len(data.top)])}"
 
 
-def _read(data: GraphData, given: Any, name: str, default: int, unlimited: Array | None) -> Array:
+def _read(data: GraphData, given: Any, name: str, default: int) -> Array:
     values, repeats, place = read_per_vertex(data, given, name, default)
-    counts = []
+    counts, may_be_unlimited = [], name == "capacity"
     for index, value in enumerate(values):
-        if unlimited is not None and (value is None or value == math.inf):
-            value = -1
+        if may_be_unlimited and (value is None or value == math.inf):
+            value = UNLIMITED
         elif not _is_count(value):
             raise ValueError(
                 f"{place(index)} is {brief(value)}; give a whole number from 0 to 2**31 - 1"
-                + ("" if unlimited is None else ", or None for no limit")
+                + ", or None for no limit" * may_be_unlimited
             )
         counts.append(int(value))
-    result = np.repeat(np.array(counts, np.int64), repeats)
-    return result if unlimited is None else np.where(result < 0, unlimited, result)
+    return np.repeat(np.array(counts, np.int64), repeats)
 
 
 def _is_count(value: Any) -> bool:
     is_real = isinstance(value, numbers.Real)
-    return is_real and 0 <= value < _MOST_PARTNERS and value % 1 == 0
+    return is_real and 0 <= value < UNLIMITED and value % 1 == 0

@@ -8,7 +8,7 @@ import numpy as np
 from matchgraph.capacities.limits import Limits
 from matchgraph.kernels import flow, progress, runner
 from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.model.edges import SparseEdges, group_by
+from matchgraph.model.edges import SparseEdges, group_by, starts_of
 from matchgraph.model.instance import Choice, magnitude
 
 
@@ -20,9 +20,14 @@ class StuckError(Exception):
         self.reached = reached
 
 
-def select(costs: SparseEdges, limits: Limits, size: int | None) -> Choice:
-    """Return the cheapest edges within the limits: `size` of them, or with None any number."""
-    network = _build(costs, limits, size)
+def select(
+    costs: SparseEdges, limits: Limits, size: int | None, base: Array | None = None
+) -> Choice:
+    """Return the cheapest edges within the limits: `size` of them, or with None any number.
+
+    With `base`, each vertex also costs the square of that plus its number of partners.
+    """
+    network = _build(costs, limits, size, base)
     first_potentials = network.potential.copy()
     reach = flow.new_reach(len(network.excess), network.cost.dtype)
     balance = runner.choose_for(flow.balance, network.cost)
@@ -41,19 +46,24 @@ def select(costs: SparseEdges, limits: Limits, size: int | None) -> Choice:
     return Choice(chosen, potentials[:vertex_count], scale)
 
 
-def select_from_larger_side(costs: SparseEdges, limits: Limits, size: int | None) -> Choice:
+def select_from_larger_side(
+    costs: SparseEdges, limits: Limits, size: int | None, base: Array | None = None
+) -> Choice:
     """Do as `select`, searching from the side with more vertices, whose edge lists are shorter."""
     row_count, col_count = costs.shape
     if row_count >= col_count:
-        return select(costs, limits, size)
+        return select(costs, limits, size, base)
     order = costs._replace(weights=np.arange(len(costs.cols))).transposed()
     turned = order._replace(weights=costs.weights[order.weights])
-    found = select(turned, Limits(*(np.roll(bound, col_count) for bound in limits)), size)
+    limits = Limits(*(np.roll(bound, col_count) for bound in limits))
+    found = select(turned, limits, size, None if base is None else np.roll(base, col_count))
     chosen = np.sort(order.weights[found.edges])
     return Choice(chosen, np.roll(found.potentials, row_count), found.scale)
 
 
-def _build(costs: SparseEdges, limits: Limits, size: int | None) -> flow.Network:
+def _build(
+    costs: SparseEdges, limits: Limits, size: int | None, base: Array | None
+) -> flow.Network:
     """Return the network, whose first arcs are the edges.
 
     Each row starts with all the flow that it may take, which its searches pass on or hand back.
@@ -73,16 +83,35 @@ def _build(costs: SparseEdges, limits: Limits, size: int | None) -> flow.Network
     )
     excess[row_hub] += (size or 0) - most[:row_count].sum()
     excess[col_hub] += least_cols.sum() - (size or 0)
+    vertices, room = np.arange(vertex_count), most - limits.least
+    charges, potentials = (
+        np.zeros(vertex_count, costs.weights.dtype),
+        _first_potentials(costs, size),
+    )
+    if base is not None:
+        room[row_count:] = np.minimum(
+            room[row_count:], np.bincount(costs.cols, minlength=col_count)
+        )
+        vertices, charges = _rising_charges(base + limits.least, room)
+        charges[vertices < row_count] *= -1  # a row hands flow back, and so saves the charge
+        room = np.ones(len(vertices), int)
+        potentials[:row_count] += 2 * (base + most)[:row_count]
+    hubs = np.where(vertices < row_count, row_hub, col_hub)
     arcs = _paired_arcs(
         col_hub + 1,
-        tails=np.concatenate([costs.rows(), np.arange(vertex_count)], dtype=np.int32),
-        heads=np.concatenate(
-            [costs.cols + row_count, np.repeat([row_hub, col_hub], costs.shape)], dtype=np.int32
-        ),
-        costs=np.concatenate([costs.weights, np.zeros(vertex_count, costs.weights.dtype)]),
-        room=np.concatenate([np.ones(edge_count, np.int32), most - limits.least], dtype=np.int32),
+        tails=np.concatenate([costs.rows(), vertices], dtype=np.int32),
+        heads=np.concatenate([costs.cols + row_count, hubs], dtype=np.int32),
+        costs=np.concatenate([costs.weights, charges]),
+        room=np.concatenate([np.ones(edge_count, np.int32), room], dtype=np.int32),
     )
-    return flow.Network._make([*arcs, excess, _first_potentials(costs, size)])
+    return flow.Network._make([*arcs, excess, potentials])
+
+
+def _rising_charges(loads: Array, room: Array) -> tuple[Array, Array]:
+    """For each further partner of a vertex, return the vertex and what its square gains."""
+    vertices = np.repeat(np.arange(len(room)), room)
+    earlier = loads[vertices] + np.arange(len(vertices)) - starts_of(room)[vertices]
+    return vertices, 2.0 * earlier + 1
 
 
 def _paired_arcs(

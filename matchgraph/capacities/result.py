@@ -1,27 +1,35 @@
 """`BMatching`: the answer of `b_matching`."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from matchgraph.capacities import certificate
-from matchgraph.capacities.limits import Limits
+from matchgraph.capacities.limits import UNLIMITED, Limits
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges, read_only
-from matchgraph.model.errors import VerificationError, brief, listing
-from matchgraph.model.export import write_networkx
+from matchgraph.model.errors import VerificationError, brief, counted, listing
+from matchgraph.model.export import write_frame, write_networkx
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Choice
-from matchgraph.model.matching import Potentials
-from matchgraph.model.numbers import INTEGERS, Unit, measure
+from matchgraph.model.matching import Potentials, objective_kind, objective_of
+from matchgraph.model.numbers import INTEGERS, Unit, exact_array, measure
 from matchgraph.rounding.gaps import Gap
+
+
+class Loads(NamedTuple):
+    """For each side, a dict from label to number of partners."""
+
+    top: dict[Hashable, int]
+    bottom: dict[Hashable, int]
 
 
 class Evidence(NamedTuple):
     edges: SparseEdges  # those that count
     unit: Unit  # of their weights
+    capacities: Array  # by vertex, as they were stated
     limits: Limits  # for size "full", with the filled side's least raised to its most
     best: Choice
     largest: Choice | None  # for size "maximum": the proof that no more edges can be had
@@ -63,13 +71,52 @@ class BMatching:
         return self._evidence.unit.total(self._weights())
 
     @property
+    def objective(self) -> Any:
+        """`cost` plus the prices of the empty places, or less them when maximising."""
+        if (prices := self._goal.prices) is None:
+            return self.cost
+        paid = exact_array(prices.stored, 1) * self._empty_places().astype(object)
+        return objective_of(self._goal, self._weights(), self._evidence.unit, paid)
+
+    @property
+    def loads(self) -> Loads:
+        """Dicts ``(top, bottom)`` from each label to its number of partners."""
+        return Loads(*self._by_label(self._loads()))
+
+    @property
+    def unmatched_top(self) -> list[Any]:
+        """The labels of the top vertices that are in no pair."""
+        return [label for label, load in self.loads.top.items() if not load]
+
+    @property
+    def unmatched_bottom(self) -> list[Any]:
+        """The labels of the bottom vertices that are in no pair."""
+        return [label for label, load in self.loads.bottom.items() if not load]
+
+    @property
+    def unfilled_top(self) -> dict[Hashable, int]:
+        """The top vertices that are below a capacity, with their numbers of empty places."""
+        return self._unfilled(0)
+
+    @property
+    def unfilled_bottom(self) -> dict[Hashable, int]:
+        """The bottom vertices that are below a capacity, with their numbers of empty places."""
+        return self._unfilled(1)
+
+    @property
     def potentials(self) -> Potentials:
         """Dicts ``(top, bottom)`` by label. An edge better than its ends' sum is chosen, and one
         that is worse is not.
         """
-        best, (kind, denominator) = self._proved(), self._evidence.unit
-        unit = Unit(kind, denominator * best.factor)
-        return Potentials.by_label(self._data, self._goal, best.potentials, unit, self._weights())
+        best, unit = self._proved(), self._evidence.unit
+        unit = Unit(objective_kind(self._goal, unit), unit.denominator * best.factor)
+        return Potentials.by_label(
+            self._data, self._goal, best.potentials, unit, self._weights(), self._evidence.gap
+        )
+
+    def to_frame(self, library: str | None = None, *, wide: bool = False) -> Any:
+        """Return a data frame with a row for each pair, as `Matching.to_frame` does."""
+        return write_frame(self._data, self._weighted_pairs(), library, wide)
 
     def to_networkx(self) -> Any:
         """Return a graph of all vertices and the chosen edges, like `BipartiteGraph`'s."""
@@ -79,8 +126,10 @@ class BMatching:
 
     def verify(self) -> bool:
         """Check the proof of optimality and return True, or raise `VerificationError`."""
-        edges, _, limits, _, largest, _ = self._evidence
-        data, goal, size = self._data._replace(edges=edges), self._goal, self._goal.size
+        edges, unit, _, limits, _, largest, _ = self._evidence
+        unit, goal, size = unit._replace(kind=self._data.unit.kind), self._goal, self._goal.size
+        extent = measure(edges.weights)._replace(finest=self._data.extent.finest)
+        data = self._data._replace(edges=edges, unit=unit, extent=extent)
         is_free = size in ("any", "full")  # the limits themselves fix a full size
         certificate.verify(data, goal, limits, self._proved(), is_free)
         if largest is not None:
@@ -101,7 +150,28 @@ class BMatching:
         return iter(self.pairs)
 
     def __repr__(self) -> str:
-        return f"<BMatching: {len(self)} pairs, cost {brief(self.cost)}, {listing(self.pairs, 4)}>"
+        count = counted(len(self), "pair")
+        objective = "" if self._goal.prices is None else f", objective {brief(self.objective)}"
+        return f"<BMatching: {count}, cost {brief(self.cost)}{objective}, {listing(self.pairs, 4)}>"
+
+    def _weighted_pairs(self) -> list[tuple[Any, Any, Any]]:
+        weights = self._evidence.unit.numbers(self._weights())
+        return [(*pair, weight) for pair, weight in zip(self.pairs, weights, strict=True)]
+
+    def _loads(self) -> Array:
+        return self._evidence.best.loads(self._evidence.edges)
+
+    def _empty_places(self) -> Array:
+        capacities = self._evidence.capacities
+        return np.where(capacities == UNLIMITED, 0, capacities - self._loads())
+
+    def _unfilled(self, side: int) -> dict[Hashable, int]:
+        places = self._by_label(self._empty_places())[side]
+        return {label: count for label, count in places.items() if count}
+
+    def _by_label(self, values: Array) -> list[dict[Hashable, int]]:
+        sides = zip(self._data[:2], np.split(values, [len(self._data.top)]), strict=True)
+        return [dict(zip(labels, part.tolist(), strict=True)) for labels, part in sides]
 
     def _weights(self) -> Array:
         return self._evidence.edges.weights[self._evidence.best.edges]

@@ -26,6 +26,7 @@ def _run(options: object) -> int:
     from networkx import AmbiguousSolution
 
     from matchgraph.cli import commands
+    from matchgraph.cli.output import as_json
     from matchgraph.model.errors import InfeasibleError
 
     try:
@@ -34,6 +35,8 @@ def _run(options: object) -> int:
             commands.run(options).encode(encoding, "backslashreplace").decode(encoding), flush=True
         )
     except InfeasibleError as error:
+        if getattr(options, "json", False):
+            print(as_json({"error": "infeasible", "reason": _in_flags(str(error)), **vars(error)}))
         return _fail(str(error), EXIT_INFEASIBLE)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
@@ -46,8 +49,10 @@ def _run(options: object) -> int:
 
 
 def _fail(message: str, code: int) -> int:
-    message = message.replace('size="maximum"', "--size maximum").replace(
-        "ass top_nodes", "ass --top-nodes"
-    )
-    print(f"matchgraph: {message}", file=sys.stderr)
+    print(f"matchgraph: {_in_flags(message)}", file=sys.stderr)
     return code
+
+
+def _in_flags(message: str) -> str:
+    message = message.replace('size="maximum"', "--size maximum")
+    return message.replace("ass top_nodes", "ass --top-nodes")

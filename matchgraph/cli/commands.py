@@ -1,11 +1,11 @@
 """What each command does."""
 
 import sys
-from dataclasses import fields
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import matchgraph as mg
+from matchgraph.cli.allocation import choice_counts, is_allocation, outcome, with_limits
 from matchgraph.cli.output import (
     Report,
     as_json,
@@ -13,13 +13,26 @@ from matchgraph.cli.output import (
     or_null,
     printable,
     replace_file,
-    save_csv,
+    require_savable,
+    save,
 )
+from matchgraph.cli.totals import Totals, settle_numbers
 from matchgraph.formats.options import Reading
 from matchgraph.formats.read import read_as
 from matchgraph.kernels import progress
+from matchgraph.model.errors import counted
 
 _GOAL = ("maximize", "size", "unmatched_cost", "limit", "exact")
+
+
+class Job(NamedTuple):
+    """A problem that has been read, with all that is needed to solve it and to speak of it."""
+
+    graph: mg.BipartiteGraph
+    options: Any
+    reading: Reading
+    limits: dict[str, Any]  # the arguments of `b_matching`, if a vertex may take several partners
+    totals: Totals
 
 
 def run(options: Any) -> str:
@@ -27,96 +40,148 @@ def run(options: Any) -> str:
     if options.command == "precompile":
         mg.precompile()
         return "the kernels are compiled"
-    if (
-        options.output
-        and options.output.exists()
-        and options.output.resolve() == options.file.resolve()
-    ):
-        raise ValueError("--output is the input file; give another name")
-    given = vars(options)
-    reading = Reading(
-        **{each.name: given[each.name] for each in fields(Reading) if each.name in given}
-    )
-    graph = read_as(options.file, options.format, reading)
-    for doubt in reading.doubts:
-        print(f"matchgraph: warning: {doubt}", file=sys.stderr)
-    tops, bottoms = graph.shape
-    understood = f"read {tops} x {bottoms} as {'; '.join(reading.notes)}"
+    if options.output:
+        _check_output(options)
+    job = _read(options)
+    tops, bottoms = job.graph.shape
+    understood = f"read {tops} x {bottoms} as {'; '.join(job.reading.notes)}"
     if options.command == "draw":
-        _draw(graph, options)
+        _draw(job)
         return f"{understood}\nsaved {options.output}"
     command = {"solve": _solve, "grow": _grow, "rank": _rank, "tour": _tour}[options.command]
     with progress.shown(sys.stderr.isatty()):
-        report = command(graph, options)
+        report = command(job)
     text = as_json(report.fields) if options.json else f"{understood}\n\n{as_table(report)}"
+    if options.json and job.reading.left_out:  # JSON has no first line to say so
+        print(f"matchgraph: {understood}", file=sys.stderr)
     if options.output:
-        save_csv(report, options.output)
+        save(report, options.output)
     return text
+
+
+def _check_output(options: Any) -> None:
+    inputs = filter(None, [options.file, getattr(options, "capacities", None)])
+    if options.output.exists() and any(
+        options.output.resolve() == each.resolve() for each in inputs
+    ):
+        raise ValueError("--output is an input file; give another name")
+    if options.command != "draw":
+        require_savable(options.output)
+
+
+def _read(options: Any) -> Job:
+    settle_numbers(options)
+    reading = Reading.of(vars(options))
+    if getattr(options, "capacities", None) in (None, options.file):
+        reading.other_sheet = getattr(options, "capacities_sheet", None)
+    graph, limits = read_as(options.file, options.format, reading), dict[str, Any]()
+    try:
+        if is_allocation(options):
+            graph, limits = with_limits(graph, options, reading)
+    finally:
+        for doubt in reading.doubts:
+            print(f"matchgraph: warning: {printable(doubt)}", file=sys.stderr)
+    return Job(graph, options, reading, limits, Totals(graph._data, options, reading.unit))
 
 
 def _goal(options: Any) -> dict[str, Any]:
     return {name: getattr(options, name) for name in _GOAL}
 
 
-def _solve(graph: mg.BipartiteGraph, options: Any) -> Report:
-    matching = mg.solve(graph, method=options.method, **_goal(options))
+def _solve(job: Job) -> Report:
+    graph, options, reading, limits, totals = job
+    matching: Any
+    if not limits:
+        matching = mg.solve(graph, method=options.method, seed=options.seed, **_goal(options))
+    elif options.method == "auto":
+        matching = mg.b_matching(graph, seed=options.seed, **limits, **_goal(options))
+    else:
+        raise ValueError("--method is for one partner each; leave it out")
     matching.verify()
     rows: list[Any] = matching._weighted_pairs()
     rows += [(top, None, None) for top in matching.unmatched_top]
     rows += [(None, bottom, None) for bottom in matching.unmatched_bottom]
-    objective = "" if options.unmatched_cost is None else f", objective {matching.objective}"
-    summary = f"{len(matching)} pairs, cost {matching.cost}{objective}, proved optimal"
-    return Report(("top", "bottom", "weight"), rows, summary, _fields(matching))
+    total = f"cost {totals.text(matching.cost)}"
+    if options.unmatched_cost is not None:
+        total += f", objective {totals.text(matching.objective)}"
+    summary = [f"{counted(len(matching), 'pair')}, {total}, proved optimal"]
+    fields, own_names = _fields(matching, totals), tuple(map(str, graph._data.headings[:3]))
+    if not (limits or reading.rank_count):
+        return Report(("top", "bottom", "weight"), rows, summary[0], fields, own_names, (0, 1))
+    fields["choice_counts"] = choice_counts(matching, reading)
+    summary += outcome(matching, fields["choice_counts"])
+    if limits:
+        for side, loads in matching.loads._asdict().items():
+            fields[f"loads_{side}"] = list(loads.items())
+            fields[f"unfilled_{side}"] = list(getattr(matching, f"unfilled_{side}").items())
+    return Report(own_names, rows, "\n".join(summary), fields, labels=(0, 1))
 
 
-def _fields(matching: mg.Matching) -> dict[str, Any]:
-    names = ("cost", "pairs", "objective", "unmatched_top", "unmatched_bottom")
-    return {name: getattr(matching, name) for name in names}
+def _fields(matching: Any, totals: Totals) -> dict[str, Any]:
+    return {
+        "cost": totals.number(matching.cost),
+        "pairs": matching.pairs,
+        "objective": totals.number(matching.objective),
+        "unmatched_top": matching.unmatched_top,
+        "unmatched_bottom": matching.unmatched_bottom,
+    }
 
 
-def _grow(graph: mg.BipartiteGraph, options: Any) -> Report:
+def _grow(job: Job) -> Report:
     rows: list[Any] = []
     steps = []
-    for size, cost, path, _, min1, min2 in mg.grow(graph, explain=True, maximize=options.maximize):
+    for step in mg.grow(job.graph, explain=True, maximize=job.options.maximize):
+        size, path = step.size, step.path
+        min1, min2, cost = map(job.totals.number, (step.min1, step.min2, step.cost))
         rows.append((size, min1, min2, cost, " > ".join(map(printable, path))))
         steps.append(
             {"size": size, "min1": or_null(min1), "min2": or_null(min2), "cost": cost, "path": path}
         )
-    summary = f"the largest matching has {len(steps)} pairs"
+    summary = f"the largest matching has {counted(len(steps), 'pair')}"
     return Report(("k", "MIN1", "MIN2", "cost", "path"), rows, summary, {"steps": steps})
 
 
-def _rank(graph: mg.BipartiteGraph, options: Any) -> Report:
+def _rank(job: Job) -> Report:
     rows: list[Any] = []
-    matchings = []
+    matchings, count = [], job.options.count
     for place, matching in enumerate(
-        islice(mg.ranked(graph, **_goal(options)), options.count), start=1
+        islice(mg.ranked(job.graph, **_goal(job.options)), count), start=1
     ):
-        progress.report("matchings", place, options.count)
-        rows.append((place, matching.objective, "; ".join(f"{u} > {v}" for u, v in matching)))
-        matchings.append(_fields(matching))
+        progress.report("matchings", place, count)
+        matchings.append(_fields(matching, job.totals))
+        rows.append(
+            (place, matchings[-1]["objective"], "; ".join(f"{u} > {v}" for u, v in matching))
+        )
     summary = (
-        f"the {len(rows)} best" if len(rows) == options.count else f"all {len(rows)} matchings"
+        f"the {count} best" if len(rows) == count else f"{counted(len(rows), 'matching')} in all"
     )
     return Report(("rank", "objective", "pairs"), rows, summary, {"matchings": matchings})
 
 
-def _tour(graph: mg.BipartiteGraph, options: Any) -> Report:
-    tour = mg.shortest_tour(graph, options.time_limit)
-    summary = f"cost {tour.cost}, proved optimal"
+def _tour(job: Job) -> Report:
+    tour, totals = mg.shortest_tour(job.graph, job.options.time_limit), job.totals
+    summary = f"cost {totals.text(tour.cost)}, proved optimal"
     if not tour.optimal:
-        found = f"cost {tour.cost}" if tour.nodes else "no tour found"
-        summary = f"{found} at the time limit; no tour costs less than {tour.lower_bound}"
+        found = f"cost {totals.text(tour.cost)}" if tour.nodes else "no tour found"
+        summary = (
+            f"{found} at the time limit; no tour costs less than {totals.text(tour.lower_bound)}"
+        )
     rows: list[Any] = list(enumerate(tour.nodes, start=1))
-    return Report(("stop", "node"), rows, summary, vars(tour) | {"cost": or_null(tour.cost)})
+    numbers = {
+        "cost": or_null(totals.number(tour.cost)),
+        "lower_bound": totals.number(tour.lower_bound),
+    }
+    return Report(("stop", "node"), rows, summary, vars(tour) | numbers, labels=(1,))
 
 
-def _draw(graph: mg.BipartiteGraph, options: Any) -> None:
+def _draw(job: Job) -> None:
     from matchgraph.pictures.files import save_animation, save_picture
 
-    goal = _goal(options)
+    graph, options = job.graph, job.options
+    goal = _goal(options) | job.limits | {"seed": options.seed}
     is_of_the_method = options.step or options.kind in ("curve", "animation")
-    if is_of_the_method and any(goal[name] not in (None, False) for name in _GOAL[1:]):
+    given = (value for name, value in goal.items() if name != "maximize")
+    if is_of_the_method and any(value is not None and value is not False for value in given):
         raise ValueError(
             "a step, a curve or an animation takes only --maximize; leave the rest out"
         )

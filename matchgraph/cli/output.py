@@ -7,10 +7,12 @@ import os
 import re
 import tempfile
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from matchgraph.model.errors import require_extra
 from matchgraph.model.numbers import as_kind
 
 # What a spreadsheet would take for a formula, a number, a date or a truth value.
@@ -19,11 +21,16 @@ _NOT_KEPT_AS_TEXT = re.compile(
 )
 
 
+_MOST_SHEET_ROWS = 2**20
+
+
 class Report(NamedTuple):
     columns: Sequence[str]
     rows: list[Sequence[Any]]
     summary: str
     fields: dict[str, Any]  # for JSON
+    own_columns: Sequence[str] = ()  # the input's names for the columns, if those differ
+    labels: Sequence[int] = ()  # the columns that name vertices, though perhaps by numbers
 
 
 def as_table(report: Report) -> str:
@@ -57,7 +64,57 @@ def printable(value: Any) -> str:
     )
 
 
-def save_csv(report: Report, path: Path) -> None:
+def require_savable(path: Path) -> None:
+    """Raise before any work is done if a table cannot be saved under this name."""
+    if path.suffix.lower() in (".xls", ".xlsm", ".xlsb", ".ods", ".numbers"):
+        raise ValueError(f"cannot save a table as {path.name}; end the name in .xlsx or .csv")
+    if path.suffix.lower() == ".xlsx":
+        require_extra("openpyxl", "xlsx", "saving xlsx files")
+
+
+def save(report: Report, path: Path) -> None:
+    """Save the table as a workbook if the name says so, and otherwise as CSV."""
+    (_save_workbook if path.suffix.lower() == ".xlsx" else _save_csv)(report, path)
+
+
+def _save_workbook(report: Report, path: Path) -> None:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    if len(report.rows) >= _MOST_SHEET_ROWS:
+        raise ValueError(
+            f"a sheet holds {_MOST_SHEET_ROWS:,} rows, and the table has more; save it as .csv"
+        )
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("result")
+
+    def cell(value: Any, is_label: bool) -> Any:
+        if isinstance(value, Fraction | Decimal):
+            value = float(_for_json(value))
+        if value is None or (not is_label and isinstance(value, int | float) and abs(value) < 1e15):
+            return value
+        text = WriteOnlyCell(sheet, printable(value))
+        text.data_type, text.number_format = "s", "@"  # never a formula, a number or a date
+        return text
+
+    def write(draft: Path) -> None:
+        names = report.own_columns or report.columns
+        for letter, column in zip(
+            "ABCDE", zip(names, *report.rows[:1000], strict=True), strict=False
+        ):
+            sheet.column_dimensions[letter].width = min(
+                60, 2 + max(len(printable(x)) for x in column)
+            )
+        sheet.freeze_panes = "A2"
+        sheet.append([cell(name, True) for name in names])
+        for row in report.rows:
+            sheet.append([cell(value, at in report.labels) for at, value in enumerate(row)])
+        book.save(draft)
+
+    replace_file(path, write)
+
+
+def _save_csv(report: Report, path: Path) -> None:
     def write(draft: Path) -> None:
         with draft.open("w", encoding="utf-8-sig", newline="") as file:  # Excel needs the mark
             csv.writer(file).writerows(
@@ -84,7 +141,7 @@ def replace_file(path: Path, write: Callable[[Path], object]) -> None:
 
 
 def _for_json(value: Any) -> Any:
-    return as_kind(value, float) if isinstance(value, Fraction) else str(value)
+    return as_kind(Fraction(value), float) if isinstance(value, Fraction | Decimal) else str(value)
 
 
 def _for_spreadsheet(cell: Any) -> Any:

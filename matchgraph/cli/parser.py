@@ -1,13 +1,18 @@
 """The command line's arguments."""
 
 import argparse
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from matchgraph import __version__
 
 _EXAMPLES = {
-    "solve": ["costs.csv", "scores.xlsx --maximize --unmatched-cost 2.5 --output pairs.csv"],
+    "solve": [
+        "costs.csv",
+        "scores.xlsx --maximize --unmatched-cost 2.5 --output pairs.csv",
+        "survey.csv --capacities projects.csv --seed 1 --output placed.xlsx",
+    ],
     "grow": ["costs.csv"],
     "rank": ["costs.csv --count 5 --json"],
     "tour": ["route.atsp --time-limit 60"],
@@ -29,6 +34,7 @@ def build_parser() -> argparse.ArgumentParser:
     solve = _add_command(commands, "solve", "find the best matching, and check its proof")
     _add_goal(solve)
     solve.add_argument("--method", choices=["auto", "recurrent"], default="auto")
+    _add_allocation(solve)
 
     _add_command(commands, "grow", "show each step of the recurrent method")
 
@@ -43,6 +49,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     draw = _add_command(commands, "draw", "save a picture of the answer, or of why there is none")
     _add_goal(draw)
+    _add_allocation(draw)
     draw.add_argument("--kind", choices=["graph", "matrix", "curve", "animation"], default="graph")
     draw.add_argument("--step", type=_count, metavar="K", help="draw this step of the method")
 
@@ -69,7 +76,9 @@ def _add_command(commands: Any, name: str, summary: str) -> argparse.ArgumentPar
         )
     else:
         command.add_argument("--json", action="store_true", help="print one JSON object")
-        command.add_argument("--output", "-o", type=Path, help="also save the table as CSV")
+        command.add_argument(
+            "--output", "-o", type=Path, help="also save the table, as xlsx or else CSV"
+        )
     if name != "tour":
         command.add_argument("--maximize", action="store_true", help="seek the greatest weight")
     _add_reading(
@@ -89,6 +98,15 @@ def _add_reading(add: Any) -> None:
     add("--sheet", help="of a workbook, or the array of an npz file")
     add("--zeros", choices=["keep", "drop"], help="whether a zero is an edge")
     add("--weight", metavar="NAME", help="the column or edge attribute with the weights")
+    add("--top", metavar="COLUMN", help="the column that names the top vertices")
+    add("--bottom", metavar="COLUMN", help="in a list of edges, the one that names the others")
+    many = {"nargs": "+", "action": "extend"}
+    add("--choices", **many, metavar="COLUMN", help="the columns of choices, best first")
+    add("--choice-costs", **many, type=_number, metavar="COST", help="by rank (default: 1 2 3...)")
+    add("--ignore", **many, metavar="NAME", help="columns, or rows by their labels, to leave out")
+    add("--missing", **many, metavar="MARK", help="more marks for a forbidden pair, such as x")
+    add("--marks", **many, type=_mark, metavar="MARK=WEIGHT", help="such as x=1 or maybe=2")
+    add("--nan-policy", choices=["raise", "omit"], help="whether NaN is an error or no edge")
     add("--top-nodes", nargs="+", metavar="NODE", help="the top side of a graph file")
     add("--max-bytes", type=_count, default=2**30, metavar="N", help="refuse more (default: 1 GiB)")
 
@@ -107,7 +125,19 @@ def _add_goal(command: argparse.ArgumentParser) -> None:
         help="of leaving a vertex out, or TOP:BOTTOM",
     )
     add("--limit", type=_number, help="ignore edges worse than this")
-    add("--exact", action="store_true", help="treat floats as the rationals that they are")
+    add("--exact", action="store_true", help="take decimals as typed, and never round")
+
+
+def _add_allocation(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("several partners, and ties").add_argument
+    add(
+        "--capacity", type=_counts, metavar="N", help="the most partners, or TOP:BOTTOM; may be inf"
+    )
+    add("--minimum", type=_counts, metavar="N", help="the fewest partners, or TOP:BOTTOM")
+    add("--capacities", type=Path, metavar="FILE", help="a table of labels, capacities, minimums")
+    add("--capacities-sheet", metavar="SHEET", help="of that workbook, or else of FILE")
+    add("--balance", action="store_true", help="among the best, take the most even loads")
+    add("--seed", type=int, metavar="N", help="break ties at random, repeatably")
 
 
 def _epilog(*names: str) -> str:
@@ -121,12 +151,28 @@ def _count(text: str) -> int:
     return int(text)
 
 
-def _number(text: str) -> int | float:
+def _number(text: str) -> int | Decimal:
+    """Keep a number as it is typed, until it is known whether it may be rounded."""
     try:
-        return int(text) if text.lstrip("+-").isdecimal() else float(text)
-    except ValueError:
+        if text.lstrip("+-").isdecimal():
+            return int(text)
+        return Decimal(text[:-1]).scaleb(-2) if text.endswith("%") else Decimal(text)
+    except (ValueError, ArithmeticError):
         raise argparse.ArgumentTypeError(f"{text!r} is not a number; write it like 2.5") from None
 
 
 def _prices(text: str) -> Any:
     return tuple(map(_number, text.split(":", 1))) if ":" in text else _number(text)
+
+
+def _counts(text: str) -> Any:
+    parts = text.split(":", 1)
+    if not all(part.isdecimal() or part == "inf" for part in parts):
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number nor two, as in 1:20")
+    counts = tuple(None if part == "inf" else int(part) for part in parts)
+    return counts if len(counts) == 2 else (counts[0], counts[0])
+
+
+def _mark(text: str) -> tuple[str, int | Decimal]:
+    mark, equals, weight = text.rpartition("=")
+    return (mark, _number(weight)) if equals else (text, 1)

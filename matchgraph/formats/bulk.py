@@ -15,13 +15,13 @@ _LONG_INTEGER = re.compile(r"(?<![.\d])\d{16,}(?![.\deE])")  # which a double mi
 
 def read_numbers(
     lines: list[str], first_line: int, delimiter: str, mark: str, has_labels: bool
-) -> tuple[GraphData, list[tuple[int, int, str]]] | None:
-    """Return the matrix from `first_line` on, and its row labels with their lines and columns.
+) -> tuple[GraphData, list[str]] | None:
+    """Return the matrix from `first_line` on, and its row labels.
 
     Return None on anything unusual. Reading cell by cell then gives the answer, or the error.
     """
     rows, labels = [], []
-    for number, line in enumerate(lines[first_line - 1 :], start=first_line):
+    for line in lines[first_line - 1 :]:
         if not line.strip(delimiter + " "):
             continue
         if has_labels:
@@ -30,7 +30,7 @@ def read_numbers(
                 label = label[1:-1]
             if '"' in label or not line:
                 return None
-            labels.append((number, 1, label.strip()))
+            labels.append(label.strip())
         if mark == ",":
             if "." in line:
                 return None

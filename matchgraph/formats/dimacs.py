@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from matchgraph.formats.cells import numbers_by_line
+from matchgraph.formats.numerals import numbers_by_line
 from matchgraph.formats.options import Reading
 from matchgraph.formats.source import decode
 from matchgraph.inputs.weights import read_list

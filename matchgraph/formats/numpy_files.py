@@ -13,24 +13,24 @@ from matchgraph.inputs.sparse import read_sparse
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 
-_NAN_CURE = "save inf for a missing edge"
-
 
 def read_npy(raw: bytes, reading: Reading) -> GraphData:
-    return read_dense(_array(raw), _NAN_CURE)
+    return read_dense(_array(raw), reading.nan_cure())
 
 
 def read_npz(raw: bytes, reading: Reading) -> GraphData:
     archive = open_archive(raw, reading)
     members = {name.removesuffix(".npy"): name for name in archive.namelist()}
     if not {"format", "shape", "data"} <= members.keys():
-        return read_npy(archive.read(members[choose_sheet(list(members), reading)]), reading)
+        return read_npy(
+            archive.read(members[choose_sheet(list(members), reading, "array")]), reading
+        )
     from scipy.sparse import load_npz
 
     for name in members.values():
         _array(archive.read(name))  # scipy would believe its header
     reading.notes.append("a sparse array")
-    return read_sparse(load_npz(io.BytesIO(raw)), _NAN_CURE)
+    return read_sparse(load_npz(io.BytesIO(raw)), reading.nan_cure())
 
 
 def _array(raw: bytes) -> Array:

@@ -2,15 +2,20 @@
 
 import os
 import warnings
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
+
+import numpy as np
 
 from matchgraph.formats.dimacs import looks_like_dimacs, read_dimacs
 from matchgraph.formats.graph_files import read_gml, read_graphml, read_node_link
 from matchgraph.formats.matrix_market import read_matrix_market
+from matchgraph.formats.numerals import decimal_places
 from matchgraph.formats.numpy_files import read_npy, read_npz
 from matchgraph.formats.options import Reading, option
 from matchgraph.formats.orlib import looks_like_orlib, read_orlib
@@ -19,10 +24,11 @@ from matchgraph.formats.table import read_table
 from matchgraph.formats.tsplib import looks_like_tsplib, read_tsplib
 from matchgraph.formats.workbook import read_workbook
 from matchgraph.inputs.graph import BipartiteGraph
+from matchgraph.inputs.weights import read_list
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.errors import brief
-from matchgraph.model.numbers import measure
+from matchgraph.model.numbers import FLOATS, Unit, measure
 
 READERS: dict[str, Callable[[bytes, Reading], GraphData]] = {
     "csv": read_table,
@@ -52,6 +58,7 @@ _OPENINGS = {
     "{": "json",
     "graph [": "gml",
     "graph\n[": "gml",
+    'Creator "': "gml",
 }
 _GRAPH_FORMATS = ("graphml", "gml", "json")
 
@@ -68,9 +75,18 @@ def read(
     encoding: str | None = None,
     sheet: str | None = None,
     zeros: Literal["keep", "drop"] | None = None,
-    weight: str | None = None,
+    weight: str | int | None = None,
     top_nodes: Iterable[Hashable] | None = None,
     max_bytes: int = 2**30,
+    top: str | int | None = None,
+    bottom: str | int | None = None,
+    choices: Iterable[str | int] | None = None,
+    choice_costs: Sequence[Any] | None = None,
+    ignore: Iterable[str | int] | None = None,
+    missing: Iterable[Any] | None = None,
+    marks: Mapping[str, Any] | None = None,
+    nan_policy: Literal["raise", "omit"] | None = None,
+    exact: bool = False,
 ) -> BipartiteGraph:
     """Read a problem from a file, which may be gzipped, or from standard input.
 
@@ -95,31 +111,35 @@ def read(
     zeros : {"keep", "drop"}, optional
         Whether a weight of zero is an edge. By default it is, and a Matrix Market file that stores
         zeros brings a warning.
-    weight : str, optional
+    weight : str or int, optional
         The column of an edge list, or the edge attribute of a graph file, that holds the weights.
     top_nodes : collection, optional
         The top side of a graph file.
     max_bytes : int
         Larger contents, once unpacked, are refused.
+    top, bottom : str or int, optional
+        The columns of a table that name the vertices. Any column is given by its name, or by its
+        number from 1. A matrix has only `top`.
+    choices, choice_costs : list, optional
+        The columns that hold each row's choices, best first; and the cost of each rank, which is
+        otherwise the rank itself.
+    ignore : list, optional
+        Columns to leave out, or the labels of rows to leave out.
+    missing : list, optional
+        More marks for a forbidden pair, such as ``"x"``.
+    marks : dict, optional
+        The weights for which marks or words stand, such as ``{"x": 1}``.
+    nan_policy : {"raise", "omit"}, optional
+        Whether NaN is an error, as by default, or a missing edge.
+    exact : bool
+        Keep decimals as they are typed, as `decimal.Decimal`, rather than round them to floats.
 
     Raises
     ------
     ValueError
         Naming the file, the place and the cure, if the file is malformed or ambiguous.
     """
-    reading = Reading(
-        layout,
-        header,
-        row_labels,
-        delimiter,
-        decimal,
-        encoding,
-        sheet,
-        zeros,
-        weight,
-        top_nodes,
-        max_bytes,
-    )
+    reading = Reading.of(locals())
     graph = read_as(Path(path), format, reading)
     for doubt in reading.doubts:
         warnings.warn(f"{path}: {doubt}", stacklevel=2)
@@ -130,14 +150,37 @@ def read_as(path: Path, format: str | None, reading: Reading) -> BipartiteGraph:
     """Do as `read`, leaving notes and doubts in `reading`."""
     if format is not None and format not in READERS:
         raise ValueError(f"format is {brief(format)}; use one of {', '.join(READERS)}")
-    try:
+    with errors_naming(path):
         raw = load(path, reading)
-        format = format or _recognise(path, raw, reading)
+        format = format or recognise(path, raw, reading)
         reading.notes.insert(0, format)
         _refuse_idle_options(format, reading)
-        return BipartiteGraph(_with_zeros_settled(_convert(format, raw, reading), format, reading))
+        data = _with_zeros_settled(_convert(format, raw, reading), format, reading)
+        is_typed = reading.exact and format not in ("npy", "npz")
+        return BipartiteGraph(_as_decimals(data) if is_typed else data)
+
+
+@contextmanager
+def errors_naming(path: Path) -> Iterator[None]:
+    """Put the file's name before any error about its contents."""
+    try:
+        yield
     except ValueError as error:
         raise ValueError(f"{'standard input' if str(path) == '-' else path}: {error}") from None
+
+
+def _as_decimals(data: GraphData) -> GraphData:
+    """Turn floats that were parsed from text back into the shortest decimals that give them."""
+    if data.unit != FLOATS or data.edges.weights.dtype == object:
+        return data
+    weights = data.edges.weights.reshape(-1)
+    if (places := decimal_places(weights)) is not None:
+        stored, unit = np.rint(weights * 10**places), Unit(Decimal, 10**places)
+        extent = measure(stored)
+    else:
+        stored, unit, extent = read_list([Decimal(repr(x)) for x in weights.tolist()], str, None)
+    edges = data.edges._replace(weights=stored.reshape(data.edges.weights.shape))
+    return data._replace(edges=edges, unit=unit, extent=extent)
 
 
 def _convert(format: str, raw: bytes, reading: Reading) -> GraphData:
@@ -151,7 +194,8 @@ def _convert(format: str, raw: bytes, reading: Reading) -> GraphData:
         ) from error
 
 
-def _recognise(path: Path, raw: bytes, reading: Reading) -> str:
+def recognise(path: Path, raw: bytes, reading: Reading) -> str:
+    """Return the format of a file, by its first bytes, its name or its first words."""
     if raw.startswith(b"\x93NUMPY"):
         return "npy"
     if raw.startswith(b"PK\x03\x04"):
@@ -175,7 +219,11 @@ def _recognise(path: Path, raw: bytes, reading: Reading) -> str:
 
 def _refuse_idle_options(format: str, reading: Reading) -> None:
     tables = ("csv", "xlsx")
-    formats_of = dict.fromkeys(("layout", "header", "row_labels", "decimal"), tables) | {
+    for_tables = (
+        "layout header row_labels decimal top bottom choices choice_costs ignore missing marks"
+    )
+    formats_of = dict.fromkeys(for_tables.split(), tables) | {
+        "nan_policy": (*tables, "mtx", "npy", "npz"),
         "delimiter": ("csv",),
         "sheet": ("xlsx", "npz"),
         "weight": (*tables, *_GRAPH_FORMATS),
@@ -184,6 +232,8 @@ def _refuse_idle_options(format: str, reading: Reading) -> None:
     for name, formats in formats_of.items():
         if getattr(reading, name) is not None and format not in formats:
             raise ValueError(f"{option(name)} does not apply to {format} files; leave it out")
+    if reading.encoding is not None and format in ("xlsx", "npy", "npz"):
+        reading.doubts.append(f"{option('encoding')} has no effect on {format} files; leave it out")
 
 
 def _with_zeros_settled(data: GraphData, format: str, reading: Reading) -> GraphData:

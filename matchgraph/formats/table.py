@@ -1,24 +1,36 @@
-"""Tables of text or of spreadsheet cells, as a matrix or as a list of edges."""
+"""Tables of text or of spreadsheet cells, as a matrix, a list of edges or lists of choices."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
+from typing import Any
 
 from matchgraph.formats.bulk import read_numbers
-from matchgraph.formats.cells import CellError, find_decimal_mark, parse_written
-from matchgraph.formats.grid import Grid, Row, find_delimiter, split, tidy
-from matchgraph.formats.layout import EdgeLayout, MatrixLayout, find_layout
-from matchgraph.formats.options import Reading
+from matchgraph.formats.cells import DURATION, RANK, TRUTH, Cells, find_decimal_mark, label_of
+from matchgraph.formats.doubts import doubts_about
+from matchgraph.formats.grid import Grid, find_delimiter, split, tidy
+from matchgraph.formats.layout import describe, find_column, find_layout, names_of
+from matchgraph.formats.numerals import MISSING, CellError
+from matchgraph.formats.options import Reading, option
+from matchgraph.formats.readings import Layout
 from matchgraph.formats.source import decode
 from matchgraph.inputs.edge_lists import read_edge_lists
-from matchgraph.inputs.matrices import read_dense
-from matchgraph.model.data import GraphData, Labels
-from matchgraph.model.errors import brief
+from matchgraph.inputs.mappings import read_choices
+from matchgraph.inputs.weights import read_list
+from matchgraph.model.data import GraphData, Headings
+from matchgraph.model.edges import DenseEdges
+from matchgraph.model.errors import brief, counted
+from matchgraph.model.memory import require_room
 
-_TOTALS = ("total", "totals", "sum", "grand total")
 _SAMPLE_LINES = 20
 _LEAST_BULK_CHARACTERS = 100_000
-
-Cell = tuple[int, int, str]  # with its line and column
+_LEAST_BULK_COLUMNS = 13  # a narrower table may be a list of edges, which its first lines hide
+_UNIT_NOTES = {
+    "%": "percentages as fractions of 1",
+    DURATION: "times as seconds",
+    TRUTH: "true as 1 and false as 0",
+    RANK: "ordinals as ranks",
+}
 
 
 def read_table(raw: bytes, reading: Reading) -> GraphData:
@@ -27,113 +39,202 @@ def read_table(raw: bytes, reading: Reading) -> GraphData:
     lines = text.split("\n")
     delimiter = find_delimiter(lines, reading)
     if len(text) >= _LEAST_BULK_CHARACTERS and (data := _read_in_bulk(lines, delimiter, reading)):
-        return _noting_totals(data, reading)
-    return read_rows(split(lines, delimiter), reading, point_is_usual=delimiter != ";")
+        return data
+    return read_grid(tidy(split(lines, delimiter), reading), reading, delimiter != ";")[0]
 
 
-def read_rows(rows: list[Row], reading: Reading, point_is_usual: bool = True) -> GraphData:
-    """Convert cells. Unless `point_is_usual`, 1.200 is as doubtful as 1,200."""
-    grid = tidy(rows, reading)
-    layout = find_layout(grid, reading)
-    body = Grid(grid.rows[layout.header :], grid.columns)
-    if not body.rows:
-        raise ValueError("there is a header, and nothing below it")
-    positions = _weight_positions(grid, layout)
-    mark = reading.decimal or find_decimal_mark(_cells(body, positions), point_is_usual)
-    _describe(reading, layout, mark)
-    weights = [_weights(row, grid.columns, positions, mark) for row in body.rows]
-    if isinstance(layout, EdgeLayout):
-        tops, bottoms = ([*map(_label, _cells(body, [end]))] for end in (layout.top, layout.bottom))
-        return read_edge_lists(tops, bottoms, [row[0] for row in weights] if positions else None)
-    data = _labelled(read_dense(weights, nan_cure=None), grid, layout, _cells(body, [0]))
-    return _noting_totals(data, reading)
+def read_grid(
+    grid: Grid, reading: Reading, point_is_usual: bool = True
+) -> tuple[GraphData, Grid, Layout]:
+    """Convert cells; also say which. Unless `point_is_usual`, 1.200 is as doubtful as 1,200."""
+    grid, ignored = _without_ignored(grid, reading)
+    layout = find_layout(grid, reading, ignored)
+    if layout.kind == "choices":
+        data, mark = _read_choices(grid, layout, reading), "."
+    else:
+        mark = _decimal_mark(grid, layout, reading, point_is_usual)
+        weights = _weights(grid, layout, reading, mark)
+        data = (_read_matrix if layout.kind == "matrix" else _read_edges)(grid, layout, weights)
+    return _reported(data, grid, layout, reading, mark), grid, layout
 
 
 def _read_in_bulk(lines: list[str], delimiter: str, reading: Reading) -> GraphData | None:
     """Learn the layout from the first lines, and leave the rest to numpy. None if that fails."""
+    if reading.ignore or reading.missing or reading.marks:
+        return None
     trial = replace(reading, notes=[], doubts=[])
     try:
         grid = tidy(split(lines[:_SAMPLE_LINES], delimiter), trial)
-        layout = find_layout(grid, trial)
-        body = Grid(grid.rows[layout.header :], grid.columns)
-        sample = _cells(body, _weight_positions(grid, layout))
-        mark = reading.decimal or find_decimal_mark(sample, delimiter != ";")
+        layout = find_layout(grid, trial, set())
+        mark = _decimal_mark(grid, layout, reading, delimiter != ";")
     except ValueError:
         return None
-    width = len(grid.columns)
-    if isinstance(layout, EdgeLayout) or width <= 3 or grid.columns[-1] != width or not body.rows:
+    width, has_labels = len(grid.columns), layout.top is not None
+    is_plain = layout.top in (None, 0) and len(layout.used()) == width == grid.numbers[-1]
+    if layout.kind != "matrix" or width < _LEAST_BULK_COLUMNS or not is_plain or trial.doubts:
         return None
-    found = read_numbers(lines, body.rows[0].line, delimiter, mark, layout.row_labels)
-    if found is None or found[0].edges.shape[1] != width - layout.row_labels:
+    found = read_numbers(lines, grid.lines[layout.header], delimiter, mark, has_labels)
+    if found is None or found[0].edges.shape[1] != len(layout.values):
+        return None
+    data, labels = found[0], list(map(label_of, found[1]))
+    if "" in labels or len(set(labels)) < len(labels):
         return None
     reading.notes += trial.notes
-    _describe(reading, layout, mark)
-    return _labelled(found[0], grid, layout, iter(found[1]))
+    data = data._replace(
+        top=tuple(labels) if has_labels else data.top, bottom=_bottoms(grid, layout)
+    )
+    return _reported(data, grid, layout, reading, mark)
 
 
-def _weight_positions(grid: Grid, layout: MatrixLayout | EdgeLayout) -> Sequence[int]:
-    if isinstance(layout, MatrixLayout):
-        return range(layout.row_labels, len(grid.columns))
-    return [] if layout.weight is None else [layout.weight]
-
-
-def _cells(grid: Grid, positions: Sequence[int]) -> Iterator[Cell]:
-    return ((line, grid.columns[at], cells[at]) for line, cells in grid.rows for at in positions)
-
-
-def _weights(
-    row: Row, columns: list[int], positions: Sequence[int], mark: str
-) -> list[int | float | None]:
-    weights = []
-    for position in positions:
-        try:
-            weights.append(parse_written(row.cells[position], mark))
-        except CellError as error:
-            raise ValueError(f"line {row.line}, column {columns[position]}: {error}") from None
-    return weights
-
-
-def _labelled(
-    data: GraphData, grid: Grid, layout: MatrixLayout, first_column: Iterator[Cell]
-) -> GraphData:
-    if layout.header:
-        header = Grid(grid.rows[:1], grid.columns)
-        data = data._replace(bottom=_distinct(_cells(header, _weight_positions(grid, layout))))
-    return data._replace(top=_distinct(first_column)) if layout.row_labels else data
-
-
-def _noting_totals(data: GraphData, reading: Reading) -> GraphData:
-    for label in (*data.top[-1:], *data.bottom[-1:]):
-        if str(label).lower().rstrip(":") in _TOTALS:
-            reading.doubts.append(f"{brief(label)} was read as a vertex; if it is a sum, remove it")
-    return data
-
-
-def _distinct(cells: Iterator[Cell]) -> Labels:
-    seen: dict[str, None] = {}
-    for cell in cells:
-        if (label := _label(cell)) in seen:
+def _without_ignored(grid: Grid, reading: Reading) -> tuple[Grid, set[int]]:
+    """Drop the rows that `ignore` names, and return the columns that it names."""
+    columns, labels = set(), []
+    for given in reading.ignore or ():
+        if (found := find_column(grid, given, reading.header)) is not None:
+            columns.add(found[0])
+        label = label_of(str(given))
+        is_label = not label.isdecimal() or found is None
+        rows = {
+            row
+            for cells in grid.columns
+            if is_label
+            for row, cell in enumerate(cells)
+            if row >= bool(found) and label_of(cell) == label
+        }
+        if found is None and not rows:
             raise ValueError(
-                f"line {cell[0]}, column {cell[1]}: the label {brief(label)} is used twice; "
-                "rename one"
+                f"{option('ignore')} names {brief(given)}, which is no column or label"
             )
-        seen[label] = None
-    return tuple(seen)
+        if rows:
+            labels.append(f"{counted(len(rows), 'row')} of {brief(label)}")
+            grid = grid.with_rows([row for row in range(len(grid.lines)) if row not in rows])
+    if not grid.lines:
+        raise ValueError(f"{option('ignore')} leaves no row; name fewer")
+    reading.left_out += labels
+    return grid, columns
 
 
-def _label(cell: Cell) -> str:
-    line, column, label = cell
-    if not label:
-        raise ValueError(f"line {line}, column {column}: the label is empty; fill it in")
-    return label.replace("\N{NO-BREAK SPACE}", " ")  # or two names that look alike would differ
+def _decimal_mark(grid: Grid, layout: Layout, reading: Reading, point_is_usual: bool) -> str:
+    if reading.decimal:
+        return reading.decimal
+    rows = zip(*(grid.columns[at][layout.header :] for at in layout.values), strict=True)
+    mark, doubtful = find_decimal_mark(dict.fromkeys(chain.from_iterable(rows)), point_is_usual)
+    if doubtful is not None:
+        raise ValueError(
+            f"{_place_of(doubtful, grid, layout)}: {brief(doubtful)} could have a decimal mark or "
+            f"a thousands separator; give {option('decimal', '.')} or {option('decimal', ',')}"
+        )
+    return mark
 
 
-def _describe(reading: Reading, layout: MatrixLayout | EdgeLayout, mark: str) -> None:
-    if isinstance(layout, EdgeLayout):
-        reading.notes.append(f"a list of edges {'with' if layout.header else 'without'} a header")
-    else:
-        labels = [
-            name for name, has in (("row", layout.row_labels), ("column", layout.header)) if has
-        ]
-        reading.notes.append(f"a matrix with {' and '.join(labels) or 'no'} labels")
+def _weights(grid: Grid, layout: Layout, reading: Reading, mark: str) -> list[Any]:
+    """Return the weights row by row. Each different cell is read once."""
+    rows = zip(*(grid.columns[at][layout.header :] for at in layout.values), strict=True)
+    cells, reader = list(chain.from_iterable(rows)), Cells(reading)
+    values = dict.fromkeys(cells)
+    for cell in values:
+        try:
+            values[cell] = reader.weight(cell, mark)
+        except CellError as error:
+            raise ValueError(f"{_place_of(cell, grid, layout)}: {error}") from None
+    reading.unit = reader.unit
+    return list(map(values.__getitem__, cells))
+
+
+def _place_of(cell: str, grid: Grid, layout: Layout) -> str:
+    below = {at: grid.columns[at][layout.header :] for at in layout.values}
+    row, at = min((cells.index(cell), at) for at, cells in below.items() if cell in cells)
+    return grid.place(row + layout.header, at)
+
+
+def _read_matrix(grid: Grid, layout: Layout, weights: list[Any]) -> GraphData:
+    shape = len(grid.lines) - layout.header, len(layout.values)
+    top = range(shape[0]) if layout.top is None else tuple(_tops(grid, layout))
+    bottom = _bottoms(grid, layout)
+    require_room(*shape, 16 * len(weights))
+    stored, unit, extent = read_list(weights, lambda cell: "a mark's weight", nan_cure=None)
+    return GraphData(top, bottom, DenseEdges(stored.reshape(shape)), unit, extent)
+
+
+def _read_edges(grid: Grid, layout: Layout, weights: list[Any]) -> GraphData:
+    tops, bottoms = (labels_in(grid, at, layout.header) for at in (layout.top, layout.bottom))
+    return read_edge_lists(tops, bottoms, weights if layout.values else None)
+
+
+def _read_choices(grid: Grid, layout: Layout, reading: Reading) -> GraphData:
+    columns = [grid.columns[at][layout.header :] for at in layout.values]
+    blanks = MISSING | {str(mark).casefold() for mark in reading.missing or ()}
+    labels = {cell: label_of(cell) for cell in set().union(*columns)}
+    labels = {cell: label for cell, label in labels.items() if label.casefold() not in blanks}
+    lists = zip(*(map(labels.get, cells) for cells in columns), strict=True)
+    data, doubts = read_choices(_tops(grid, layout), lists, reading.choice_costs)
+    reading.doubts += doubts[:3]
+    reading.rank_count = len(columns)
+    if idle := [name for name in ("marks", "decimal", "nan_policy") if getattr(reading, name)]:
+        raise ValueError(f"lists of choices have no weights for {option(idle[0])}; leave it out")
+    return data._replace(headings=data.headings._replace(bottom="choice"))
+
+
+def labels_in(grid: Grid, at: int | None, header: bool) -> list[str]:
+    """Return a column's cells as labels, none of which may be empty."""
+    assert at is not None
+    cells = grid.columns[at][header:]
+    if "" in cells:
+        raise ValueError(
+            f"{grid.place(cells.index('') + header, at)}: the label is empty; fill it in"
+        )
+    labels = {cell: label_of(cell) for cell in set(cells)}
+    return list(map(labels.__getitem__, cells))
+
+
+def _tops(grid: Grid, layout: Layout) -> list[str]:
+    assert layout.top is not None
+    labels = labels_in(grid, layout.top, layout.header)
+    if (repeat := first_repeat(labels)) is not None:
+        cure = f"remove or rename one, or name the rows by another column with {option('top')}"
+        if layout.kind == "matrix":
+            cure += f"; if each row is an edge, give {option('layout', 'edges')}"
+        place = grid.place(repeat + layout.header, layout.top)
+        raise ValueError(f"{place}: the label {brief(labels[repeat])} is used twice; {cure}")
+    return labels
+
+
+def _bottoms(grid: Grid, layout: Layout) -> Sequence[Any]:
+    if not layout.header:
+        return range(len(layout.values))
+    labels = [label_of(grid.columns[at][0]) for at in layout.values]
+    if "" in labels:
+        place = grid.place(0, layout.values[labels.index("")])
+        raise ValueError(f"{place}: the label is empty; fill it in")
+    if (repeat := first_repeat(labels)) is not None:
+        place = grid.place(0, layout.values[repeat])
+        raise ValueError(f"{place}: the label {brief(labels[repeat])} is used twice; rename one")
+    return tuple(labels)
+
+
+def first_repeat(labels: list[str]) -> int | None:
+    """Return the position of the first label that has come before."""
+    first: dict[str, int] = {}
+    return next((at for at, label in enumerate(labels) if first.setdefault(label, at) != at), None)
+
+
+def _reported(
+    data: GraphData, grid: Grid, layout: Layout, reading: Reading, mark: str
+) -> GraphData:
+    """Note how the table was read and what is in doubt, and keep its columns' names."""
+    unused = sorted(set(range(len(grid.columns))) - layout.used())
+    reading.left_out[:0] = [names_of(grid, layout.header, unused, 12)] if unused else []
+    reading.notes += [
+        describe(grid, layout),
+        f"{', '.join(reading.left_out) or 'nothing'} left out",
+    ]
     reading.notes += ["decimal commas"] * (mark == ",")
+    if reading.unit:
+        reading.notes.append(_UNIT_NOTES.get(reading.unit, f"weights in {reading.unit}"))
+    reading.doubts += doubts_about(data, grid, layout, reading)
+    weight = layout.values[0] if layout.kind == "edges" and layout.values else None
+    top, bottom, weights = [
+        label_of(grid.columns[at][0]) if layout.header and at is not None else usual
+        for at, usual in zip((layout.top, layout.bottom, weight), data.headings, strict=False)
+    ]
+    return data._replace(headings=Headings.of(top, bottom, weights))

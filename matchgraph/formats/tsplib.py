@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from matchgraph.formats.cells import numbers_by_line
+from matchgraph.formats.numerals import numbers_by_line
 from matchgraph.formats.options import Reading
 from matchgraph.formats.source import decode
 from matchgraph.inputs.weights import read_list
@@ -54,7 +54,11 @@ def read_tsplib(raw: bytes, reading: Reading) -> GraphData:
         if not (matrix < LARGEST_EXACT_DOUBLE).all():
             raise ValueError("the coordinates are too large for whole distances; rescale them")
         matrix = matrix.astype(np.int64)
-    edges = DenseEdges(matrix).without(np.eye(count, dtype=bool))
+    absent = np.eye(count, dtype=bool)
+    if "EDGE_DATA_SECTION" in entries.found:
+        absent |= ~_listed_edges(entries, count)
+        reading.notes.append("only the listed edges")
+    edges = DenseEdges(matrix).without(absent)
     labels = range(1, count + 1)
     return GraphData(labels, labels, edges, unit, measure(edges.weights))
 
@@ -120,6 +124,26 @@ def _explicit(entries: _Entries, count: int) -> tuple[Array, Unit]:
     matrix, (rows, cols) = np.zeros((count, count), stored.dtype), indices(count, offset)
     matrix[rows, cols] = matrix[cols, rows] = stored
     return matrix, unit
+
+
+def _listed_edges(entries: _Entries, count: int) -> Array:
+    """Each run that -1 ends is a node and its neighbours, or else pairs of nodes."""
+    is_pairs = entries.choice("EDGE_DATA_FORMAT", ("EDGE_LIST", "ADJ_LIST")) == "EDGE_LIST"
+    runs: list[list[int]] = [[]]
+    for line, nodes in entries.numbers("EDGE_DATA_SECTION").items():
+        for node in nodes:
+            if node == -1:
+                runs.append([])
+            elif type(node) is int and 1 <= node <= count:
+                runs[-1].append(node - 1)
+            else:
+                raise ValueError(f"line {line} names node {brief(node)}; use 1 to {count}")
+    listed = np.zeros((count, count), bool)
+    for run in filter(None, runs):
+        if is_pairs and len(run) % 2:
+            raise ValueError("EDGE_DATA_SECTION ends in half an edge; check that the file is whole")
+        listed[(run[::2], run[1::2]) if is_pairs else (run[0], run[1:])] = True
+    return listed if entries.choice("TYPE", ("TSP", "ATSP"), "TSP") == "ATSP" else listed | listed.T
 
 
 def _coordinates(entries: _Entries, count: int) -> Array:

@@ -1,58 +1,106 @@
 """Excel workbooks, by openpyxl."""
 
 import io
+import re
 import warnings
+from collections.abc import Iterator, Sequence
+from datetime import datetime, time, timedelta
 from typing import Any
 
-from matchgraph.formats.grid import Row
-from matchgraph.formats.options import Reading, choose_sheet
+from matchgraph.formats.cells import TYPED
+from matchgraph.formats.grid import Row, tidy
+from matchgraph.formats.options import Reading, choose_sheet, option
 from matchgraph.formats.source import open_archive, require_within_limit
-from matchgraph.formats.table import read_rows
+from matchgraph.formats.table import read_grid
 from matchgraph.model.data import GraphData
-from matchgraph.model.errors import require_extra
+from matchgraph.model.errors import listing, require_extra
 
 
 def read_workbook(raw: bytes, reading: Reading) -> GraphData:
     """Convert the one sheet that holds anything, or the one asked for, as a table."""
+    rows, hidden_lines, hidden_numbers = read_sheet(raw, reading)
+    data, grid, layout = read_grid(tidy(rows, reading), reading)
+    lines = sorted(hidden_lines.intersection(grid.lines))
+    numbers = [grid.numbers[at] for at in layout.values if grid.numbers[at] in hidden_numbers]
+    for noun, found in (("row", lines), ("column", numbers)):
+        if found:
+            reading.doubts.append(
+                f"the hidden {noun}{'s' * (len(found) > 1)} {listing(found)} of the sheet counted "
+                f"like any other; show or delete what is hidden, or give {option('ignore')}"
+            )
+    return data
+
+
+def read_sheet(raw: bytes, reading: Reading) -> tuple[list[Row], set[int], set[int]]:
+    """Return a sheet's rows as text, and the numbers of its hidden rows and hidden columns."""
     require_extra("openpyxl", "xlsx", "reading xlsx files")
-    open_archive(raw, reading)
-    sheets, formulas = _sheets(raw, reading, values=True), _sheets(raw, reading, values=False)
-    name = choose_sheet([name for name, rows in formulas.items() if rows], reading)
-    for line, cells in formulas[name].items():
-        values = sheets[name].get(line, [None] * len(cells))
+    archive = open_archive(raw, reading)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # they concern styles and extensions, which play no part
+        sheets = _open(raw, values=False)
+        filled = [name for name, sheet in sheets.items() if any(_filled_rows(sheet, reading))]
+        name = choose_sheet(filled, reading, "sheet")
+        markup = archive.read(sheets[name]._worksheet_path)
+        rows = dict(_filled_rows(sheets[name], reading))
+        if re.search(rb"<(\w+:)?f[ >/]", markup):
+            rows = _results(rows, dict(_filled_rows(_open(raw, values=True)[name], reading)))
+    width = max(map(len, rows.values()))
+    require_within_limit(width * len(rows), reading)
+    texts = [
+        Row(line, [*map(_text, cells), *[""] * (width - len(cells))])
+        for line, cells in rows.items()
+    ]
+    return texts, _hidden(markup, "row", "r", "r"), _hidden(markup, "col", "min", "max")
+
+
+def _open(raw: bytes, values: bool) -> dict[str, Any]:
+    """Return the sheets by name, with their formulas or with those formulas' results."""
+    from openpyxl import load_workbook
+
+    book = load_workbook(io.BytesIO(raw), read_only=True, data_only=values)
+    return {sheet.title: sheet for sheet in book.worksheets}
+
+
+def _filled_rows(sheet: Any, reading: Reading) -> Iterator[tuple[int, Sequence[Any]]]:
+    sheet.reset_dimensions()  # what a file claims here need not be true
+    cell_count = 0
+    for line, cells in enumerate(sheet.iter_rows(values_only=True), start=1):
+        cell_count += len(cells) + 1
+        require_within_limit(8 * cell_count, reading)
+        if any(cell is not None for cell in cells):
+            yield line, cells
+
+
+def _results(formulas: dict[int, Any], results: dict[int, Any]) -> dict[int, Any]:
+    for line, cells in formulas.items():
+        values = results.get(line, [None] * len(cells))
         for column, (cell, value) in enumerate(zip(cells, values, strict=True), start=1):
             if value is None and str(cell).startswith("="):
                 raise ValueError(
                     f"line {line}, column {column}: the formula has no stored result; "
                     "open the workbook in a spreadsheet program and save it"
                 )
-    width = max(map(len, sheets[name].values()))
-    require_within_limit(width * len(sheets[name]), reading)
-    rows = [
-        Row(
-            line,
-            ["" if cell is None else str(cell).strip() for cell in cells]
-            + [""] * (width - len(cells)),
-        )
-        for line, cells in sheets[name].items()
-    ]
-    return read_rows(rows, reading)
+    return results
 
 
-def _sheets(raw: bytes, reading: Reading, values: bool) -> dict[str, dict[int, list[Any]]]:
-    """Return the rows that hold anything, by sheet and line, with formulas or their results."""
-    from openpyxl import load_workbook
+def _text(cell: Any) -> str:
+    """Write a cell so that no option about text can change what a typed one means."""
+    if cell is None or isinstance(cell, str):
+        return (cell or "").strip()
+    if isinstance(cell, datetime):
+        return str(cell.date() if cell.time() == time() else cell)
+    if isinstance(cell, timedelta) and cell >= timedelta():
+        hours, rest = divmod(cell, timedelta(hours=1))
+        return f"{TYPED}{hours}{str(rest)[1:]}"
+    return f"{TYPED}{cell}" if isinstance(cell, float | time) else str(cell)
 
-    sheets: dict[str, dict[int, list[Any]]] = {}
-    cell_count = 0
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # they concern styles and extensions, which play no part
-        for sheet in load_workbook(io.BytesIO(raw), read_only=True, data_only=values).worksheets:
-            sheet.reset_dimensions()  # what a file claims here need not be true
-            rows = sheets[sheet.title] = {}
-            for line, cells in enumerate(sheet.iter_rows(values_only=True), start=1):
-                cell_count += len(cells) + 1
-                require_within_limit(8 * cell_count, reading)
-                if any(cell is not None for cell in cells):
-                    rows[line] = list(cells)
-    return sheets
+
+def _hidden(markup: bytes, element: str, first: str, last: str) -> set[int]:
+    """Read which rows or columns are hidden, which openpyxl leaves out when it streams."""
+    found: set[int] = set()
+    if b"hidden=" in markup:
+        for tag in re.findall(rb"<(?:\w+:)?%b\s[^>]*>" % element.encode(), markup):
+            fields = dict(re.findall(r"(\w+)=[\"']([^\"']*)", tag.decode()))
+            if fields.get("hidden") in ("1", "true") and first in fields:
+                found.update(range(int(fields[first]), min(int(fields[last]), 2**20) + 1))
+    return found

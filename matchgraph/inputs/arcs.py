@@ -1,12 +1,17 @@
 """A routing problem as a bipartite graph: a node is a top as a start, and a bottom as an end."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from matchgraph.inputs.graph import read_problem
-from matchgraph.inputs.networks import Weight, read_networkx_arcs
+from matchgraph.inputs.networks import (
+    Weight,
+    read_networkx_arcs,
+    warn_of_overlooked_weights,
+)
 from matchgraph.model.data import GraphData
 from matchgraph.model.numbers import measure
 
@@ -14,12 +19,17 @@ from matchgraph.model.numbers import measure
 def read_arcs(problem: Any, weight: Weight) -> GraphData:
     """Convert a graph or a square matrix, leaving out self-loops and the diagonal."""
     if isinstance(problem, nx.Graph):
+        warn_of_overlooked_weights(problem, weight)
         return read_networkx_arcs(problem, weight)
     data = read_problem(_with_blank_diagonal(problem), None, weight)
     top, bottom, edges = data.top, data.bottom, data.edges
     if len(top) != len(bottom):
         raise ValueError(
             f"the matrix is {len(top)} x {len(bottom)}; give a row and a column for every node"
+        )
+    if isinstance(problem, Mapping) and set(top) != set(bottom):
+        raise ValueError(
+            "the dict leads to other nodes than it leads from; give each node an entry"
         )
     if set(top) == set(bottom) and tuple(top) != tuple(bottom):
         raise ValueError("the rows and the columns list the nodes in different orders; align them")

@@ -1,32 +1,38 @@
 """`BipartiteGraph`, and the conversion of any problem to its contents."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any, Literal, Self
 
 import networkx as nx
 import numpy as np
 
-from matchgraph.inputs.edge_lists import read_edge_lists
+from matchgraph.inputs.edge_lists import read_edge_lists, with_vertices
+from matchgraph.inputs.frames import library_of, read_long, read_wide
+from matchgraph.inputs.labels import lookalikes
+from matchgraph.inputs.long_frames import refuse_long_frame
+from matchgraph.inputs.mappings import read_choices, read_mapping
 from matchgraph.inputs.matrices import read_dense
-from matchgraph.inputs.networks import DEFAULT_WEIGHT, Weight, read_networkx
+from matchgraph.inputs.networks import (
+    DEFAULT_WEIGHT,
+    Weight,
+    read_networkx,
+    warn_of_overlooked_weights,
+)
 from matchgraph.inputs.sides import find_sides
 from matchgraph.inputs.sparse import is_sparse, read_sparse
 from matchgraph.inputs.weights import read_list
 from matchgraph.model.data import GraphData, edge_name
-from matchgraph.model.errors import brief
+from matchgraph.model.errors import brief, warn
 from matchgraph.model.export import write_networkx
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import is_finite
-
-_NAN_CURE = (
-    "use inf or None for a missing edge, or BipartiteGraph.from_matrix(..., nan_policy='omit')"
-)
 
 
 class BipartiteGraph:
     """Top and bottom vertices with labels, and weighted edges between the two sides.
 
-    Build one with `from_networkx`, `from_matrix`, `from_edges` or `matchgraph.read`. It never
+    Build one with a `from_` method or with `matchgraph.read`. It never
     changes and owns its data, so it can be converted once and solved many times. A matrix stays
     a matrix, and everything else takes memory in proportion to its vertices and edges.
 
@@ -64,7 +70,7 @@ class BipartiteGraph:
         """
         if not isinstance(graph, nx.Graph):
             raise TypeError(f"expected a networkx graph, not a {type(graph).__name__}")
-        return cls(read_networkx(graph, find_sides(graph, top_nodes), weight))
+        return cls(read_problem(graph, top_nodes, weight))
 
     @classmethod
     def from_matrix(cls, matrix: Any, *, nan_policy: Literal["raise", "omit"] = "raise") -> Self:
@@ -72,20 +78,77 @@ class BipartiteGraph:
 
         Parameters
         ----------
-        matrix : 2-D array-like, pandas.DataFrame or scipy sparse array
+        matrix : 2-D array-like, data frame, dict of dicts or scipy sparse array
             None, masked cells and cells that a sparse array does not store are missing edges.
             So is ``inf`` when minimising and ``-inf`` when maximising.
         nan_policy : {"raise", "omit"}
             Whether NaN is an error or a missing edge.
         """
-        if nan_policy not in ("raise", "omit"):
-            raise ValueError(f"nan_policy is {brief(nan_policy)}; use 'raise' or 'omit'")
-        data = _read_matrix(matrix, _NAN_CURE if nan_policy == "raise" else None)
-        weights = data.edges.weights
-        may_be_shared = not (is_sparse(matrix) or isinstance(matrix, list | tuple))
-        if may_be_shared and np.may_share_memory(weights, matrix):
-            require_room(*data.edges.shape, 2 * weights.nbytes)
-            data = data._replace(edges=data.edges._replace(weights=weights.copy()))
+        data = _read_matrix(matrix, _nan_cure(nan_policy, "from_matrix"))
+        return cls(_owned(data, matrix))
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: Any,
+        top: Hashable = None,
+        bottom: Hashable = None,
+        weight: Hashable = None,
+        *,
+        nan_policy: Literal["raise", "omit"] = "raise",
+    ) -> Self:
+        """Convert a data frame of pandas, polars or pyarrow.
+
+        Parameters
+        ----------
+        frame : data frame
+            A *long* one has a row for each edge, and a *wide* one is a matrix. A null weight is a
+            missing edge.
+        top, bottom : column names
+            The two ends of a long frame's edges. For a wide frame leave out `bottom`; `top` is then
+            the column that names its rows, by default its index or its only column of text.
+        weight : column name, optional
+            Of a long frame. Without it, every edge weighs 1.
+        nan_policy : {"raise", "omit"}
+            Whether a weight of NaN is an error or a missing edge.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> bids = pd.DataFrame({"who": ["a", "a", "b"], "job": ["x", "y", "x"], "fee": [4, 1, 2]})
+        >>> mg.solve(mg.BipartiteGraph.from_frame(bids, "who", "job", "fee")).to_frame()
+          who job  fee
+        0   a   y    1
+        1   b   x    2
+        """
+        nan_cure = _nan_cure(nan_policy, "from_frame")
+        if bottom is not None:
+            return cls(read_long(frame, top, bottom, weight, nan_cure))
+        if weight is not None:
+            raise ValueError("with a column of weights, name the top and bottom columns too")
+        return cls(_owned(read_wide(frame, top, nan_cure), frame))
+
+    @classmethod
+    def from_choices(
+        cls, choices: Mapping[Any, Iterable[Hashable]], costs: Sequence[Any] | None = None
+    ) -> Self:
+        """Build a graph from each chooser's list, best first. The choosers are the top vertices.
+
+        An edge weighs its rank, from 1, or the entry of `costs` for that rank. None in a list
+        leaves its rank out, and a chooser with an empty list is a vertex with no edges.
+
+        Examples
+        --------
+        >>> graph = mg.BipartiteGraph.from_choices({"Ann": ["art", "law"], "Bo": ["art"]})
+        >>> mg.solve(graph)
+        <Matching: 2 pairs, cost 3, [('Ann', 'law'), ('Bo', 'art')]>
+        """
+        if not hasattr(choices, "items"):
+            raise TypeError(f"choices is {brief(choices)}; pass a dict from each chooser to a list")
+        choosers, lists = [key for key, _ in choices.items()], [each for _, each in choices.items()]
+        data, doubts = read_choices(choosers, lists, costs)
+        for doubt in [*doubts[:1], *islice(lookalikes(data.bottom), 1)]:
+            warn(doubt)
         return cls(data)
 
     @classmethod
@@ -102,6 +165,19 @@ class BipartiteGraph:
         Weights default to 1. Of parallel edges, the best counts.
         """
         return cls(read_edge_lists(tops, bottoms, weights))
+
+    def with_vertices(self, top: Iterable[Hashable] = (), bottom: Iterable[Hashable] = ()) -> Self:
+        """Return a graph that also has these vertices. New ones come last, and have no edges.
+
+        Examples
+        --------
+        >>> chosen = mg.BipartiteGraph.from_choices({"Ann": ["art"]})
+        >>> chosen.with_vertices(bottom=["art", "law"]).bottom
+        ('art', 'law')
+        """
+        if isinstance(top, str) or isinstance(bottom, str):
+            raise TypeError("top and bottom are collections of labels; put a single one in a list")
+        return type(self)(with_vertices(self._data, top, bottom))
 
     @property
     def top(self) -> Sequence[Hashable]:
@@ -138,20 +214,49 @@ class BipartiteGraph:
 def read_problem(problem: Any, top_nodes: Iterable[Hashable] | None, weight: Weight) -> GraphData:
     """Convert any kind of problem. An array that needs no conversion is shared, not copied."""
     if isinstance(problem, nx.Graph):
-        return read_networkx(problem, find_sides(problem, top_nodes), weight)
+        data = read_networkx(problem, find_sides(problem, top_nodes), weight)
+        warn_of_overlooked_weights(problem, weight)
+        return data
     if top_nodes is not None:
         raise ValueError(
             f"top_nodes is for networkx graphs; a {type(problem).__name__} has its sides already, "
             "so leave it out"
         )
-    data = (
-        problem._data if isinstance(problem, BipartiteGraph) else _read_matrix(problem, _NAN_CURE)
-    )
+    if isinstance(problem, BipartiteGraph):
+        data = problem._data
+    else:
+        if type(problem) is not np.ndarray and library_of(problem):
+            refuse_long_frame(problem, weight)
+        data = _read_matrix(problem, _nan_cure("raise", "from_matrix"))
     return data if weight == DEFAULT_WEIGHT else _reweighted(data, weight)
 
 
 def _read_matrix(matrix: Any, nan_cure: str | None) -> GraphData:
-    return read_sparse(matrix, nan_cure) if is_sparse(matrix) else read_dense(matrix, nan_cure)
+    if isinstance(matrix, np.ndarray | list):
+        return read_dense(matrix, nan_cure)
+    if is_sparse(matrix):  # before mappings, since one sparse format is a dict too
+        return read_sparse(matrix, nan_cure)
+    if isinstance(matrix, Mapping):
+        return read_mapping(matrix, nan_cure)
+    return read_wide(matrix, None, nan_cure) if library_of(matrix) else read_dense(matrix, nan_cure)
+
+
+def _nan_cure(nan_policy: str, method: str) -> str | None:
+    if nan_policy not in ("raise", "omit"):
+        raise ValueError(f"nan_policy is {brief(nan_policy)}; use 'raise' or 'omit'")
+    cure = f"use inf or None for a missing edge, or BipartiteGraph.{method}(..., nan_policy='omit')"
+    return cure if nan_policy == "raise" else None
+
+
+def _owned(data: GraphData, source: Any) -> GraphData:
+    """Copy weights that may share the memory of what they were read from."""
+    weights = data.edges.weights
+    if weights.ndim == 1 or isinstance(source, list | tuple):
+        return data
+    if library_of(source) or np.may_share_memory(weights, source):
+        require_room(*data.edges.shape, 2 * weights.nbytes)
+        return data._replace(edges=data.edges._replace(weights=weights.copy()))
+    return data
 
 
 def _reweighted(data: GraphData, weight: Weight) -> GraphData:

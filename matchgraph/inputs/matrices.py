@@ -1,7 +1,5 @@
-"""Dense input: nested lists, arrays, masked arrays and data frames."""
+"""Dense input: nested lists, arrays and masked arrays."""
 
-import sys
-from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 from typing import Any
@@ -14,29 +12,26 @@ from matchgraph.model.data import GraphData, Labels, edge_name
 from matchgraph.model.edges import DenseEdges
 from matchgraph.model.errors import brief
 from matchgraph.model.memory import require_room
-from matchgraph.model.numbers import LARGEST_EXACT_DOUBLE, Weights
+from matchgraph.model.numbers import Weights
 
 
 def read_dense(matrix: Any, nan_cure: str | None) -> GraphData:
     """Convert a matrix. The result shares the memory of an array that needs no conversion."""
-    pandas = sys.modules.get("pandas")  # nobody holds a frame without having imported pandas
-    if pandas is not None and isinstance(matrix, pandas.DataFrame):
-        top, bottom = _labels(matrix.index, "row"), _labels(matrix.columns, "column")
-        return _read_array(_cells_of_frame(matrix), top, bottom, nan_cure)
     if isinstance(matrix, list | tuple):
         return _read_rows(matrix, nan_cure)
     array = np.asanyarray(matrix)
     if array.ndim == 0 and not isinstance(matrix, np.ndarray):
         raise TypeError(
             f"cannot read a problem from a {type(matrix).__name__}; pass a networkx graph, a 2-D "
-            "array, a scipy sparse array or a BipartiteGraph, and open a file with matchgraph.read"
+            "array, a frame, a dict of dicts or a BipartiteGraph. Open a file with matchgraph.read"
         )
     if array.ndim != 2:
         raise ValueError(f"a cost matrix has 2 dimensions, and this one has shape {array.shape}")
-    return _read_array(array, range(array.shape[0]), range(array.shape[1]), nan_cure)
+    return read_labelled(array, range(array.shape[0]), range(array.shape[1]), nan_cure)
 
 
-def _read_array(array: Array, top: Labels, bottom: Labels, nan_cure: str | None) -> GraphData:
+def read_labelled(array: Array, top: Labels, bottom: Labels, nan_cure: str | None) -> GraphData:
+    """Do as `read_dense` for a 2-D array with these labels."""
     shared = array.flags.c_contiguous and array.dtype in (np.float64, np.float32, np.int64)
     require_room(len(top), len(bottom), 0 if shared else 8 * array.size)
     hidden = np.ma.getmaskarray(array) if np.ma.is_masked(array) else None
@@ -72,23 +67,3 @@ def _dense_data(top: Labels, bottom: Labels, weights: Weights) -> GraphData:
 
 def _cell_names(top: Labels, bottom: Labels) -> Place:
     return lambda cell: f"the weight at {edge_name(top, bottom, *divmod(cell, len(bottom)))}"
-
-
-def _cells_of_frame(frame: Any) -> Array:
-    """Return a frame's cells without the rounding that a common type for its columns may cause."""
-    dtypes = set(frame.dtypes)
-    if all(isinstance(dtype, np.dtype) for dtype in dtypes):
-        cells = frame.to_numpy()
-        integers = frame.select_dtypes("integer").to_numpy(float) if len(dtypes) > 1 else 0
-        if np.abs(integers).max(initial=0) < LARGEST_EXACT_DOUBLE:
-            return cells
-    return frame.astype(object).to_numpy()
-
-
-def _labels(index: Any, side: str) -> Labels:
-    labels = tuple(index.tolist())
-    if not index.is_unique:
-        repeated = Counter(labels).most_common(1)[0][0]
-        raise ValueError(f"more than one {side} is labelled {brief(repeated)}; rename them")
-    numbered = index.dtype.kind == "i" and labels == tuple(range(len(labels)))
-    return range(len(labels)) if numbered else labels

@@ -1,7 +1,8 @@
 """Input from networkx graphs."""
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from itertools import chain
+from itertools import chain, islice
+from numbers import Number
 from operator import itemgetter, methodcaller
 from typing import Any, TypeAlias
 
@@ -11,11 +12,13 @@ from matchgraph.inputs.sides import EdgeInsideSideError, Sides, adjacencies
 from matchgraph.inputs.weights import read_column
 from matchgraph.model.data import GraphData, Labels, edge_name
 from matchgraph.model.edges import SparseEdges, starts_of
-from matchgraph.model.errors import brief, listing
+from matchgraph.model.errors import brief, listing, warn
 
 Weight: TypeAlias = Hashable | Callable[[Any, Any, Any], Any] | None
 
 DEFAULT_WEIGHT = "weight"
+
+_EDGES_SAMPLED = 100
 
 
 def read_networkx(graph: Any, sides: Sides, weight: Weight) -> GraphData:
@@ -43,6 +46,31 @@ def read_networkx_arcs(graph: Any, weight: Weight) -> GraphData:
             values.append(value)
     edges = _grouped((len(nodes), len(nodes)), rows, cols, values, weight)
     return _graph_data(nodes, nodes, *edges, graph.is_multigraph())
+
+
+def overlooked_weights(graph: Any, weight: Weight) -> tuple[str, Any] | None:
+    """If edges weigh 1 for want of the default attribute, return a doubt and a likelier one."""
+    if weight != DEFAULT_WEIGHT:
+        return None
+    sample = [attributes for *_, attributes in islice(graph.edges(data=True), _EDGES_SAMPLED)]
+    is_unweighted = not any(DEFAULT_WEIGHT in attributes for attributes in sample)
+    names = dict.fromkeys(
+        name
+        for attributes in sample
+        if DEFAULT_WEIGHT not in attributes
+        for name, value in attributes.items()
+        if isinstance(value, Number) and not isinstance(value, bool) and name not in ("id", "key")
+        if is_unweighted or str(name).lower() == DEFAULT_WEIGHT
+    )
+    if not names:
+        return None
+    doubt = f"edges without the attribute 'weight' weigh 1, though they have {listing(list(names))}"
+    return doubt, next(iter(names))
+
+
+def warn_of_overlooked_weights(graph: Any, weight: Weight) -> None:
+    if found := overlooked_weights(graph, weight):
+        warn(f"{found[0]}; pass weight={found[1]!r} to use that, or weight=None to count edges")
 
 
 def _graph_data(

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph.inputs.labels import as_list
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.errors import brief
@@ -40,13 +41,15 @@ def read_pairs(data: GraphData, given: Any) -> Array:
 
 def _as_pairs(given: Any) -> list[tuple[Hashable, ...]]:
     if isinstance(given, Mapping):
-        return list(given.items())
-    if isinstance(given, tuple) and [isinstance(half, np.ndarray) for half in given] == [True] * 2:
+        return list(zip(as_list(given.keys()), as_list(given.values()), strict=True))
+    if isinstance(given, tuple) and [hasattr(half, "ndim") for half in given] == [True] * 2:
         if given[0].ndim != 1 or given[0].shape != given[1].shape:
             raise NotAMatchingError("the arrays of rows and of columns differ in shape")
-        return list(zip(given[0].tolist(), given[1].tolist(), strict=True))
+        return list(zip(as_list(given[0]), as_list(given[1]), strict=True))
     try:
-        pairs = list(map(tuple, given.tolist() if isinstance(given, np.ndarray) else given))
+        pairs = [
+            tuple(as_list(pair)) for pair in (given.tolist() if hasattr(given, "tolist") else given)
+        ]
         set(pairs)  # labels are hashable
     except TypeError:
         raise TypeError(

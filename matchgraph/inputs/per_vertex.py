@@ -4,10 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from matchgraph.inputs.labels import as_list
 from matchgraph.inputs.weights import Place
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Labels
-from matchgraph.model.errors import brief, listing
+from matchgraph.model.errors import brief, listing, warn
 
 
 class PerVertex(NamedTuple):
@@ -27,11 +28,16 @@ def read_per_vertex(data: GraphData, given: Any, name: str, default: Any = None)
             f"{name} should be one number or a pair (top, bottom); each half of the pair is a "
             "number, a sequence in vertex order or a mapping by label"
         )
+    elif not isinstance(given, tuple) and all(map(_is_scalar, given)):
+        _doubt_pair(data, given, name)
     if default is not None:  # so a misspelt label would otherwise pass unseen
         sides = [{*data.top, *data.bottom}] * 2 if given[0] is given[1] else [data.top, data.bottom]
         for half, labels in zip(given, sides, strict=True):
             if hasattr(half, "keys") and (strangers := [*set(half.keys()).difference(labels)]):
-                raise ValueError(f"{name} names {listing(strangers)}, which is no such vertex")
+                raise ValueError(
+                    f"{name} names {listing(strangers)}, which is no such vertex; correct it, or "
+                    "declare a vertex that has no edges with BipartiteGraph.with_vertices"
+                )
     top, top_repeats = _side_values(given[0], data.top, name, "top", default)
     bottom, bottom_repeats = _side_values(given[1], data.bottom, name, "bottom", default)
 
@@ -44,6 +50,17 @@ def read_per_vertex(data: GraphData, given: Any, name: str, default: Any = None)
 
     repeats = np.repeat([top_repeats, bottom_repeats], [len(top), len(bottom)])
     return PerVertex(top + bottom, repeats, place)
+
+
+def _doubt_pair(data: GraphData, given: Any, name: str) -> None:
+    """Two numbers in a list or array could as well be meant for a side of two vertices."""
+    first, second = as_list(given)
+    if first != second and 2 in data.edges.shape:
+        cure = f"(1, [{first}, {second}])" if len(data.bottom) == 2 else f"([{first}, {second}], 1)"
+        warn(
+            f"{name} was read as {first} for every top vertex and {second} for every bottom one. "
+            f"Pass a tuple to say so, or give each side its own, as in {cure}"
+        )
 
 
 def _side_values(

@@ -10,6 +10,7 @@ from matchgraph.inputs.weights import read_array
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.edges import SparseEdges
+from matchgraph.model.errors import warn
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import measure, narrowed
 
@@ -27,6 +28,12 @@ def read_sparse(matrix: Any, nan_cure: str | None) -> GraphData:
     shape = int(matrix.shape[0]), int(matrix.shape[1])
     require_room(*shape)
     edges = _stored_entries(matrix, shape)
+    if matrix.format in ("dia", "bsr") and (count := np.count_nonzero(edges.weights == 0)):
+        warn(
+            f"{count} zeros were read as edges that cost nothing, though the {matrix.format} "
+            "format pads with zeros. If they are no edges, convert it with tocsr() and call "
+            "eliminate_zeros(); if they are, build it as a csr or coo array"
+        )
     if edges.has_repeats():
         edges = _add_repeats(edges)
     top, bottom = range(shape[0]), range(shape[1])

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph.inputs.labels import as_list
 from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.survey import HAS_NAN
 from matchgraph.model.errors import InvalidWeightError, brief
@@ -70,15 +71,16 @@ def read_list(values: list[Any], place: Place, nan_cure: str | None = NAN_CURE) 
 def read_column(values: Any, place: Place, nan_cure: str | None = NAN_CURE) -> Weights:
     """Store a list, a 1-D array, a masked array or a pandas series."""
     if not isinstance(getattr(values, "dtype", None), np.dtype) or values.ndim != 1:
-        return read_list(values if isinstance(values, list) else list(values), place, nan_cure)
+        values = values if isinstance(values, list) else as_list(values)
+        return read_list(values, place, nan_cure)
     hidden = np.ma.getmaskarray(values) if np.ma.is_masked(values) else None
     return read_array(np.asarray(values), place, hidden, nan_cure)
 
 
 def exact_value(value: Any, name: Callable[[], str]) -> tuple[Fraction | float, type]:
     """Return a number as a Fraction, or as a float if it is not finite, and its kind."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value[()]
+    if getattr(value, "ndim", None) == 0 and not isinstance(value, np.generic):
+        value = value[()] if isinstance(value, np.ndarray) else value.item()  # a tensor's scalar
     if isinstance(value, numbers.Integral | np.bool_) and not isinstance(value, np.timedelta64):
         return Fraction(int(value)), int
     if isinstance(value, Decimal):

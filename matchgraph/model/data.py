@@ -1,13 +1,35 @@
 """The record to which every kind of input is converted."""
 
 from collections.abc import Hashable, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from matchgraph.model.edges import Edges
 from matchgraph.model.errors import brief
 from matchgraph.model.numbers import Extent, Unit
 
 Labels: TypeAlias = Sequence[Hashable]  # a tuple, or a range where vertices are just numbered
+
+
+class Headings(NamedTuple):
+    """What the input called its columns, and the library of a frame, for output to do the same."""
+
+    top: Hashable = "top"
+    bottom: Hashable = "bottom"
+    weight: Hashable = "weight"
+    library: str | None = None
+
+    @classmethod
+    def of(cls, top: Any, bottom: Any, weight: Any, library: str | None = None) -> "Headings":
+        """Use the usual name for one that is not given, and for all if two would be the same."""
+        given = top, bottom, weight
+        top, bottom, weight = (
+            usual if name in (None, "") else name for name, usual in zip(given, cls(), strict=False)
+        )
+        return (
+            cls(top, bottom, weight, library)
+            if len({top, bottom, weight}) == 3
+            else cls(library=library)
+        )
 
 
 class GraphData(NamedTuple):
@@ -22,6 +44,7 @@ class GraphData(NamedTuple):
     # If a colouring had to place the components of a disconnected graph, any of which could as
     # well be turned over: how many of them have sides of unequal size. Otherwise None.
     lopsided_components: int | None = None
+    headings: Headings = Headings()
 
     def node_names(self) -> tuple[Labels, Labels]:
         """Return names for the top and bottom vertices that can share one networkx graph."""

@@ -1,8 +1,13 @@
 """The library's own errors, and the phrasing that messages share."""
 
+import os
 import reprlib
+import sys
+import warnings
 from collections.abc import Hashable, Sequence
 from importlib.util import find_spec
+from pathlib import Path
+from types import FrameType
 from typing import Any
 
 import networkx as nx
@@ -53,6 +58,20 @@ def require_extra(module: str, extra: str, purpose: str) -> None:
     """Raise an `ImportError` that names the extra, unless `module` is installed."""
     if find_spec(module) is None:
         raise ImportError(f'{purpose} needs {module}; in the clone, run: pip install ".[{extra}]"')
+
+
+def warn(message: str) -> None:
+    """Warn at the first line outside this package."""
+    package, level = str(Path(__file__).parents[1]) + os.sep, 1
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 pair" or "2 pairs"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def brief(value: Any) -> str:

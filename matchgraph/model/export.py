@@ -1,11 +1,17 @@
-"""Output to networkx graphs."""
+"""Output to networkx graphs and to data frames."""
 
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 import networkx as nx
 
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
+from matchgraph.model.errors import brief
+from matchgraph.model.memory import require_room
+
+_FRAME_LIBRARIES = ("pandas", "polars", "pyarrow")
 
 
 def write_networkx(
@@ -19,3 +25,35 @@ def write_networkx(
     ends = map(top.__getitem__, rows.tolist()), map(bottom.__getitem__, cols.tolist())
     graph.add_weighted_edges_from(zip(*ends, weights, strict=True))
     return graph
+
+
+def write_frame(
+    data: GraphData, pairs: list[tuple[Any, Any, Any]], library: str | None, wide: bool
+) -> Any:
+    """Return weighted pairs as a frame: a row for each, or if `wide` a row for each top vertex."""
+    import narwhals.stable.v2 as nw
+
+    top, bottom, weight, source = data.headings
+    library = library or source or next(filter(find_spec, _FRAME_LIBRARIES), None)
+    if library is None:
+        raise ImportError("to_frame needs a library of data frames; run: pip install pandas")
+    if library not in _FRAME_LIBRARIES:
+        raise ValueError(f"library is {brief(library)}; use one of {', '.join(_FRAME_LIBRARIES)}")
+    columns: dict[Any, Any]
+    if wide:
+        require_room(*data.edges.shape, 16 * len(data.top) * len(data.bottom))
+        row_of = {label: row for row, label in enumerate(data.top)}
+        cells: dict[Any, Any] = {label: [None] * len(data.top) for label in data.bottom}
+        for u, v, value in pairs:
+            cells[v][row_of[u]] = value
+        if library == "pandas":
+            pandas = import_module(library)
+            index = pandas.Index(data.top, name=top, tupleize_cols=False)
+            return pandas.DataFrame(cells, index).rename_axis(columns=bottom)
+        columns = {str(top): list(data.top)} | {str(label): each for label, each in cells.items()}
+        if len(columns) <= len(cells):
+            raise ValueError(f"{library} needs columns with different names; use library='pandas'")
+    else:
+        names = (top, bottom, weight) if library == "pandas" else map(str, (top, bottom, weight))
+        columns = {name: [pair[at] for pair in pairs] for at, name in enumerate(names)}
+    return nw.from_dict(columns, backend=import_module(library)).to_native()

@@ -92,6 +92,13 @@ class Choice(NamedTuple):
     scale: float  # as in `Solution`
     factor: int = 1
 
+    def loads(self, edges: Edges) -> Array:
+        """Return the number of partners of each row and then each column."""
+        rows, cols = edges.ends_of(self.edges)
+        return np.bincount(
+            np.concatenate([rows, cols + edges.shape[0]]), minlength=sum(edges.shape)
+        )
+
 
 def unmatched(col_of_row: Array, col_count: int) -> Array:
     """Return, for each row and then each column, whether it is in no pair."""

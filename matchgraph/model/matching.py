@@ -13,8 +13,8 @@ from matchgraph.model import certificate
 from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.edges import read_only
-from matchgraph.model.errors import brief, listing
-from matchgraph.model.export import write_networkx
+from matchgraph.model.errors import brief, counted, listing
+from matchgraph.model.export import write_frame, write_networkx
 from matchgraph.model.goal import Goal, may_round
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import Unit, as_kind, common_kind, exact_sum
@@ -31,9 +31,14 @@ class Potentials(NamedTuple):
 
     @classmethod
     def by_label(
-        cls, data: GraphData, goal: Goal, stored: Array, unit: Unit, weights: Array
+        cls, data: GraphData, goal: Goal, stored: Array, unit: Unit, weights: Array, gap: Any
     ) -> "Potentials":
-        """Label the potentials of the rows and columns, which prove an answer of these weights."""
+        """Label the potentials of the rows and columns, which prove an answer of these weights.
+
+        Exact ones become floats if those would show most of the weights; or across a gap, which
+        was closed for the sake of the small weights, all of them.
+        """
+        weights = weights if gap is None else np.zeros(1)
         values = goal.sign * stored + 0  # no -0.0
         if unit.kind is float and stored.dtype == object:
             scale = unit.number(np.abs(stored).max(initial=0))
@@ -99,10 +104,8 @@ class Matching:
         answer, prices = self._answer, self._goal.prices
         if prices is None:
             return self.cost
-        paid = prices.stored[np.concatenate([answer.col_of_row == NONE, self._is_free_col()])]
-        total = Fraction(exact_sum(answer.weights), answer.unit.denominator)
-        total += self._goal.sign * Fraction(exact_sum(paid), prices.unit.denominator)
-        return as_kind(total, self._objective_kind())
+        is_paid = np.concatenate([answer.col_of_row == NONE, self._is_free_col()])
+        return objective_of(self._goal, answer.weights, answer.unit, prices.stored[is_paid])
 
     @property
     def unmatched_top(self) -> list[Any]:
@@ -124,8 +127,8 @@ class Matching:
         """
         data, goal, answer = self._proof()
         values = np.concatenate([answer.top_potentials, answer.bottom_potentials])
-        unit = Unit(self._objective_kind(), answer.denominator)
-        return Potentials.by_label(data, goal, values, unit, answer.weights)
+        unit = Unit(objective_kind(self._goal, answer.unit), answer.denominator)
+        return Potentials.by_label(data, goal, values, unit, answer.weights, self._answer.gap)
 
     def to_dict(self) -> dict[Hashable, Hashable]:
         """Return networkx's form: a dict from each matched vertex to its partner.
@@ -139,6 +142,19 @@ class Matching:
         """Return a graph of all vertices and the matched edges, like `BipartiteGraph`'s."""
         weights = self._answer.unit.numbers(self._answer.weights)
         return write_networkx(self._data, self.rows, self.cols, weights)
+
+    def to_frame(self, library: str | None = None, *, wide: bool = False) -> Any:
+        """Return a data frame with a row for each pair, under the input's own column names.
+
+        Parameters
+        ----------
+        library : {"pandas", "polars", "pyarrow"}, optional
+            By default that of the input, or else the first of these that is installed.
+        wide : bool
+            Give a row for each top vertex and a column for each bottom one instead, with the
+            weights of the pairs and nulls elsewhere.
+        """
+        return write_frame(self._data, self._weighted_pairs(), library, wide)
 
     def permutation_matrix(self) -> Array:
         """Return a dense integer array, tops by bottoms, with 1 at each pair and 0 elsewhere."""
@@ -177,7 +193,7 @@ class Matching:
         return hash(tuple(self.pairs))
 
     def __repr__(self) -> str:
-        count = "1 pair" if len(self) == 1 else f"{len(self)} pairs"
+        count = counted(len(self), "pair")
         objective = "" if self._goal.prices is None else f", objective {brief(self.objective)}"
         return f"<Matching: {count}, cost {brief(self.cost)}{objective}, {listing(self.pairs, 4)}>"
 
@@ -193,9 +209,8 @@ class Matching:
             "<tr>" + "".join(f"<{tag}>{_escaped(cell)}</{tag}>" for cell in row) + "</tr>"
             for tag, row in zip(["th"] + ["td"] * len(rows), rows, strict=False)
         )
-        return (
-            f"<table><caption>{len(self)} pairs, cost {_escaped(self.cost)}</caption>{body}</table>"
-        )
+        caption = f"{counted(len(self), 'pair')}, cost {_escaped(self.cost)}"
+        return f"<table><caption>{caption}</caption>{body}</table>"
 
     def _weighted_pairs(self) -> list[tuple[Any, Any, Any]]:
         weights = self._answer.unit.numbers(self._answer.weights)
@@ -213,10 +228,19 @@ class Matching:
         is_free[self.cols] = False
         return is_free
 
-    def _objective_kind(self) -> type:
-        prices = self._goal.prices
-        kind = common_kind([self._answer.unit.kind, int if prices is None else prices.unit.kind])
-        return Fraction if kind is float and self._goal.exact else kind
+
+def objective_of(goal: Goal, weights: Array, unit: Unit, paid: Array) -> Any:
+    """Return the total of `weights` and of the stored prices `paid`, rounded once at most."""
+    assert goal.prices is not None
+    total = Fraction(exact_sum(weights), unit.denominator)
+    total += goal.sign * Fraction(exact_sum(paid), goal.prices.unit.denominator)
+    return as_kind(total, objective_kind(goal, unit))
+
+
+def objective_kind(goal: Goal, unit: Unit) -> type:
+    """Return the type of a sum of weights in this unit and prices."""
+    kind = common_kind([unit.kind, int if goal.prices is None else goal.prices.unit.kind])
+    return Fraction if kind is float and goal.exact else kind
 
 
 def _escaped(value: Any) -> str:

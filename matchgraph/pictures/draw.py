@@ -3,12 +3,14 @@
 from collections.abc import Hashable, Iterable
 from typing import Any, Literal
 
+from matchgraph.capacities.b_matching import b_matching
+from matchgraph.capacities.result import BMatching
 from matchgraph.inputs.graph import BipartiteGraph, read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.model.errors import InfeasibleError, brief
 from matchgraph.model.matching import Matching
 from matchgraph.pictures import views
-from matchgraph.pictures.style import new_axes
+from matchgraph.pictures.style import inches_for, new_axes
 from matchgraph.recurrent.growth import Step, cost_curve, grow
 from matchgraph.solvers.solve import solve
 
@@ -24,7 +26,7 @@ def draw(
 
     Parameters
     ----------
-    subject : Matching, Step or problem
+    subject : Matching, BMatching, Step or problem
         A problem is solved first. If it is infeasible, the picture shows its Hall violator.
     kind : {"graph", "matrix", "curve"}
         Two columns of vertices, with a step's augmenting path; the weights with the chosen cells;
@@ -32,7 +34,8 @@ def draw(
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, in a new figure.
     **options
-        For a problem, the arguments of `solve`, or for a curve those of `cost_curve`.
+        For a problem, the arguments of `solve`; with `capacity`, those of `b_matching`; or for a
+        curve, those of `cost_curve`.
 
     Returns
     -------
@@ -41,28 +44,36 @@ def draw(
     if kind not in ("graph", "matrix", "curve"):
         raise ValueError(f"kind is {brief(kind)}; use 'graph', 'matrix' or 'curve'")
     matching: Any = subject.matching if isinstance(subject, Step) else subject
-    if isinstance(matching, Matching):
+    if isinstance(matching, Matching | BMatching):
         if options:
             raise TypeError(
                 f"{', '.join(options)} would not change a finished matching; pass the problem"
             )
-        data, goal, _ = matching._proof()
-        options = {"maximize": goal.maximize}
+        data, options = views.graph_of(matching), {"maximize": matching._goal.maximize}
     elif isinstance(subject, InfeasibleError):
         raise TypeError("an error does not hold its graph; pass the problem that raised it")
     else:
         data = read_problem(
             subject, options.pop("top_nodes", None), options.pop("weight", "weight")
         )
+        solver: Any = b_matching if "capacity" in options else solve
         try:
-            matching = None if kind == "curve" else solve(BipartiteGraph(data), **options)
+            matching = None if kind == "curve" else solver(BipartiteGraph(data), **options)
         except InfeasibleError as error:
             views.draw_violator(ax := new_axes(ax, _height(data.edges.shape)), data, error)
             return ax
     if kind == "curve":
+        if isinstance(matching, BMatching) or "capacity" in options:
+            raise ValueError("a curve is for one partner each; draw the 'graph' or the 'matrix'")
         views.draw_curve(ax := new_axes(ax), cost_curve(BipartiteGraph(data), **options))
     elif kind == "matrix":
-        views.draw_matrix(ax := new_axes(ax), matching)
+        rows, cols = data.edges.shape
+        ax = new_axes(
+            ax, inches_for(rows, 4.8) + (cols > 12), inches_for(cols, 6.4) + 2 * (rows > 12)
+        )
+        views.draw_matrix(ax, matching)
+    elif isinstance(matching, BMatching):
+        views.draw_allocation(ax := new_axes(ax, _height(data.edges.shape)), matching)
     elif isinstance(subject, Step):
         views.draw_step(ax := new_axes(ax, _height(data.edges.shape)), subject)
     else:
@@ -92,10 +103,10 @@ def animate(
 
     def show(step: Step) -> None:
         ax.clear()
-        views.draw_step(ax, step, facing=last._col_of_row)
+        views.draw_step(ax, step, facing=last)
 
     return FuncAnimation(ax.figure, show, steps, interval=max(100, min(1000, 15_000 // len(steps))))
 
 
 def _height(shape: tuple[int, int]) -> float:
-    return min(9, max(3.2, 1.5 + 0.25 * max(shape)))
+    return inches_for(max(shape), 3.2)

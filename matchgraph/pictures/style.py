@@ -8,26 +8,31 @@ from matchgraph.model.errors import require_extra
 # Okabe and Ito's colours, which stay apart under colour blindness.
 BLUE, VERMILION, ORANGE, GREY = "#0072B2", "#D55E00", "#E69F00", "#999999"
 
-_MOST_LABEL_LENGTH = 24
+FONT_SIZE = 9
+
+_LEAST_FONT_SIZE = 4
+_LINE_SPACING = 1.1
+_MOST_INCHES = 24
+_MOST_LABEL_LENGTH = 32
 
 
-def new_axes(ax: Any = None, height: float = 4.8) -> Any:
+def new_axes(ax: Any = None, height: float = 4.8, width: float = 6.4) -> Any:
     """Return `ax`, or else the axes of a new pyplot figure."""
     require_extra("matplotlib", "plot", "drawing")
     if ax is not None:
         return ax
     from matplotlib import pyplot
 
-    return pyplot.subplots(figsize=(6.4, height), layout="constrained")[1]
+    return pyplot.subplots(figsize=(width, height), layout="constrained")[1]
 
 
 def plain(label: Any) -> str:
     """Return a label as one short line. It is drawn with `parse_math=False`, so `$` is a dollar."""
-    text = " ".join(str(label).split())
+    text, half = " ".join(str(label).split()), _MOST_LABEL_LENGTH // 2
+    if len(text) <= _MOST_LABEL_LENGTH:
+        return text
     return (
-        text
-        if len(text) <= _MOST_LABEL_LENGTH
-        else text[: _MOST_LABEL_LENGTH - 1] + "\N{HORIZONTAL ELLIPSIS}"
+        f"{text[:half]}\N{HORIZONTAL ELLIPSIS}{text[1 - half :]}"  # names often differ at the end
     )
 
 
@@ -40,6 +45,16 @@ def thinned(items: Sequence[Any], most: int) -> Sequence[Any]:
     return items[:: max(1, -(-len(items) // max(most, 1)))]
 
 
-def lines_that_fit(ax: Any, font_size: float) -> int:
-    """Return how many lines of text fit in the height of `ax`."""
-    return int(ax.get_position().height * ax.figure.get_figheight() * 72 / (1.35 * font_size))
+def font_for(count: float, ax: Any, across: bool = False) -> tuple[float, int]:
+    """Return the font size at which `count` lines fit along `ax`, and how many fit at the least."""
+    box, figure = ax.get_position(), ax.figure
+    inches = box.width * figure.get_figwidth() if across else box.height * figure.get_figheight()
+    points = inches * 72 / _LINE_SPACING
+    return max(_LEAST_FONT_SIZE, min(FONT_SIZE, points / max(count, 1))), int(
+        points / _LEAST_FONT_SIZE
+    )
+
+
+def inches_for(count: int, least: float) -> float:
+    """Return the length of a figure's side that has room for this many names, within reason."""
+    return min(_MOST_INCHES, max(least, 1.5 + min(0.25 * count, 6), 1 + 0.14 * count))

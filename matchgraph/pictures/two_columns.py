@@ -1,40 +1,55 @@
 """The graph as two columns of vertices, with some edges and vertices picked out."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.model.data import GraphData
-from matchgraph.pictures.style import GREY, lines_that_fit, plain, short_number, thinned
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.data import GraphData, Labels
+from matchgraph.pictures.style import FONT_SIZE, GREY, font_for, plain, short_number, thinned
 
 _MOST_FAINT_EDGES = 3000
 _MOST_IN_GIVEN_ORDER = 12  # beyond this, partners face each other, or the lines would be a tangle
 _MOST_WEIGHTS_SHOWN = 12
-_FONT_SIZE = 9
 
 
 class TwoColumns:
     """Draws the vertices and faint edges at once, and more on request."""
 
-    def __init__(self, ax: Any, data: GraphData, col_of_row: Array, first_rows: Any = ()) -> None:
-        """`col_of_row` decides who faces whom in a large graph, and `first_rows` come first."""
+    def __init__(
+        self,
+        ax: Any,
+        data: GraphData,
+        pairs: tuple[Array, Array],
+        foremost: tuple[Any, Any] = ((), ()),
+        names: tuple[Labels, Labels] | None = None,
+    ) -> None:
+        """In a large graph the `pairs` face each other, after the `foremost` vertices of each side.
+
+        Where not every name fits, those of the foremost get room of their own.
+        """
         self.ax, self.edges = ax, data.edges.compressed()
-        row_count, col_count = len(data.top), len(data.bottom)
-        self.count = max(row_count, col_count, 1)
-        rows, cols = np.arange(row_count), np.arange(col_count)
+        self.count = max(*data.edges.shape, 1)
+        orders = [np.arange(count) for count in data.edges.shape]
         if self.count > _MOST_IN_GIVEN_ORDER:
-            rows = np.lexsort((col_of_row == NONE, ~np.isin(rows, first_rows)))
-            mates = col_of_row[rows][col_of_row[rows] != NONE]
-            cols = np.concatenate([mates, np.setdiff1d(cols, mates)])
-        self.heights = rows.argsort(), cols.argsort()
-        shown = thinned(range(len(self.edges.cols)), _MOST_FAINT_EDGES)
-        faintness = np.clip(25 / max(len(shown), 1) ** 0.8, 0.04, 0.45)
-        self.lines(self.edges.rows()[shown], self.edges.cols[shown], GREY, 0.4, alpha=faintness)
-        for side, (order, labels) in enumerate(((rows, data.top), (cols, data.bottom))):
-            self.dots(side, order, "white", edge=GREY)
-            for vertex in thinned(order.tolist(), lines_that_fit(ax, _FONT_SIZE)):
+            orders = _facing(orders, pairs, foremost)
+        size, room = font_for(self.count, ax)
+        self._points_per_vertex = (
+            ax.get_position().height * ax.figure.get_figheight() * 72 / self.count
+        )
+        self.heights, named = [], []
+        for order, first in zip(orders, foremost, strict=True):
+            heights, shown = _spaced(len(order), np.isin(order, first), self.count, room)
+            self.heights.append(heights[order.argsort()])
+            named.append(order[shown])
+        faint = thinned(range(len(self.edges.cols)), _MOST_FAINT_EDGES)
+        faintness = np.clip(25 / max(len(faint), 1) ** 0.8, 0.04, 0.45)
+        self.lines(self.edges.rows()[faint], self.edges.cols[faint], GREY, 0.4, alpha=faintness)
+        for side, labels in enumerate(names or (data.top, data.bottom)):
+            self.dots(side, orders[side], "white", edge=GREY)
+            for vertex in named[side].tolist():
                 ax.annotate(
                     plain(labels[vertex]),
                     (side, self.heights[side][vertex]),
@@ -42,10 +57,10 @@ class TwoColumns:
                     textcoords="offset points",
                     ha="left" if side else "right",
                     va="center",
-                    size=_FONT_SIZE,
+                    size=font_for(len(labels), ax)[0] if len(labels) < self.count / 2 else size,
                     parse_math=False,
                 )
-        ax.set(xlim=(-0.4, 1.4), ylim=(self.count * 1.02 - 0.5, -0.5 - self.count * 0.02))
+        ax.set(xlim=(-0.4, 1.4), ylim=(self.count * 1.01 - 0.5, -0.5 - self.count * 0.01))
         ax.set_axis_off()
 
     def lines(self, rows: Any, cols: Any, colour: str, width: float = 1.0, **style: Any) -> None:
@@ -63,7 +78,7 @@ class TwoColumns:
         self, side: int, vertices: Any, colour: str, edge: str | None = None, **style: Any
     ) -> None:
         if len(vertices):
-            area = np.clip(330 / self.count, 1.5, 10) ** 2
+            area = np.clip(self._points_per_vertex * 0.7, 1.5, 10) ** 2
             places = np.full(len(vertices), side), self.heights[side][vertices]
             self.ax.scatter(*places, area, colour, edgecolors=edge or colour, zorder=3, **style)
 
@@ -80,7 +95,7 @@ class TwoColumns:
                     short_number(weight),
                     ha="center",
                     va="center",
-                    size=_FONT_SIZE,
+                    size=FONT_SIZE,
                     bbox=box,
                 )
 
@@ -92,8 +107,52 @@ class TwoColumns:
                 bbox_to_anchor=(0.5, 0),
                 ncols=3,
                 frameon=False,
-                fontsize=_FONT_SIZE,
+                fontsize=FONT_SIZE,
                 columnspacing=1,
                 handlelength=1.6,
                 markerscale=1,
             )
+
+
+def _facing(
+    orders: list[Array], pairs: tuple[Array, Array], foremost: tuple[Any, Any]
+) -> list[Array]:
+    """Order both sides so that the pairs do not cross, and the foremost come first."""
+    rows, cols = pairs
+    is_late = ~(np.isin(rows, foremost[0]) | np.isin(cols, foremost[1]))
+    side = int(len(np.unique(cols)) < len(cols))  # group the pairs by the side that repeats
+    by_group = np.lexsort((pairs[side], is_late))
+    faced = []
+    for order, ends, first in zip(orders, pairs, foremost, strict=True):
+        early = np.count_nonzero(~is_late)
+        listed = np.concatenate(
+            [ends[by_group[:early]], first, ends[by_group[early:]], order]
+        ).astype(int)
+        faced.append(listed[np.sort(np.unique(listed, return_index=True)[1])])
+    return faced
+
+
+def _spaced(count: int, is_foremost: Array, span: int, room: int) -> tuple[Array, Array]:
+    """Return heights from 0 to `span` for vertices in order, and which of them get their names."""
+    steps = np.ones(count)
+    if (
+        count < span / 2 and span > _MOST_IN_GIVEN_ORDER
+    ):  # a short side is spread along the long one
+        steps *= span / max(count, 1)
+    if count <= room:
+        return steps.cumsum() - steps / 2 - 0.5, np.arange(count)
+    line, foremost = (
+        span / room,
+        np.array(thinned(is_foremost.nonzero()[0].tolist(), room * 9 // 10), int),
+    )
+    steps[:] = (span - len(foremost) * line) / (count - len(foremost))
+    steps[foremost] = line
+    heights = steps.cumsum() - steps / 2 - 0.5
+    shown, last = [], -math.inf
+    taken = heights[foremost]
+    for place, height in enumerate(heights.tolist()):
+        distance = np.abs(taken - height).min(initial=math.inf)
+        if distance == 0 or min(distance, height - last) >= 2 * line:
+            shown.append(place)
+            last = height
+    return heights, np.array(shown, int)

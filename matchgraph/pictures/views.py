@@ -4,13 +4,22 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph.capacities.result import BMatching
 from matchgraph.engine.largest import find_largest
-from matchgraph.kernels.arrays import Array
+from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.data import GraphData, Labels
-from matchgraph.model.errors import InfeasibleError
+from matchgraph.model.errors import InfeasibleError, counted
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import Unit
-from matchgraph.pictures.style import BLUE, ORANGE, VERMILION, plain, short_number, thinned
+from matchgraph.pictures.style import (
+    BLUE,
+    ORANGE,
+    VERMILION,
+    font_for,
+    plain,
+    short_number,
+    thinned,
+)
 from matchgraph.pictures.two_columns import TwoColumns
 from matchgraph.recurrent.growth import Step
 
@@ -19,16 +28,42 @@ _MOST_CELLS_WRITTEN = 12
 
 
 def draw_matching(ax: Any, matching: Matching) -> None:
-    picture = TwoColumns(ax, matching._proof()[0], matching._col_of_row)
+    data, pairs = matching._proof()[0], (matching.rows, matching.cols)
+    picture = TwoColumns(ax, data, pairs)
     _add_pairs(picture, matching)
     picture.finish(_summary(matching))
 
 
-def draw_step(ax: Any, step: Step, facing: Array | None = None) -> None:
+def draw_allocation(ax: Any, result: BMatching) -> None:
+    """A vertex that can take several partners has its load, and its capacity, beside its name."""
+    data, names, left_out = result._data, [], []
+    for loads, unfilled in zip(
+        result.loads, (result.unfilled_top, result.unfilled_bottom), strict=True
+    ):
+        places = {label: load + unfilled.get(label, 0) for label, load in loads.items()}
+        is_shared = max(places.values(), default=0) > 1
+        counts = {
+            label: f"{load} of {places[label]}" if label in unfilled else load
+            for label, load in loads.items()
+        }
+        names.append([f"{label} ({counts[label]})" if is_shared else label for label in loads])
+        left_out.append(np.flatnonzero([load == 0 for load in loads.values()]))
+    picture = TwoColumns(
+        ax, data, (result.rows, result.cols), (left_out[0], left_out[1]), (names[0], names[1])
+    )
+    _add_pairs(picture, result)
+    picture.dots(0, left_out[0], VERMILION, label="left out")
+    picture.finish(_summary(result))
+
+
+def draw_step(ax: Any, step: Step, facing: Matching | None = None) -> None:
     """`facing` keeps the vertices in the same places from one step to the next."""
     matching, data = step.matching, step.matching._data
-    picture = TwoColumns(ax, data, matching._col_of_row if facing is None else facing)
     rows, cols = _positions(data.top, step.path[::2]), _positions(data.bottom, step.path[1::2])
+    if facing is None:
+        picture = TwoColumns(ax, data, (matching.rows, matching.cols), (rows, cols))
+    else:
+        picture = TwoColumns(ax, data, (facing.rows, facing.cols))
     _add_pairs(picture, matching, "kept", skip=rows)
     picture.lines(rows[1:], cols[:-1], ORANGE, 1.1, linestyles=(0, (2, 1.5)), label="dropped")
     picture.lines(rows, cols, VERMILION, 1.5, label="added")
@@ -41,7 +76,9 @@ def draw_violator(ax: Any, data: GraphData, error: InfeasibleError) -> None:
         _positions(labels[side], error.vertices),
         _positions(labels[1 - side], error.neighbors),
     )
-    picture = TwoColumns(ax, data, find_largest(data.edges).col_of_row, scarce if side else crowd)
+    col_of_row = find_largest(data.edges).col_of_row
+    pairs = (col_of_row != NONE).nonzero()[0], col_of_row[col_of_row != NONE]
+    picture = TwoColumns(ax, data, pairs, (scarce, crowd) if side else (crowd, scarce))
     ends = picture.edges.rows(), picture.edges.cols
     inside = (np.isin(ends[side], crowd) & np.isin(ends[1 - side], scarce)).nonzero()[0]
     inside = np.array(thinned(inside.tolist(), 1500), int)
@@ -49,13 +86,14 @@ def draw_violator(ax: Any, data: GraphData, error: InfeasibleError) -> None:
     picture.lines(ends[0][inside], ends[1][inside], VERMILION, 0.7, alpha=alpha)
     picture.dots(side, crowd, VERMILION, label=f"these {len(crowd)}")
     picture.dots(1 - side, scarce, BLUE, marker="s", label=f"reach only these {len(scarce)}")
-    picture.finish(f"infeasible: the largest matching has {error.max_size} pairs")
+    picture.finish(f"infeasible: at most {counted(error.max_size, 'pair')}")
 
 
-def draw_matrix(ax: Any, matching: Matching) -> None:
+def draw_matrix(ax: Any, matching: Matching | BMatching) -> None:
+    """Beyond a few cells, each row's label also names its partners."""
     from matplotlib.patches import Rectangle
 
-    data = matching._proof()[0]
+    data = graph_of(matching)
     (row_count, col_count), count = data.edges.shape, max(*data.edges.shape, 1)
     image = _image(data, matching._goal.maximize)
     if image.size:
@@ -78,9 +116,19 @@ def draw_matrix(ax: Any, matching: Matching) -> None:
         ax.scatter(
             matching.cols, matching.rows, area, VERMILION, edgecolors="white", linewidths=0.6
         )
-    for axis, labels, most in ((ax.yaxis, data.top, 20), (ax.xaxis, data.bottom, 12)):
-        ticks = thinned(range(len(labels)), most)
-        axis.set_ticks(ticks, [plain(labels[tick]) for tick in ticks], parse_math=False, size=9)
+    tops = [plain(label) for label in data.top]
+    if count > _MOST_CELLS_WRITTEN:
+        partners: dict[int, list[str]] = {}
+        for row, col in zip(matching.rows.tolist(), matching.cols.tolist(), strict=True):
+            partners.setdefault(row, []).append(plain(data.bottom[col]))
+        for row, names in partners.items():
+            tops[row] += f" \N{RIGHTWARDS ARROW} {', '.join(names[:3])}" + ", ..." * (
+                len(names) > 3
+            )
+    for axis, names in ((ax.yaxis, tops), (ax.xaxis, [plain(label) for label in data.bottom])):
+        size, room = font_for(len(names), ax, across=axis is ax.xaxis)
+        ticks = thinned(range(len(names)), room)
+        axis.set_ticks(ticks, [names[tick] for tick in ticks], parse_math=False, size=size)
     if sum(len(label.get_text()) for label in ax.get_xticklabels()) > 45:
         ax.tick_params("x", labelrotation=90)
     ax.set_title(_summary(matching), size=11)
@@ -97,8 +145,13 @@ def draw_curve(ax: Any, costs: list[Any]) -> None:
     ax.grid(alpha=0.3)
 
 
+def graph_of(matching: Matching | BMatching) -> GraphData:
+    """Return the problem of which a matching is the optimum."""
+    return matching._data if isinstance(matching, BMatching) else matching._proof()[0]
+
+
 def _add_pairs(
-    picture: TwoColumns, matching: Matching, label: str | None = None, skip: Any = ()
+    picture: TwoColumns, matching: Matching | BMatching, label: str | None = None, skip: Any = ()
 ) -> None:
     rows, cols = matching.rows, matching.cols
     kept = ~np.isin(rows, skip)
@@ -108,8 +161,8 @@ def _add_pairs(
     picture.weights(rows, cols, [weight for _, _, weight in matching._weighted_pairs()])
 
 
-def _summary(matching: Matching) -> str:
-    return f"{len(matching)} pairs, cost {short_number(matching.cost)}"
+def _summary(matching: Matching | BMatching) -> str:
+    return f"{counted(len(matching), 'pair')}, cost {short_number(matching.cost)}"
 
 
 def _positions(labels: Labels, chosen: list[Any]) -> Array:

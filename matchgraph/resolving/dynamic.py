@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 
 from matchgraph.inputs.graph import read_problem
+from matchgraph.inputs.labels import compact
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.weights import exact_value
@@ -202,11 +203,12 @@ class DynamicMatching:
         return solve_goal(with_edges(data, restricted(data.edges, self._forced_cols())), self._goal)
 
     def _graph(self) -> GraphData:
-        return self._ledger.graph(*self._vertices(), self._kind, self._rounds)
+        graph = self._ledger.graph(*self._vertices(), self._kind, self._rounds)
+        return graph._replace(headings=self._data.headings)
 
     def _vertices(self) -> tuple[tuple[Labels, Labels], tuple[Array, Array]]:
         if self._listed is None:
-            top, bottom = (_as_labels(tuple(slots)) for slots in self._slot_of)
+            top, bottom = (compact(tuple(slots)) for slots in self._slot_of)
             rows, cols = (np.fromiter(slots.values(), np.int64) for slots in self._slot_of)
             self._listed = (top, bottom), (rows, cols)
         return self._listed
@@ -302,7 +304,3 @@ def _read_weight(edge: Any, weight: Any, sign: int) -> tuple[Fraction | None, ty
             f"the weight of {brief(edge)} is {value}; give a number, or None to remove the edge"
         )
     return None, int
-
-
-def _as_labels(labels: tuple[Hashable, ...]) -> Labels:
-    return range(len(labels)) if labels == tuple(range(len(labels))) else labels

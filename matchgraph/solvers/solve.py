@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, Literal
 
 import networkx as nx
+import numpy as np
 
 from matchgraph.engine import small
 from matchgraph.engine.common_worst import filled, without_common_worst
@@ -29,6 +30,7 @@ from matchgraph.model.matching import Matching
 from matchgraph.recurrent.recurrence import solve_by_recurrence
 from matchgraph.rounding.gaps import close_gap
 from matchgraph.rounding.refinement import can_be_refined, solve_precisely
+from matchgraph.solvers.shuffling import Shuffle
 
 
 def solve(
@@ -42,17 +44,18 @@ def solve(
     limit: Any = None,
     exact: bool = False,
     method: Literal["auto", "recurrent"] = "auto",
+    seed: int | np.random.Generator | None = None,
     progress: bool = False,
 ) -> Matching:
     """Return the matching of least total weight in a bipartite graph.
 
     A matching is a set of edges of which no two share a vertex. By default it must cover the
     smaller side, which is the assignment problem. Integers, fractions and decimals are solved
-    exactly, and floats in double precision.
+    exactly, and floats in doubles, which are refined wherever rounding could matter.
 
     Parameters
     ----------
-    problem : networkx graph, 2-D array-like, scipy sparse array or BipartiteGraph
+    problem : networkx graph, matrix, data frame, dict of dicts or BipartiteGraph
         In a matrix, rows are the top vertices and columns the bottom ones. None, a masked cell
         and ``inf`` (``-inf`` when maximising) are missing edges.
     top_nodes : collection of nodes, optional
@@ -78,6 +81,8 @@ def solve(
     method : {"auto", "recurrent"}
         "recurrent" is Matsiy's method from the empty matching, as in `grow`. "auto" may set the
         potentials by an auction first, and also ends by shortest augmenting paths.
+    seed : int or numpy.random.Generator, optional
+        Break ties at random, repeatably. Without it they tend to favour the earlier vertices.
     progress : bool
         Show a progress bar on standard error.
 
@@ -104,6 +109,7 @@ def solve(
     if (
         small.is_small_matrix(problem)
         and not progress
+        and seed is None
         and is_plain_request(
             top_nodes, weight, maximize, size, unmatched_cost, limit, exact, method
         )
@@ -115,7 +121,11 @@ def solve(
     data = read_problem(problem, top_nodes, weight)
     goal = read_goal(data, maximize, size, unmatched_cost, limit, exact)
     with shown(progress):
-        return solve_goal(data, goal, recurrent=method == "recurrent")
+        if seed is None:
+            return solve_goal(data, goal, recurrent=method == "recurrent")
+        shuffle = Shuffle(seed, data.edges.shape)
+        found = solve_goal(*shuffle.problem(data, goal), recurrent=method == "recurrent")
+        return Matching(data, goal, shuffle.restored(found._answer))
 
 
 def is_plain_request(

@@ -70,8 +70,14 @@ def test_labels_on_one_side_or_none(save):
 @pytest.mark.parametrize(
     ("text", "named", "options", "edge", "weight"),
     [
-        (",0,1\n0,5,6\n1,7,8\n", "row_labels", {"header": True, "row_labels": True}, ("1", "0"), 7),
-        (",0,1\n0,5,6\n1,7,8\n", "header", {"header": False, "row_labels": False}, (1, 0), 0),
+        (
+            ",7,8\n4,5,\n6,7,8\n9,1,1\n",
+            "row_labels",
+            {"header": True, "row_labels": True},
+            ("6", "7"),
+            7,
+        ),
+        (",7,8\n4,5,\n6,7,8\n9,1,1\n", "header", {"header": False, "row_labels": False}, (1, 0), 4),
         ("a,b,c\n1,1,5\n2,2,6\n", "layout", {"layout": "edges"}, ("2", "2"), 6),
         ("1,1,5\n" * 11, "layout", {"layout": "matrix"}, (10, 2), 5),
         ('"1,200",3\n4,5\n', "decimal", {"decimal": "."}, (0, 0), 1200),
@@ -102,7 +108,7 @@ def test_a_short_table_of_three_numeric_columns_is_a_matrix_with_a_warning(save)
         ("1,2\n3,1_0\n", "not a number"),
         ("1,2\n3,1e999\n", "too large"),
         ("1.5;2\n3;4,5\n", "line 2, column 2: '4,5' does not fit"),
-        ("1,2\n3\n4,5\n", "line 2 has 1 cells"),
+        ("1,2\n3\n4,5\n", "line 2 has 1 cell"),
         ("1,x,3\ny,5,6\n7,8,9\n", "line 1, column 2"),
         (CLEAN.replace("2,", "2O,"), "line 3, column 2: '2O'"),
         (",x,x\na,1,2\n", "column 3: the label 'x' is used twice"),
@@ -137,6 +143,7 @@ def test_reading_in_bulk_changes_nothing(save, monkeypatch, labelled, delimiter,
 
     cell_by_cell, used, read_numbers = outcome(), [], table.read_numbers
     monkeypatch.setattr(table, "_LEAST_BULK_CHARACTERS", 0)
+    monkeypatch.setattr(table, "_LEAST_BULK_COLUMNS", 0)
     monkeypatch.setattr(table, "read_numbers", lambda *a: used.append(read_numbers(*a)) or used[0])
     assert outcome() == cell_by_cell
     assert odd not in ("7", "inf") or used[0] is not None

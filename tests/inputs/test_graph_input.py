@@ -57,7 +57,9 @@ def test_a_colouring_is_ambiguous_only_where_it_changes_the_answer():
 def test_weights_by_name_by_function_and_by_default():
     graph = nx.Graph([("a", "x", {"km": 5}), ("a", "y", {"km": 3, "toll": 9}), ("a", "z")])
     assert mg.solve(graph, weight="km").pairs == [("a", "z")]
-    assert mg.solve(graph).cost == mg.solve(graph, weight=None).cost == 1
+    with pytest.warns(UserWarning, match="pass weight='km'"):
+        assert mg.solve(graph).cost == 1
+    assert mg.solve(graph, weight=None).cost == 1
     assert mg.solve(graph, weight=lambda u, v, data: data.get("km")).pairs == [("a", "y")]
     with pytest.raises(ValueError, match=r"'kms'.*\['km', 'toll'\]"):
         mg.solve(graph, weight="kms")

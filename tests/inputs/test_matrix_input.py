@@ -93,8 +93,10 @@ def test_every_sparse_format(name, kind):
 
 
 def test_zeros_stored_in_diagonals_and_blocks_are_edges():
-    assert mg.solve(scipy.sparse.dia_array((np.zeros((1, 3)), [0]), shape=(3, 3))).cost == 0
-    assert mg.solve(scipy.sparse.bsr_array(np.eye(4), blocksize=(2, 2))).cost == 0
+    with pytest.warns(UserWarning, match="pads with zeros"):
+        assert mg.solve(scipy.sparse.dia_array((np.zeros((1, 3)), [0]), shape=(3, 3))).cost == 0
+    with pytest.warns(UserWarning, match="pads with zeros"):
+        assert mg.solve(scipy.sparse.bsr_array(np.eye(4), blocksize=(2, 2))).cost == 0
 
 
 @pytest.mark.parametrize("weight", [np.uint8(200), np.int64(2**62), np.float32(3e38)])

@@ -74,7 +74,48 @@ def test_the_matrix_and_the_curve(ax):
 )
 def test_awkward_problems_render(ax, kind, problem):
     mg.draw(mg.solve(problem), kind, ax=ax).figure.canvas.draw()
-    assert len(ax.texts) < 100
+    assert len(ax.texts) < 200
+
+
+def names_drawn(ax):
+    """The texts of a picture, none of which may cover another."""
+    ax.figure.canvas.draw()
+    for side in ("left", "right"):
+        boxes = [each.get_window_extent() for each in ax.texts if each.get_ha() == side]
+        heights = np.sort([box.y0 for box in boxes])
+        assert (np.diff(heights) > 0.8 * min(box.height for box in boxes)).all()
+    return {each.get_text() for each in ax.texts}
+
+
+def named(costs):
+    return {f"s{i}": {f"p{j}": w for j, w in enumerate(row)} for i, row in enumerate(costs)}
+
+
+def test_sixty_vertices_keep_their_names(ax):
+    problem = named(np.random.default_rng(0).random((60, 60)))
+    matching = mg.solve(problem)
+    assert names_drawn(mg.draw(matching)) >= set(matching.to_dict())
+    labels = {each.get_text() for each in mg.draw(matching, "matrix").get_yticklabels()}
+    assert labels == {f"{top} \N{RIGHTWARDS ARROW} {bottom}" for top, bottom in matching}
+
+
+@pytest.mark.parametrize("count", [60, 500])
+def test_the_culprits_keep_their_names_in_any_crowd(ax, count):
+    costs = np.where(np.eye(count), 1.0, inf)
+    costs[np.arange(7, 57, 2), np.arange(7, 57, 2)] = inf
+    costs[7:57:2, 0] = 1
+    with pytest.raises(mg.InfeasibleError) as caught:
+        mg.solve(named(costs))
+    for axes in (ax, None):
+        assert names_drawn(mg.draw(named(costs), ax=axes)) >= {*caught.value.vertices, "p0"}
+
+
+def test_an_allocation_shows_its_loads_and_who_is_left_out(ax):
+    graph = mg.BipartiteGraph.from_choices({"a": ["art"], "b": ["art"], "c": ["law"], "d": []})
+    mg.draw(graph, ax=ax, capacity=(1, 2), size="maximum")
+    assert names_drawn(ax) >= {"art (2)", "law (1 of 2)", "d"}
+    assert lines(ax, BLUE) == [(0, 0), (1, 0), (2, 1)]
+    assert len(mg.draw(mg.b_matching(graph, (1, 2), size="maximum"), "matrix").patches) == 3
 
 
 def test_an_animation_has_a_frame_for_each_step(ax, tmp_path):

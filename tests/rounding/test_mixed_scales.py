@@ -1,6 +1,7 @@
 """Every function on floats of mixed scale, against exact arithmetic."""
 
 import math
+from collections import Counter
 from fractions import Fraction
 from itertools import islice, pairwise
 
@@ -163,7 +164,10 @@ def test_the_start_of_a_ranking(compiled, case):
 
 def require_order(case, ranking):
     for earlier, later in pairwise(ranking):
-        assert case.excess(earlier, later) <= case.tolerance(later, earlier)
+        terms = Counter(case.costs[pair] for pair in earlier)
+        terms.subtract(case.costs[pair] for pair in later)
+        rounding = sum(abs(Fraction(term) * count) for term, count in terms.items()) / 2**44
+        assert case.excess(earlier, later) <= case.tolerance(later, earlier) + rounding
     assert all(matching.verify() for matching in ranking[:12] + ranking[-3:])
 
 

@@ -1,0 +1,114 @@
+"""Choosing the best edges within limits: precisely, and with ties settled as asked."""
+
+from typing import Any
+
+import numpy as np
+
+from matchgraph.capacities.limits import Limits
+from matchgraph.capacities.network import select, select_from_larger_side
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.edges import SparseEdges
+from matchgraph.model.instance import Choice, Instance, in_python_numbers, magnitude, net_costs
+from matchgraph.model.numbers import exact_array
+from matchgraph.rounding.belief import fits_doubles
+from matchgraph.rounding.reduced import Bounds
+from matchgraph.rounding.refinement import can_be_refined, refine
+from matchgraph.rounding.rule import is_believed
+from matchgraph.solvers.shuffling import Shuffle
+
+
+def select_by_count(edges: SparseEdges, limits: Limits, sign: int) -> Choice:
+    """Return the fewest edges that the limits allow, or with a negative sign the most."""
+    return select(edges._replace(weights=np.full(len(edges.cols), float(sign))), limits, None)
+
+
+def select_best(
+    instance: Instance, limits: Limits, size: int | None, balance: bool, seed: Any
+) -> Choice:
+    """Return `size` edges, or with None any number. The edges of `instance` are sparse."""
+    if seed is None:
+        if not balance:
+            return _select_precisely(instance, limits, size)
+        best = _select_precisely(instance._replace(may_round=False), limits, size)
+        return best._replace(edges=_most_even(instance, limits, size, best))
+    edges, shuffle = instance.edges.compressed(), Shuffle(seed, instance.edges.shape)
+    origins = shuffle.sparse_edges(edges._replace(weights=np.arange(len(edges.cols))))
+    mixed = instance._replace(
+        edges=origins._replace(weights=edges.weights[origins.weights]),
+        prices=None if instance.prices is None else instance.prices[shuffle.vertices],
+    )
+    limits = Limits(*(each[shuffle.vertices] for each in limits))
+    found = select_best(mixed, limits, size, balance, None)
+    potentials = found.potentials[shuffle.vertices.argsort()]
+    return found._replace(edges=np.sort(origins.weights[found.edges]), potentials=potentials)
+
+
+def _select_precisely(instance: Instance, limits: Limits, size: int | None) -> Choice:
+    def solve(part: Instance) -> Choice:
+        found = select_from_larger_side(net_costs(part, None).compressed(), limits, size)
+        if part.prices is None:
+            return found
+        potentials = found.potentials + part.prices
+        scale = (
+            0.0 if potentials.dtype == object else max(found.scale, float(magnitude(potentials)))
+        )
+        return Choice(found.edges, potentials, scale)
+
+    if not can_be_refined(instance):
+        exact, factor = in_python_numbers(instance)
+        return solve(exact)._replace(factor=factor)
+    rough = solve(instance) if fits_doubles(instance) else None
+    if rough is not None and is_believed(
+        instance, rough.scale, _own(instance, limits, size, rough)
+    ):
+        return rough
+    return refine(instance, Bounds(*limits, size is None, False), solve, rough)
+
+
+def _own(instance: Instance, limits: Limits, size: int | None, choice: Choice) -> Array:
+    """Do as `rounding.belief.own_weights`."""
+    weights, has_room = (
+        instance.edges.weights[choice.edges],
+        choice.loads(instance.edges) < limits.most,
+    )
+    if instance.prices is not None:
+        paid = instance.prices[has_room]
+        return np.concatenate([weights, paid[paid != 0] if paid.any() else paid[:1]])
+    could_grow = size is None and all(map(np.any, np.split(has_room, instance.edges.shape[:1])))
+    return np.append(weights, 0) if could_grow else weights
+
+
+def _most_even(instance: Instance, limits: Limits, size: int | None, best: Choice) -> Array:
+    """Return the optimum with the least sum of squared loads, given an exact one.
+
+    Every optimum agrees with `best` on each edge and vertex whose reduced cost is not zero, and
+    any choice that does so is an optimum. So the others are chosen again, for their loads alone.
+    """
+    edges, (row_count, _), potentials = (
+        instance.edges.compressed(),
+        instance.edges.shape,
+        best.potentials,
+    )
+    stores = instance.stores()
+    if potentials.dtype == object:
+        stores = [exact_array(store, best.factor) for store in stores]
+    rows, cols = np.split(potentials, [row_count])
+    is_open = instance.sign * stores[0].astype(potentials.dtype) == edges.by_row(
+        rows
+    ) + edges.by_col(cols)
+    loads, levels = best.loads(edges), potentials - (stores[1] if len(stores) > 1 else 0)
+    if size is not None:
+        for side in np.split(np.arange(len(loads)), [row_count]):
+            taking, dropping = (
+                side[loads[side] < limits.most[side]],
+                side[loads[side] > limits.least[side]],
+            )
+            if len(taking) or len(dropping):
+                levels[side] -= levels[taking].min() if len(taking) else levels[dropping].max()
+    kept = best._replace(edges=best.edges[~is_open[best.edges]])
+    base = kept.loads(edges)
+    least, most = (np.maximum(np.where(levels == 0, each, loads) - base, 0) for each in limits)
+    ties = edges._replace(weights=np.zeros(len(is_open))).where(is_open)
+    count = None if size is None else size - len(kept.edges)
+    found = select_from_larger_side(ties, Limits(least, most), count, base)
+    return np.sort(np.concatenate([kept.edges, is_open.nonzero()[0][found.edges]]))

@@ -1,0 +1,130 @@
+"""What can be seen of one column of a table, before anything is decided about it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import pairwise
+
+from matchgraph.formats.cells import Cells, Kind, kind_of, label_of, undressed
+from matchgraph.inputs import headings
+
+_KINDS_SAMPLED = 60  # different cells; a stray one among the rest is found when it is read
+_ROWS_GLANCED = 20
+_ROWS_COMPARED = 5000
+_DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d")
+_NUMBERS = (Kind.WHOLE, Kind.NUMBER, Kind.DRESSED)
+_OUTLYING = 10  # ids are this many times larger than any weight beside them
+
+
+class Column:
+    """The `cells` below the header, or all of them if there is none, when `name` is empty."""
+
+    def __init__(self, index: int, cells: Sequence[str], header: bool, reader: Cells) -> None:
+        self.index, self.header, self.first = index, header, cells[0]
+        self.name, self.cells = label_of(cells[0]) if header else "", cells[header:]
+        self.below = cells[1:_ROWS_GLANCED]  # the first row, whatever that is
+        self.distinct = dict.fromkeys(self.cells)
+        sample = list(self.distinct)[:: len(self.distinct) // _KINDS_SAMPLED + 1]
+        self._sample = {cell: reader.kind(cell) for cell in sample}
+        self.kinds = Counter(self._sample.values())
+        self.numbers = sum(self.kinds[kind] for kind in _NUMBERS)
+        self.texts = self.kinds[Kind.TEXT]
+        self.flags = self.kinds[Kind.MARK] + self.kinds[Kind.TRUTH]
+
+    @property
+    def is_text(self) -> bool:
+        return bool(self.texts) and not self.numbers
+
+    @property
+    def is_whole(self) -> bool:
+        return set(self.kinds) == {Kind.WHOLE}
+
+    @property
+    def has_gaps(self) -> bool:
+        return "" in self.distinct
+
+    @property
+    def repeats(self) -> int:
+        return len(self.cells) - len(self.distinct)
+
+    @cached_property
+    def units(self) -> set[str]:
+        return {undressed(cell)[1] for cell, kind in self._sample.items() if kind is Kind.DRESSED}
+
+    @cached_property
+    def has_fractions(self) -> bool:
+        """Whether it has numbers that could hardly be labels."""
+        numbers = (
+            cell for cell, kind in self._sample.items() if kind in (Kind.NUMBER, Kind.DRESSED)
+        )
+        return any(re.search(r"[.,]\d*[1-9]", cell) for cell in numbers)
+
+    @cached_property
+    def is_remark(self) -> bool:
+        """Whether it holds addresses, times of submission or notes, which are poor labels."""
+        texts = [cell for cell, kind in self._sample.items() if kind is Kind.TEXT]
+        are_addresses = bool(texts) and all("@" in cell for cell in texts)
+        return are_addresses or self.is_stamp or headings.names_remarks(self.name)
+
+    @cached_property
+    def is_stamp(self) -> bool:
+        return all(_DATE.match(cell) and ":" in cell for cell in self._sample)
+
+    @cached_property
+    def serials(self) -> list[int]:
+        return serials_of(self.cells) if self.is_whole and not self.repeats else []
+
+    @cached_property
+    def is_index(self) -> bool:
+        """Whether it numbers the rows under no name, as pandas and R do."""
+        is_unnamed = self.header and headings.names_an_index(self.name)
+        return is_unnamed and bool(self.serials) and (not self.index or counts_up(self.serials))
+
+    @cached_property
+    def partition(self) -> tuple[int, ...]:
+        """Equal for two columns that tell the same rows apart, as names and addresses do."""
+        first: dict[str, int] = {}
+        codes = [first.setdefault(cell, len(first)) for cell in self.cells[:_ROWS_COMPARED]]
+        return (len(self.distinct), *codes)
+
+    @cached_property
+    def is_id(self) -> bool:
+        return self.is_index or (headings.names_ids(self.name) and not self.has_fractions)
+
+    @cached_property
+    def is_named_for_vertices(self) -> bool:
+        return headings.names_vertices(self.name) or headings.names_ids(self.name)
+
+    def repeated_pairs(self, other: "Column") -> float:
+        """Return the share of the rows that repeat an earlier one in both columns."""
+        pairs = list(zip(self.partition[1:], other.partition[1:], strict=True))
+        return 1 - len(set(pairs)) / len(pairs)
+
+
+def serials_of(cells: Sequence[str]) -> list[int]:
+    """Return cells that are different whole numbers as such, and otherwise nothing."""
+    labels = list(map(label_of, cells))
+    are_whole = all(label.isdigit() and label.isascii() and len(label) < 20 for label in labels)
+    return list(map(int, labels)) if are_whole and len(set(labels)) == len(labels) else []
+
+
+def counts_up(serials: list[int]) -> bool:
+    """Return whether numbers go up in ones."""
+    return len(serials) > 1 and all(b == a + 1 for a, b in pairwise(serials))
+
+
+def likeness_to_ids(serials: list[int], weights: Iterable[str]) -> int:
+    """Return points for different whole numbers that are in order, or unlike these cells."""
+    numbers = [undressed(cell) for cell in weights if kind_of(cell) in _NUMBERS]
+    if len(serials) < 2 or not numbers:
+        return 0
+    order = 0
+    if all(a < b for a, b in pairwise(serials)):
+        order = min(len(serials) - 1, 2) * (2 if counts_up(serials) else len(serials) > 2)
+    sizes = [float(re.sub(r"\D.*", "", number.lstrip("+-"))[:300] or 0) for number, _ in numbers]
+    are_larger = min(serials) >= _OUTLYING * (max(sizes) + 1)
+    others = sum(bool(unit) or "." in number or "," in number for number, unit in numbers)
+    if are_larger or others > 0.7 * len(numbers):
+        return order + 4
+    return order + 2 * (min(serials) > max(sizes) and len(serials) > 2)

@@ -1,0 +1,107 @@
+"""What a column's name suggests about its contents. These are hints, and never settle anything."""
+
+import functools
+import re
+from collections.abc import Sequence
+
+
+def _vocabulary(words: str) -> frozenset[str]:
+    return frozenset(word + ending for word in words.split() for ending in ("", "s"))
+
+
+_WEIGHTS = _vocabulary(
+    "cost weight price distance score time value profit "
+    "kosten preis gewicht co\u00fbt prix poids coste costo custo precio peso"
+)
+_MEASURES = _vocabulary(
+    "p w prob probability similarity affinity rank ranking rating preference priority bid utility "
+    "minute hour second km mile dist duration fare fee amount point benefit penalty"
+)
+_ROLES = _vocabulary(
+    "source target from to src dst top bottom left right row col column origin destination who "
+    "where name person people student pupil applicant candidate worker employee agent driver "
+    "courier vehicle van reviewer teacher mentor mentee tutor nurse doctor patient volunteer user "
+    "customer player team treated control job task project paper topic course slot shift room "
+    "place site machine order item school hospital district submission "
+    "staff member participant athlete swimmer runner crew pilot judge referee guest supplier "
+    "client employer resource advisor supervisor nom nome nombre naam mitarbeiter sch\u00fcler"
+)
+_IDS = _vocabulary("id idx nr uid")
+_ID_SUFFIXES = _vocabulary("no num number code")  # only beside another word: Code may be a job
+_REMARKS = _vocabulary("note comment remark description timestamp email mail phone address url")
+_ATTRIBUTES = _vocabulary(
+    "age year gpa grade zip postcode date capacity capacities supply demand quota places seats "
+    "latitude longitude lat lon"
+) - {"place"}
+_FIRST_TEN = "first second third fourth fifth sixth seventh eighth ninth tenth"
+_ORDINALS = {word: rank for rank, word in enumerate(_FIRST_TEN.split(), 1)}
+_SERIAL_LETTER = re.compile(r"(?<![^\W\d_])[^\W\d_](?![^\W\d_])")
+_CHOICES = _vocabulary("choice preference pref wish pick")
+
+
+@functools.lru_cache(maxsize=4096)
+def words(name: str) -> tuple[str, ...]:
+    """Return the words of a name in lower case, without its digits or a unit in brackets."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|\(.*\)|\[.*\]", " ", name)
+    return tuple(re.findall(r"[^\W\d_]+", spaced.lower()))
+
+
+def names_weights(name: str) -> bool:
+    """Such as "cost" or "Travel time (min)"."""
+    return not _WEIGHTS.isdisjoint(words(name))
+
+
+def names_a_measure(name: str) -> bool:
+    """Such as "km" or "rating": weights, but less surely."""
+    return not _MEASURES.isdisjoint(words(name))
+
+
+def names_ids(name: str) -> bool:
+    """Such as "Student ID", "Roll no" or "#"."""
+    found = words(name)
+    ends_as_one = len(found) > 1 and found[-1] in _ID_SUFFIXES
+    return (
+        ends_as_one or not _IDS.isdisjoint(found) or name.lower() in ("#", "no.", "\N{NUMERO SIGN}")
+    )
+
+
+def names_an_index(name: str) -> bool:
+    """As pandas names the row numbers that it saves."""
+    return words(name) in (("index",), ("unnamed",)) or not name
+
+
+def names_vertices(name: str) -> bool:
+    """Such as "student" or "Project name", but not "Project 1"."""
+    found = words(name)
+    is_role = len(found) == 1 and found[0] in _ROLES and not re.search(r"\d", name)
+    return is_role or (len(found) == 2 and found[1] == "name")
+
+
+def names_remarks(name: str) -> bool:
+    """Such as "Notes" or "Email"."""
+    return not _REMARKS.isdisjoint(words(name))
+
+
+def names_an_attribute(name: str) -> bool:
+    """Such as "Age" or "Capacity": a number about a vertex rather than about a pair."""
+    return len(words(name)) == 1 and words(name)[0] in _ATTRIBUTES and not re.search(r"\d", name)
+
+
+def rank_of_choice(name: str) -> int | None:
+    """Return 2 for "2nd choice", "Second preference" or "Choice 2", and None for other names."""
+    found = re.findall(r"[^\W\d_]+|\d+", name.lower())
+    is_ordinal = len(found) == 1 or found[1:] in (["st"], ["nd"], ["rd"], ["th"])
+    if _CHOICES.isdisjoint(found) and not (is_ordinal and not name.isdigit()):
+        return None
+    ranks = (
+        int(word) if word.isdecimal() else _ORDINALS[word]
+        for word in found
+        if (word.isdecimal() and len(word) < 3) or word in _ORDINALS
+    )
+    return next(ranks, None)
+
+
+def are_a_series(names: Sequence[str]) -> bool:
+    """Return whether names follow one pattern, as A, B, C or "Room 1", "Room 2" do."""
+    stems = {_SERIAL_LETTER.sub("A", re.sub(r"\d+", "1", name.lower())) for name in names}
+    return len(names) > 1 and len(stems) == 1 and all(names)

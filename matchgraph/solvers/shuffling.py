@@ -1,0 +1,60 @@
+"""Breaking ties at random, by solving with the vertices in a random order.
+
+Vertices that are alike then have the same chances. Not every optimum need be equally likely.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model.certificate import Answer
+from matchgraph.model.data import GraphData
+from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
+from matchgraph.model.errors import brief
+from matchgraph.model.goal import Goal
+
+
+class Shuffle:
+    """A random order of each side. `rows[i]` is the row that comes i-th, and `cols` likewise."""
+
+    def __init__(self, seed: Any, shape: tuple[int, int]) -> None:
+        is_number = isinstance(seed, int | np.integer) and not isinstance(seed, bool) and seed >= 0
+        if not (is_number or isinstance(seed, np.random.Generator)):
+            raise ValueError(
+                f"seed is {brief(seed)}; give a whole number from 0 up, or a numpy Generator"
+            )
+        rng = np.random.default_rng(seed)
+        self.rows, self.cols = map(rng.permutation, shape)
+        self.vertices = np.concatenate([self.rows, self.cols + shape[0]])
+
+    def edges(self, edges: Edges) -> Edges:
+        if isinstance(edges, DenseEdges):
+            return DenseEdges(edges.weights[np.ix_(self.rows, self.cols)])
+        return self.sparse_edges(edges)
+
+    def sparse_edges(self, edges: SparseEdges) -> SparseEdges:
+        """Go by columns first, so that each row's edges are in the new order too."""
+        rows, cols = self.rows.argsort()[edges.rows()], self.cols.argsort()[edges.cols]
+        return SparseEdges.from_pairs(edges.shape[::-1], cols, rows, edges.weights).transposed()
+
+    def problem(self, data: GraphData, goal: Goal) -> tuple[GraphData, Goal]:
+        top = tuple(map(data.top.__getitem__, self.rows.tolist()))
+        bottom = tuple(map(data.bottom.__getitem__, self.cols.tolist()))
+        if goal.prices is not None:
+            goal = goal._replace(
+                prices=goal.prices._replace(stored=goal.prices.stored[self.vertices])
+            )
+        return data._replace(top=top, bottom=bottom, edges=self.edges(data.edges)), goal
+
+    def restored(self, answer: Answer) -> Answer:
+        """Return an answer to the shuffled problem in the order of the given one."""
+        rows, cols = self.rows.argsort(), self.cols.argsort()
+        cover: tuple[Array, Array] | None = answer.cover
+        return answer._replace(
+            col_of_row=np.append(self.cols, NONE)[answer.col_of_row[rows]],
+            weights=answer.weights[self.rows[answer.col_of_row != NONE].argsort()],
+            top_potentials=answer.top_potentials[rows],
+            bottom_potentials=answer.bottom_potentials[cols],
+            cover=cover and (cover[0][rows], cover[1][cols]),
+        )
