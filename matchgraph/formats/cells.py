@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import Any
 
 from matchgraph.formats.numerals import MISSING, CellError, parse_weight
@@ -28,6 +28,7 @@ _WRITTEN = {
     )
     for mark, other in (".,", ",.")
 }
+_PLAIN = re.compile(r"[+-]?\d+\.?\d*(?:[eE][+-]?\d+)?", re.ASCII)  # a quick first test
 _CURRENCY = (
     "[A-Z]{0,2}[$\N{CENT SIGN}-\N{YEN SIGN}\N{THAI CURRENCY SYMBOL BAHT}\u20a0-\u20bf]"
     "|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|RUB|UAH|BRL|Rs\\.?|kr\\.?"
@@ -51,7 +52,7 @@ _MARKS = {
 _INFINITIES = ("-inf", "-infinity")
 
 
-class Kind(Enum):
+class Kind(IntEnum):
     BLANK = auto()  # a missing edge
     WHOLE = auto()  # plain digits, which may as well be a label
     NUMBER = auto()
@@ -124,6 +125,8 @@ def kind_of(cell: str) -> Kind:
     cell = cell.removeprefix(TYPED)
     if cell.isdigit() and cell.isascii():
         return Kind.WHOLE
+    if _PLAIN.fullmatch(cell):
+        return Kind.NUMBER
     lowered = cell.lower()
     if lowered in MISSING:
         return Kind.BLANK

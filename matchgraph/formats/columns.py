@@ -1,17 +1,24 @@
 """What can be seen of one column of a table, before anything is decided about it."""
 
 import re
-from collections import Counter
+import struct
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import count, islice, pairwise
+from operator import itemgetter
+
+import numpy as np
 
 from matchgraph.formats.cells import Cells, Kind, kind_of, label_of, undressed
 from matchgraph.inputs import headings
+from matchgraph.kernels.arrays import Array
 
-_KINDS_SAMPLED = 60  # different cells; a stray one among the rest is found when it is read
+# Of the different cells in a column; a stray one among the rest is found when it is read.
+_KINDS_SAMPLED, _KINDS_GLANCED = 60, 4
+_COLUMNS_STUDIED = 40
 _ROWS_GLANCED = 20
-_ROWS_COMPARED = 5000
+_ROWS_COMPARED = 2000
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d")
 _NUMBERS = (Kind.WHOLE, Kind.NUMBER, Kind.DRESSED)
 _OUTLYING = 10  # ids are this many times larger than any weight beside them
@@ -21,14 +28,16 @@ class Column:
     """The `cells` below the header, or all of them if there is none, when `name` is empty."""
 
     def __init__(self, index: int, cells: Sequence[str], header: bool, reader: Cells) -> None:
+        most = _KINDS_SAMPLED if index < _COLUMNS_STUDIED else _KINDS_GLANCED
         self.index, self.header, self.first = index, header, cells[0]
         self.name, self.cells = label_of(cells[0]) if header else "", cells[header:]
         self.below = cells[1:_ROWS_GLANCED]  # the first row, whatever that is
+        self.first_kind = kind_of(self.first)
         self.distinct = dict.fromkeys(self.cells)
-        sample = list(self.distinct)[:: len(self.distinct) // _KINDS_SAMPLED + 1]
-        self._sample = {cell: reader.kind(cell) for cell in sample}
+        sample = list(self.distinct)[:: len(self.distinct) // most + 1]
+        self._sample = dict(zip(sample, map(reader.kind, sample), strict=True))
         self.kinds = Counter(self._sample.values())
-        self.numbers = sum(self.kinds[kind] for kind in _NUMBERS)
+        self.numbers = sum(map(self.kinds.__getitem__, _NUMBERS))
         self.texts = self.kinds[Kind.TEXT]
         self.flags = self.kinds[Kind.MARK] + self.kinds[Kind.TRUTH]
 
@@ -82,11 +91,13 @@ class Column:
         return is_unnamed and bool(self.serials) and (not self.index or counts_up(self.serials))
 
     @cached_property
-    def partition(self) -> tuple[int, ...]:
+    def codes(self) -> Array:
+        return coded([self.cells[:_ROWS_COMPARED]])[0]
+
+    @cached_property
+    def partition(self) -> tuple[int, bytes]:
         """Equal for two columns that tell the same rows apart, as names and addresses do."""
-        first: dict[str, int] = {}
-        codes = [first.setdefault(cell, len(first)) for cell in self.cells[:_ROWS_COMPARED]]
-        return (len(self.distinct), *codes)
+        return len(self.distinct), self.codes.tobytes()
 
     @cached_property
     def is_id(self) -> bool:
@@ -98,8 +109,23 @@ class Column:
 
     def repeated_pairs(self, other: "Column") -> float:
         """Return the share of the rows that repeat an earlier one in both columns."""
-        pairs = list(zip(self.partition[1:], other.partition[1:], strict=True))
-        return 1 - len(set(pairs)) / len(pairs)
+        if not (self.repeats and other.repeats):
+            return 0
+        pairs = np.sort(self.codes * _ROWS_COMPARED + other.codes)
+        return np.count_nonzero(pairs[1:] == pairs[:-1]) / len(pairs)
+
+
+def coded(columns: Sequence[Sequence[str]]) -> tuple[Array, list[str]]:
+    """Return the different cells, the first rows' first, after each cell's place among them."""
+    places: dict[str, int] = defaultdict(count().__next__)
+    for row in islice(zip(*columns, strict=True), _ROWS_GLANCED):
+        itemgetter(*row)(places)
+    # Twice as fast as np.fromiter. The extra key makes sure of a tuple.
+    packed = b"".join(
+        struct.pack(f"{len(cells) + 1}i", *itemgetter(cells[0], *cells)(places))
+        for cells in columns
+    )
+    return np.frombuffer(packed, np.intc).reshape(len(columns), -1)[:, 1:].T.ravel(), list(places)
 
 
 def serials_of(cells: Sequence[str]) -> list[int]:

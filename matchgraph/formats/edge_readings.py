@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import permutations
 
-from matchgraph.formats.cells import DURATION, Kind, kind_of, label_of
+from matchgraph.formats.cells import DURATION, Kind, label_of
 from matchgraph.formats.columns import Column
 from matchgraph.formats.readings import Candidate, Layout, View, Wishes
 from matchgraph.inputs import headings
@@ -17,6 +17,8 @@ def edge_readings(view: View, wishes: Wishes) -> Iterator[Candidate]:
     )
     numeric = numeric[: _MOST_COLUMNS_TRIED + 2]
     asked = [column for column in view.columns if column.index == wishes.weight]
+    siblings = [each.name for each in view.columns[:20] if each.numbers and not each.is_index]
+    is_series = headings.are_a_series(siblings)
     for top, bottom in _pairs_of_ends(view, wishes):
         ends_points = _pair_points(view, top, bottom)
         spare = [column for column in numeric if column not in (top, bottom)]
@@ -26,7 +28,7 @@ def edge_readings(view: View, wishes: Wishes) -> Iterator[Candidate]:
                 points, fails = _unweighted_points(view, top, bottom, spare), False
             else:
                 fails = bool(weight.texts or weight.kinds[Kind.MARK])
-                points = 2 * fails + _weight_points(view, weight, bottom, spare)
+                points = 2 * fails + _weight_points(view, weight, bottom, spare, is_series)
                 has_a_row_each = not (top.repeats and bottom.repeats)
                 points += 4 * (len(spare) > 1 and has_a_row_each)
             values = () if weight is None else (weight.index,)
@@ -106,22 +108,25 @@ def _pair_points(view: View, top: Column, bottom: Column) -> int:
     return points + 2 * len(passed_over - {top.partition, bottom.partition})
 
 
-def _weight_points(view: View, weight: Column, bottom: Column, spare: list[Column]) -> int:
+def _weight_points(
+    view: View, weight: Column, bottom: Column, spare: list[Column], is_series: bool
+) -> int:
     """How poorly a column serves as the weights, and how many others would go unused."""
     rivals = [each for each in spare if each is not weight and not _is_a_key(each)]
-    starts_with_a_name = kind_of(weight.first) in (Kind.TEXT, Kind.MARK)
+    starts_with_a_name = weight.first_kind in (Kind.TEXT, Kind.MARK)
     points = min(len(rivals), 3) + 20 * (starts_with_a_name != view.header)
     if _is_a_key(weight) or weight.is_remark:
         return points + 11
     is_early = weight.index < bottom.index and not bottom.texts
-    siblings = [each.name for each in view.columns[:20] if each.numbers and not each.is_index]
-    if headings.are_a_series(siblings):
+    if is_series:
         return points + 7 + 5 * is_early
     if headings.names_weights(weight.name):
         return points
     if headings.names_a_measure(weight.name):
         return points + 2
-    is_flag = not weight.numbers or set(map(label_of, weight.distinct)) <= {"0", "1", ""}
+    is_flag = not weight.numbers or all(
+        label_of(cell) in ("0", "1", "") for cell in weight.distinct
+    )
     is_a_fact = is_flag or headings.names_an_attribute(weight.name)
     return points + 3 + 3 * (is_a_fact and bool(rivals)) + 5 * is_early
 
@@ -143,6 +148,6 @@ def _unweighted_points(view: View, top: Column, bottom: Column, spare: list[Colu
     names = [label_of(end.first) for end in ends]
     if all(headings.names_vertices(name) or headings.names_ids(name) for name in names):
         return points + 8 * (not view.header)
-    if any(end.numbers and kind_of(end.first) is not Kind.TEXT for end in ends):
+    if any(end.numbers and end.first_kind is not Kind.TEXT for end in ends):
         return points + 20 * view.header
     return points + 8 * (view.header and any(end.first in end.distinct for end in ends))

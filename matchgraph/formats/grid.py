@@ -3,7 +3,8 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count, islice, repeat
 from typing import NamedTuple
 
 from matchgraph.formats.cells import Kind, is_weight, kind_of
@@ -13,6 +14,8 @@ from matchgraph.model.errors import counted
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _MOST_TITLE_ROWS = 10
+_ROWS_MEASURED = 200
+_SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))  # all that `strip` removes
 
 
 class Row(NamedTuple):
@@ -23,13 +26,13 @@ class Row(NamedTuple):
 class Grid(NamedTuple):
     lines: list[int]  # each row's line in the file
     numbers: list[int]  # each column's number in the file, from 1
-    columns: list[tuple[str, ...]]
+    columns: list[list[str]]
 
     def row(self, index: int) -> list[str]:
         return [column[index] for column in self.columns]
 
     def with_rows(self, kept: Sequence[int]) -> "Grid":
-        columns = [tuple(map(column.__getitem__, kept)) for column in self.columns]
+        columns = [list(map(column.__getitem__, kept)) for column in self.columns]
         return Grid([self.lines[index] for index in kept], self.numbers, columns)
 
     def place(self, row: int, column: int) -> str:
@@ -47,46 +50,68 @@ def find_delimiter(lines: list[str], reading: Reading) -> str:
     return delimiter
 
 
-def split(lines: list[str], delimiter: str) -> list[Row]:
-    """Return the trimmed cells of each line."""
+def split(lines: list[str], delimiter: str) -> Iterator[Row]:
+    """Yield the trimmed cells of each line."""
     if delimiter == " ":
-        return _split_at_spaces(lines)
+        yield from _split_at_spaces(lines)
+        return
+    if _is_bare(delimiter.join(["", *lines, ""]), delimiter):
+        yield from map(Row, count(1), map(str.split, lines, repeat(delimiter)))
+        return
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     try:
-        return [Row(reader.line_num, list(map(str.strip, cells))) for cells in reader]
+        for cells in reader:
+            yield Row(reader.line_num, list(map(str.strip, cells)))
     except csv.Error as error:
         raise ValueError(f"line {reader.line_num}: {error}; check its quotes") from None
 
 
-def tidy(rows: list[Row], reading: Reading) -> Grid:
+def _is_bare(text: str, delimiter: str) -> bool:
+    """Return whether no cell is quoted or has space around it."""
+    spaces = (space for space in _SPACES if space != delimiter and space in text)
+    return '"' not in text and not any(
+        space + delimiter in text or delimiter + space in text for space in spaces
+    )
+
+
+def tidy(rows: Iterable[Row], reading: Reading) -> Grid:
     """Drop titles, empty rows and empty columns, and insist that the rest is a rectangle."""
-    rows = [row for row in rows if any(row.cells)]
-    if not rows:
+    filled = (row for row in rows if any(row.cells))
+    head = list(islice(filled, _ROWS_MEASURED))
+    if not head:
         raise ValueError("every cell is empty")
-    width = _usual_width(rows)
-    if start := _first_table_row(rows, width):
-        reading.notes.append(f"a title before line {rows[start].line}")
-        rows = rows[start:]
-    if reading.choices or _names_choices(rows[0].cells):
-        width = max(width, len(rows[0].cells))  # lists of choices may just stop
-        rows = [Row(line, cells + [""] * (width - len(cells))) for line, cells in rows]
-    if len(rows[0].cells) == width - 1 and not any(map(is_weight, rows[0].cells)):
-        rows[0] = Row(rows[0].line, ["", *rows[0].cells])  # a header without its corner
+    width = _usual_width(head)
+    if start := _first_table_row(head, width):
+        reading.notes.append(f"a title before line {head[start].line}")
+        head = head[start:]
+    first = head[0].cells
+    may_stop_short = bool(reading.choices) or names_choices(first)
+    if may_stop_short:
+        width = max(width, len(first))
+    elif len(first) == width - 1 and not any(map(is_weight, first)):
+        first.insert(0, "")  # a header without its corner
+    has_no_labels = all(is_weight(cell) for row in head[:2] for cell in row.cells)
+    lines, columns = _as_columns(chain(head, filled), width, may_stop_short)
+    kept = [index for index, cells in enumerate(columns) if any(cells)]
+    if has_no_labels:
+        kept = list(range(kept[-1] + 1))  # position is all that names a column
+    return Grid(lines, [index + 1 for index in kept], [columns[index] for index in kept])
+
+
+def _as_columns(
+    rows: Iterable[Row], width: int, may_stop_short: bool
+) -> tuple[list[int], list[list[str]]]:
+    """No row is kept, since the garbage collector would walk through them again and again."""
+    lines, flat = [], []
     for line, cells in rows:
-        if len(cells) < width or any(cells[width:]):
+        if (len(cells) < width and not may_stop_short) or any(cells[width:]):
             raise ValueError(
                 f"line {line} has {counted(len(cells), 'cell')}, and most have {width}; give every "
                 f"row as many, remove notes below the table, or give {option('delimiter')}"
             )
-    columns = list(zip(*(row.cells for row in rows), strict=False))[:width]
-    kept = [index for index, cells in enumerate(columns) if any(cells)]
-    if all(is_weight(cell) for row in rows[:2] for cell in row.cells):
-        kept = list(range(kept[-1] + 1))  # with no labels, position is all that names a column
-    return Grid(
-        [row.line for row in rows],
-        [index + 1 for index in kept],
-        [columns[index] for index in kept],
-    )
+        lines.append(line)
+        flat += cells if len(cells) == width else (cells + [""] * width)[:width]
+    return lines, [flat[index::width] for index in range(width)]
 
 
 def _split_at_spaces(lines: list[str]) -> list[Row]:
@@ -117,17 +142,19 @@ def _first_table_row(rows: list[Row], width: int) -> int:
         is_header = len(cells) >= max(width - 1, 2) and not any(
             map(is_weight, filter(None, cells[1:]))
         )
-        is_header &= not all(
+        is_header = is_header and not all(
             any(kind_of(cell) is Kind.DRESSED for cell in row.cells)
             for row in rows[index : index + 2]
         )
         follows_title = all(count < filled[index] for count in filled[:index])
-        comes_last = any(kind_of(cell) is not Kind.TEXT for cell in rows[index + 1].cells if cell)
+        comes_last = is_header and any(
+            kind_of(cell) is not Kind.TEXT for cell in rows[index + 1].cells if cell
+        )
         if (
             is_header
             and filled[index] >= 2
             and follows_title
-            and (comes_last or _names_choices(cells))
+            and (comes_last or names_choices(cells))
         ):
             return index
     index = 0
@@ -136,11 +163,10 @@ def _first_table_row(rows: list[Row], width: int) -> int:
     return index
 
 
-def _names_choices(cells: list[str]) -> bool:
-    return (
-        len({rank_of_choice(cell) for cell in cells[:50] if kind_of(cell) is Kind.TEXT} - {None})
-        > 1
-    )
+def names_choices(cells: list[str]) -> bool:
+    """Return whether a row has headings such as "1st choice" and "2nd choice"."""
+    ranks = {rank_of_choice(cell) for cell in cells[:50] if kind_of(cell) is Kind.TEXT}
+    return len(ranks - {None}) > 1
 
 
 def _is_title(cells: list[str], width: int) -> bool:

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from typing import Any
 
-from matchgraph.formats.cells import Cells, Kind, is_weight, label_of
+from matchgraph.formats.cells import Cells, Kind, is_weight, kind_of, label_of
 from matchgraph.formats.columns import Column
 from matchgraph.formats.edge_readings import edge_readings, looks_keyed
-from matchgraph.formats.grid import Grid
+from matchgraph.formats.grid import Grid, names_choices
 from matchgraph.formats.matrix_readings import choice_readings, matrix_readings
 from matchgraph.formats.options import Reading, option, options
 from matchgraph.formats.readings import Candidate, Layout, View, Wishes
@@ -18,6 +18,7 @@ from matchgraph.model.errors import brief, listing
 # the second number with a warning. Otherwise the table is refused.
 _CLEAR_LEAD, _FAIR_LEAD = 5, 2
 _MOST_RIVALS_NAMED = 4
+_CELLS_SURVEYED, _LEAST_ROWS_SURVEYED = 40_000, 200  # a later surprise is an error when it is read
 _MOST_ROWS_OF_THREE = 10  # a longer table of three numeric columns is hardly a matrix
 
 
@@ -159,16 +160,20 @@ def _candidates(grid: Grid, reading: Reading, wishes: Wishes, ignored: set[int])
 
 
 def _views(grid: Grid, reader: Cells, wishes: Wishes, ignored: set[int]) -> Iterator[View]:
-    kept = {index: cells for index, cells in enumerate(grid.columns) if index not in ignored}
+    rows = max(_CELLS_SURVEYED // len(grid.columns), _LEAST_ROWS_SURVEYED)
+    kept = {index: cells[:rows] for index, cells in enumerate(grid.columns) if index not in ignored}
     if not kept:
         raise ValueError(f"{option('ignore')} leaves no column; name fewer")
     if len(grid.lines) == 1 and wishes.header:
         raise ValueError("there is a header, and nothing below it")
-    headers = [False, True][: len(grid.lines)] if wishes.header is None else [wishes.header]
+    first_row = [cells[0] for cells in kept.values()]
+    starts_with_weights = kind_of(first_row[0]) is Kind.NUMBER and all(map(is_weight, first_row))
+    headers = [False] if starts_with_weights or len(grid.lines) == 1 else [False, True]
+    headers = headers if wishes.header is None else [wishes.header]
     for header in reversed(headers):
         columns = [Column(index, cells, header, reader) for index, cells in kept.items()]
         yield View(header, columns)
-        if header and _has_names_above_numbers(columns, reader):
+        if header and (names_choices(first_row) or _has_names_above_numbers(columns, reader)):
             return
 
 

@@ -60,6 +60,8 @@ def _named_as_choices(view: View) -> list[Column]:
 
 def _drawing_on_one_set(view: View) -> list[Column]:
     """Return the last columns of a table of text, if they name the same things, no row twice."""
+    if sum(not column.is_text for column in view.columns) > _MOST_COMPARED:
+        return []
     lists = [column for column in view.columns if not column.is_remark][1:]
     if len(lists) < 2 or not all(column.is_text for column in lists):
         return []
@@ -85,9 +87,10 @@ def _weight_columns(view: View, wishes: Wishes) -> list[Column]:
 
 def _is_aside(column: Column) -> bool:
     """Whether a column is named as an id or a remark, and its cells do not gainsay that."""
+    if column.is_id or not headings.names_remarks(column.name):
+        return column.is_id
     are_long = all(len(cell) > 6 for cell in column.below if cell)  # as telephone numbers are
-    is_unfit = bool(column.texts or column.units) or are_long
-    return column.is_id or (headings.names_remarks(column.name) and is_unfit)
+    return bool(column.texts or column.units) or are_long
 
 
 def _label_columns(view: View, wishes: Wishes, values: list[Column]) -> list[Column | None]:
@@ -172,7 +175,7 @@ def _first_row_points(view: View, top: Column | None, weights: list[Column]) -> 
     if not all(names):
         return 12
     points = 0 if serials_of(names) else 4
-    if any(kind_of(each.first) is Kind.TEXT and each.numbers for each in view.columns):
+    if any(each.first_kind is Kind.TEXT and each.numbers for each in view.columns):
         return 0
     if corner or top is None:
         return points + _NUMBERS_AS_LABELS
@@ -189,7 +192,7 @@ def _evidence_for_a_header(view: View, top: Column | None, weights: list[Column]
     if not corner:
         return evidence + 3
     if top is not None and top.texts:
-        texts = [label_of(each.first) for each in view.columns if each not in weights]
+        texts = [label_of(each.first) for each in set(view.columns) - set(weights)]
         is_named_so = any(map(_is_a_known_heading, texts)) and not any(
             map(_is_a_known_heading, top.below)
         )
@@ -209,8 +212,8 @@ def _is_a_known_heading(name: str) -> bool:
 
 def _is_headed(column: Column) -> bool:
     """Whether a column's first cell is a word, or is in a unit of its own, as 9:00 above costs."""
-    if kind_of(column.first) is not Kind.DRESSED:
-        return kind_of(column.first) is Kind.TEXT
+    if column.first_kind is not Kind.DRESSED:
+        return column.first_kind is Kind.TEXT
     units = {undressed(cell)[1] for cell in column.below if kind_of(cell) is not Kind.BLANK}
     return bool(units) and undressed(column.first)[1] not in units
 
@@ -227,9 +230,8 @@ def _is_regular(weights: list[Column]) -> bool:
 
 def _name_points(view: View, top: Column | None, weights: list[Column]) -> int:
     """How unlike vertices the columns of weights are named, and what else is left out."""
-    others = [
-        each for each in view.columns if each is not top and each not in weights[:_MOST_COMPARED]
-    ]
+    used = set(weights)
+    others = [each for each in view.columns if each is not top and each not in used]
     texts = [each for each in others if each.is_text and not each.is_remark]
     points = min(len(texts), 2) + 12 * (len(weights) == 1 and bool(texts))
     points += 3 * (bool(texts) and not view.header)  # who adds columns also names them

@@ -5,8 +5,20 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
 from matchgraph.formats.bulk import read_numbers
-from matchgraph.formats.cells import DURATION, RANK, TRUTH, Cells, find_decimal_mark, label_of
+from matchgraph.formats.cells import (
+    DURATION,
+    RANK,
+    TRUTH,
+    TYPED,
+    Cells,
+    find_decimal_mark,
+    is_weight,
+    label_of,
+)
+from matchgraph.formats.columns import coded
 from matchgraph.formats.doubts import doubts_about
 from matchgraph.formats.grid import Grid, find_delimiter, split, tidy
 from matchgraph.formats.layout import describe, find_column, find_layout, names_of
@@ -15,8 +27,9 @@ from matchgraph.formats.options import Reading, option
 from matchgraph.formats.readings import Layout
 from matchgraph.formats.source import decode
 from matchgraph.inputs.edge_lists import read_edge_lists
-from matchgraph.inputs.mappings import read_choices
+from matchgraph.inputs.mappings import read_joined_choices
 from matchgraph.inputs.weights import read_list
+from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Headings
 from matchgraph.model.edges import DenseEdges
 from matchgraph.model.errors import brief, counted
@@ -52,9 +65,11 @@ def read_grid(
     if layout.kind == "choices":
         data, mark = _read_choices(grid, layout, reading), "."
     else:
-        mark = _decimal_mark(grid, layout, reading, point_is_usual)
-        weights = _weights(grid, layout, reading, mark)
-        data = (_read_matrix if layout.kind == "matrix" else _read_edges)(grid, layout, weights)
+        codes, cells = _weight_cells(grid, layout)
+        mark = _decimal_mark(cells, grid, layout, reading, point_is_usual)
+        weights = _weights(cells, grid, layout, reading, mark)
+        convert = _read_matrix if layout.kind == "matrix" else _read_edges
+        data = convert(grid, layout, weights, codes)
     return _reported(data, grid, layout, reading, mark), grid, layout
 
 
@@ -65,13 +80,16 @@ def _read_in_bulk(lines: list[str], delimiter: str, reading: Reading) -> GraphDa
     trial = replace(reading, notes=[], doubts=[])
     try:
         grid = tidy(split(lines[:_SAMPLE_LINES], delimiter), trial)
+        if len(grid.columns) < _LEAST_BULK_COLUMNS or not is_weight(grid.columns[1][-1]):
+            return None
         layout = find_layout(grid, trial, set())
-        mark = _decimal_mark(grid, layout, reading, delimiter != ";")
+        cells = _weight_cells(grid, layout)[1]
+        mark = _decimal_mark(cells, grid, layout, reading, delimiter != ";")
     except ValueError:
         return None
     width, has_labels = len(grid.columns), layout.top is not None
     is_plain = layout.top in (None, 0) and len(layout.used()) == width == grid.numbers[-1]
-    if layout.kind != "matrix" or width < _LEAST_BULK_COLUMNS or not is_plain or trial.doubts:
+    if layout.kind != "matrix" or not is_plain or trial.doubts:
         return None
     found = read_numbers(lines, grid.lines[layout.header], delimiter, mark, has_labels)
     if found is None or found[0].edges.shape[1] != len(layout.values):
@@ -114,11 +132,18 @@ def _without_ignored(grid: Grid, reading: Reading) -> tuple[Grid, set[int]]:
     return grid, columns
 
 
-def _decimal_mark(grid: Grid, layout: Layout, reading: Reading, point_is_usual: bool) -> str:
+def _weight_cells(grid: Grid, layout: Layout) -> tuple[Array, list[str]]:
+    """Number the cells, row by row, so that each different one is read once."""
+    columns = [grid.columns[at][layout.header :] for at in layout.values]
+    return coded(columns) if columns else (np.empty(0, int), [])
+
+
+def _decimal_mark(
+    cells: list[str], grid: Grid, layout: Layout, reading: Reading, point_is_usual: bool
+) -> str:
     if reading.decimal:
         return reading.decimal
-    rows = zip(*(grid.columns[at][layout.header :] for at in layout.values), strict=True)
-    mark, doubtful = find_decimal_mark(dict.fromkeys(chain.from_iterable(rows)), point_is_usual)
+    mark, doubtful = find_decimal_mark(cells, point_is_usual)
     if doubtful is not None:
         raise ValueError(
             f"{_place_of(doubtful, grid, layout)}: {brief(doubtful)} could have a decimal mark or "
@@ -127,18 +152,17 @@ def _decimal_mark(grid: Grid, layout: Layout, reading: Reading, point_is_usual: 
     return mark
 
 
-def _weights(grid: Grid, layout: Layout, reading: Reading, mark: str) -> list[Any]:
-    """Return the weights row by row. Each different cell is read once."""
-    rows = zip(*(grid.columns[at][layout.header :] for at in layout.values), strict=True)
-    cells, reader = list(chain.from_iterable(rows)), Cells(reading)
-    values = dict.fromkeys(cells)
-    for cell in values:
+def _weights(
+    cells: list[str], grid: Grid, layout: Layout, reading: Reading, mark: str
+) -> list[Any]:
+    reader, weights = Cells(reading), []
+    for cell in cells:
         try:
-            values[cell] = reader.weight(cell, mark)
+            weights.append(reader.weight(cell, mark))
         except CellError as error:
             raise ValueError(f"{_place_of(cell, grid, layout)}: {error}") from None
     reading.unit = reader.unit
-    return list(map(values.__getitem__, cells))
+    return weights
 
 
 def _place_of(cell: str, grid: Grid, layout: Layout) -> str:
@@ -147,18 +171,19 @@ def _place_of(cell: str, grid: Grid, layout: Layout) -> str:
     return grid.place(row + layout.header, at)
 
 
-def _read_matrix(grid: Grid, layout: Layout, weights: list[Any]) -> GraphData:
+def _read_matrix(grid: Grid, layout: Layout, weights: list[Any], codes: Array) -> GraphData:
     shape = len(grid.lines) - layout.header, len(layout.values)
     top = range(shape[0]) if layout.top is None else tuple(_tops(grid, layout))
     bottom = _bottoms(grid, layout)
-    require_room(*shape, 16 * len(weights))
+    require_room(*shape, 16 * len(codes))
     stored, unit, extent = read_list(weights, lambda cell: "a mark's weight", nan_cure=None)
-    return GraphData(top, bottom, DenseEdges(stored.reshape(shape)), unit, extent)
+    return GraphData(top, bottom, DenseEdges(stored[codes].reshape(shape)), unit, extent)
 
 
-def _read_edges(grid: Grid, layout: Layout, weights: list[Any]) -> GraphData:
+def _read_edges(grid: Grid, layout: Layout, weights: list[Any], codes: Array) -> GraphData:
     tops, bottoms = (labels_in(grid, at, layout.header) for at in (layout.top, layout.bottom))
-    return read_edge_lists(tops, bottoms, weights if layout.values else None)
+    by_edge = list(map(weights.__getitem__, codes.tolist())) if layout.values else None
+    return read_edge_lists(tops, bottoms, by_edge)
 
 
 def _read_choices(grid: Grid, layout: Layout, reading: Reading) -> GraphData:
@@ -166,8 +191,11 @@ def _read_choices(grid: Grid, layout: Layout, reading: Reading) -> GraphData:
     blanks = MISSING | {str(mark).casefold() for mark in reading.missing or ()}
     labels = {cell: label_of(cell) for cell in set().union(*columns)}
     labels = {cell: label for cell, label in labels.items() if label.casefold() not in blanks}
-    lists = zip(*(map(labels.get, cells) for cells in columns), strict=True)
-    data, doubts = read_choices(_tops(grid, layout), lists, reading.choice_costs)
+    chosen = list(map(labels.get, chain.from_iterable(zip(*columns, strict=True))))
+    tops = _tops(grid, layout)
+    data, doubts = read_joined_choices(
+        tops, chosen, [len(columns)] * len(tops), reading.choice_costs
+    )
     reading.doubts += doubts[:3]
     reading.rank_count = len(columns)
     if idle := [name for name in ("marks", "decimal", "nan_policy") if getattr(reading, name)]:
@@ -183,6 +211,8 @@ def labels_in(grid: Grid, at: int | None, header: bool) -> list[str]:
         raise ValueError(
             f"{grid.place(cells.index('') + header, at)}: the label is empty; fill it in"
         )
+    if (text := "".join(cells)).isascii() and TYPED not in text:
+        return cells
     labels = {cell: label_of(cell) for cell in set(cells)}
     return list(map(labels.__getitem__, cells))
 

@@ -87,6 +87,7 @@ def names_an_attribute(name: str) -> bool:
     return len(words(name)) == 1 and words(name)[0] in _ATTRIBUTES and not re.search(r"\d", name)
 
 
+@functools.lru_cache(maxsize=4096)
 def rank_of_choice(name: str) -> int | None:
     """Return 2 for "2nd choice", "Second preference" or "Choice 2", and None for other names."""
     found = re.findall(r"[^\W\d_]+|\d+", name.lower())
