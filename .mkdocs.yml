@@ -4,6 +4,7 @@ theme: readthedocs
 nav:
   - index.md
   - solving.md
+  - allocations.md
   - files.md
   - command-line.md
   - pictures.md

@@ -3,7 +3,9 @@
 import doctest
 import importlib
 import pkgutil
+import re
 import runpy
+import shutil
 
 import networkx as nx
 import numpy as np
@@ -11,8 +13,15 @@ import pytest
 from support import ROOT
 
 import matchgraph as mg
+from matchgraph.cli import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLES = ROOT / "docs" / "examples"
+COMMANDS = [
+    found
+    for page in PAGES
+    for found in re.findall(r"\$ matchgraph (.*)\n([^`]*)```", page.read_text("utf-8"))
+]
 
 
 def test_docstrings():
@@ -28,16 +37,22 @@ def test_docstrings():
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if ">>>" in page.read_text("utf-8")], ids=lambda page: page.name
 )
-def test_page(page):
+def test_page(page, monkeypatch):
+    monkeypatch.chdir(EXAMPLES)
     text = page.read_text("utf-8").replace("```", "")  # the blank line ends the expected output
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
     assert doctest.DocTestRunner(optionflags=flags).run(test).failed == 0
 
 
-@pytest.mark.parametrize(
-    "script", sorted((ROOT / "docs" / "examples").glob("*.py")), ids=lambda p: p.name
-)
+@pytest.mark.parametrize(("command", "promised"), COMMANDS, ids=[each for each, _ in COMMANDS])
+def test_command_prints_what_the_manual_shows(command, promised, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
+    assert main(command.split()) == 0
+    assert capsys.readouterr() == (promised, "")
+
+
+@pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda p: p.name)
 def test_example_prints_what_its_docstring_says(script, capsys):
     promised = runpy.run_path(str(script), run_name="__main__")["__doc__"].partition("It prints:")[
         2

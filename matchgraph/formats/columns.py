@@ -19,7 +19,9 @@ _KINDS_SAMPLED, _KINDS_GLANCED = 60, 4
 _COLUMNS_STUDIED = 40
 _ROWS_GLANCED = 20
 _ROWS_COMPARED = 2000
-_DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d")
+_DATE = re.compile(  # in digits, or as in 14 Sep 2026 and Sep 14, 2026
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d|(?:\w{1,12}[-., ]{1,2}){2,3}\d{4}\b"
+)
 _NUMBERS = (Kind.WHOLE, Kind.NUMBER, Kind.DRESSED)
 _OUTLYING = 10  # ids are this many times larger than any weight beside them
 

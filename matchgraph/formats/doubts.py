@@ -32,6 +32,9 @@ def doubts_about(data: GraphData, grid: Grid, layout: Layout, reading: Reading) 
     """Yield a few warnings of each kind about a table that has been read."""
     for side in (data.top, data.bottom):
         yield from islice(lookalikes(side), _MOST_OF_A_KIND)
+    if len(grid.lines) == 1 and not layout.values and reading.header is None:
+        cure = option("header", False)
+        yield f"the only row may be a header with nothing below it; if it is an edge, give {cure}"
     suspects = {
         label: "a summary"
         for side in (data.top, data.bottom)

@@ -228,3 +228,18 @@ def test_the_first_line_names_the_columns_used_and_left_out(save, capsys):
         "row labels in 'Student ID' and weights in 'A', 'B', 'C'; nothing left"
         in capsys.readouterr().out
     )
+
+
+@pytest.mark.parametrize(
+    "day", ["2026-09-1{}", "9/1{}/2026", "1{} Sep 2026", "Sep 1{}, 2026", "Mon 1{} September 2026"]
+)
+def test_times_of_submission_are_not_the_labels(save, day):
+    rows = [f'"{day.format(n)} 08:05",{name},art,law' for n, name in enumerate(["Ann", "Bo", "Cy"])]
+    graph, said = outcome(save("\n".join(["Sent,Student,1st choice,2nd choice", *rows])))
+    assert (graph.top, said) == (("Ann", "Bo", "Cy"), [])
+
+
+def test_a_header_alone_is_not_solved_in_silence(save):
+    path = save("courier,place,minutes\n")
+    assert "may be a header" in outcome(path)[1][0]
+    assert outcome(save("Ann,mop\n"), header=False)[1] == []
