@@ -4,6 +4,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.scaling import plot_scaling
+from benchmarks.search import search
 from benchmarks.table import HEADER, run_row
 from benchmarks.workloads import GROUPS
 from matchgraph.kernels.threads import usable_cores
@@ -12,11 +13,13 @@ PACKAGES = ("numpy", "numba", "scipy", "networkx", "ortools", "lapx", "laprust",
 
 
 def main() -> None:
-    names = [*GROUPS, "scaling"]
+    names = ["composed", *GROUPS, "scaling"]
     parser = argparse.ArgumentParser("python -m benchmarks", description="Print Markdown tables.")
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(names)}; by default all")
     parser.add_argument("--only", default="", help="run the workloads whose names contain this")
     parser.add_argument("--plot", type=Path, default=Path("docs/scaling.png"), help="%(default)s")
+    parser.add_argument("--seed", type=int, default=100, help="of the composed problems")
+    parser.add_argument("--count", type=int, default=300, help="of those; %(default)s")
     options = parser.parse_args()
     if unknown := [name for name in options.groups if name not in names]:
         parser.error(f"there is no group {unknown[0]}; choose from {', '.join(names)}")
@@ -26,6 +29,9 @@ def main() -> None:
         print(f"\n### {name}\n", flush=True)
         if name == "scaling":
             plot_scaling(options.plot)
+            continue
+        if name == "composed":
+            print(search(options.seed, options.count))
             continue
         print(HEADER)
         for workload in GROUPS[name]():

@@ -11,7 +11,7 @@ from matchgraph.engine.largest import find_largest, reachable_from_free_rows
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.sides import require_settled_sides
-from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.kernels.arrays import Array, inverted
 from matchgraph.model.data import GraphData
 from matchgraph.model.digraphs import strong_components
 from matchgraph.model.edges import SparseEdges
@@ -63,8 +63,7 @@ def dulmage_mendelsohn(
     require_settled_sides(data.lopsided_components)
     edges = data.edges.compressed()
     col_of_row, rank, over_rows, over_cols = find_largest(edges)
-    row_of_col = np.full(edges.shape[1], NONE, np.int32)
-    row_of_col[col_of_row[col_of_row != NONE]] = (col_of_row != NONE).nonzero()[0]
+    row_of_col = inverted(col_of_row, edges.shape[1])
     under_cols, under_rows = reachable_from_free_rows(edges.transposed(), row_of_col)
     well_rows, well_cols = ~(under_rows | over_rows), ~(under_cols | over_cols)
     under, well, over = (

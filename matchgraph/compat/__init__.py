@@ -11,12 +11,17 @@ from matchgraph.compat.for_networkx import (
     minimum_weight_full_matching,
     to_vertex_cover,
 )
-from matchgraph.compat.for_scipy import linear_sum_assignment, min_weight_full_bipartite_matching
+from matchgraph.compat.for_scipy import (
+    linear_sum_assignment,
+    maximum_bipartite_matching,
+    min_weight_full_bipartite_matching,
+)
 
 __all__ = [
     "hopcroft_karp_matching",
     "lapjv",
     "linear_sum_assignment",
+    "maximum_bipartite_matching",
     "maximum_matching",
     "min_weight_full_bipartite_matching",
     "minimum_weight_full_matching",

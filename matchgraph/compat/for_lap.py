@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from matchgraph.compat.for_scipy import read_matrix
+from matchgraph.engine import small
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.weights import exact_value
+from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import as_kind
 from matchgraph.solvers.solve import solve_goal
 
@@ -34,24 +36,44 @@ def lapjv(
     >>> mg.compat.lapjv([[1, 4], [4, 6]], cost_limit=5)
     (1.0, array([ 0, -1], dtype=int32), array([ 0, -1], dtype=int32))
     """
+    matching = _solve_small(cost, cost_limit)
+    if matching is None:
+        matching = _solve(cost, extend_cost, cost_limit)
+    col_of_row, row_of_col = matching._mates
+    if cost_limit == math.inf and not extend_cost:
+        _require_square(len(col_of_row), len(row_of_col))
+    mates = col_of_row.astype(np.int32), row_of_col.astype(np.int32)
+    if not return_cost:
+        return mates
+    total = matching.cost
+    return total if type(total) is float else as_kind(Fraction(total), float), *mates
+
+
+def _solve_small(cost: Any, cost_limit: Any) -> Matching | None:
+    if not isinstance(cost_limit, float) and not (
+        type(cost_limit) is int and abs(cost_limit) < 2**53
+    ):
+        return None
+    price = None if cost_limit == math.inf else cost_limit / 2
+    request = small.read_request(cost, False, None, price, None)
+    return request and small.solve_one(cost, request)
+
+
+def _solve(cost: Any, extend_cost: bool, cost_limit: Any) -> Matching:
     data = read_matrix(cost)
     limit, _ = exact_value(cost_limit, lambda: "cost_limit")
     if not isinstance(limit, Fraction) and limit != math.inf:
         raise ValueError(f"cost_limit is {limit}; give a finite number, or inf for no limit")
-    row_count, col_count = data.edges.shape
-    if row_count != col_count and row_count * col_count and not extend_cost and limit == math.inf:
+    if limit == math.inf:
+        if not extend_cost:
+            _require_square(*data.edges.shape)
+        return solve_goal(data, read_goal(data))
+    whole = int(limit) if limit == int(limit) else cost_limit  # the rows bear all of it
+    return solve_goal(data, read_goal(data, unmatched_cost=(whole, 0)))
+
+
+def _require_square(row_count: int, col_count: int) -> None:
+    if row_count != col_count and row_count * col_count:
         raise ValueError(
             f"Square cost array expected, not {row_count} x {col_count}; pass extend_cost=True"
         )
-    price = None if limit == math.inf else limit / 2
-    matching = solve_goal(data, read_goal(data, unmatched_cost=price))
-    col_of_row, row_of_col = np.full(row_count, -1, np.int32), np.full(col_count, -1, np.int32)
-    col_of_row[matching.rows], row_of_col[matching.cols] = matching.cols, matching.rows
-    if not return_cost:
-        return col_of_row, row_of_col
-    total = matching.cost
-    return (
-        total if type(total) is float else as_kind(Fraction(total), float),
-        col_of_row,
-        row_of_col,
-    )

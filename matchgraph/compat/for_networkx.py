@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from matchgraph.engine.largest import find_largest, reachable_from_free_rows
+from matchgraph.engine.largest import match_most, reachable_from_free_rows
 from matchgraph.inputs.networks import Weight, read_networkx
 from matchgraph.inputs.pairs import read_pairs
 from matchgraph.inputs.request import read_goal
@@ -43,7 +43,7 @@ def hopcroft_karp_matching(G: Any, top_nodes: Nodes = None) -> dict[Any, Any]:
     {0: 2, 1: 3, 2: 0, 3: 1}
     """
     data = _read(G, top_nodes, None)
-    col_of_row = find_largest(data.edges).col_of_row
+    col_of_row = match_most(data.edges)
     is_matched = col_of_row >= 0
     tops = list(compress(data.top, is_matched.tolist()))
     bottoms = list(map(data.bottom.__getitem__, col_of_row[is_matched].tolist()))

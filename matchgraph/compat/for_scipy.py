@@ -1,4 +1,4 @@
-"""scipy's two assignment solvers. Errors start with scipy's own words, which programs match on."""
+"""scipy's matching functions. Errors start with scipy's own words, which programs match on."""
 
 import warnings
 from typing import Any
@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from matchgraph.engine import small
+from matchgraph.engine.largest import match_most
 from matchgraph.inputs.matrices import read_dense
 from matchgraph.inputs.request import read_goal
-from matchgraph.inputs.sparse import is_sparse, read_sparse
-from matchgraph.kernels.arrays import Array
+from matchgraph.inputs.sparse import is_sparse, read_sparse, stored_entries
+from matchgraph.kernels.arrays import Array, inverted
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import InfeasibleError, InvalidWeightError
 from matchgraph.solvers.solve import solve_goal
@@ -25,8 +26,9 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
     >>> mg.compat.linear_sum_assignment([[4, 1], [2, 6]])
     (array([0, 1]), array([1, 0]))
     """
-    if small.is_small_matrix(cost_matrix) and (found := small.indices(cost_matrix, bool(maximize))):
-        return found
+    request = small.read_request(cost_matrix, bool(maximize), None, None, None)
+    if request and (matching := small.solve_one(cost_matrix, request)) is not None:
+        return matching.rows.copy(), matching.cols.copy()
     try:
         return _indices(read_matrix(cost_matrix), maximize, "cost matrix is infeasible")
     except InvalidWeightError as error:
@@ -40,15 +42,36 @@ def min_weight_full_bipartite_matching(
 
     As in scipy, and unlike in `matchgraph.solve`, a stored zero is dropped with a warning.
     """
-    if not is_sparse(biadjacency):
-        raise TypeError("graph must be sparse; for a dense matrix use linear_sum_assignment")
-    if biadjacency.format not in ("csr", "csc", "coo"):
-        raise TypeError("graph must be in CSC, CSR, or COO format; convert it with tocsr()")
+    _require_sparse(biadjacency, "for a dense matrix use linear_sum_assignment")
     data = read_sparse(biadjacency, _NAN_CURE)
     if (is_zero := data.edges.weights == 0).any():
         warnings.warn("explicit zero weights are removed before matching", stacklevel=2)
         data = data._replace(edges=data.edges.without(is_zero))
     return _indices(data, maximize, "no full matching exists")
+
+
+def maximum_bipartite_matching(graph: Any, perm_type: str = "row") -> Array:
+    """Return a largest matching of a sparse array's stored entries, whatever their values.
+
+    With "row" it gives each column's row, and with "column" each row's column; -1 for none.
+
+    Examples
+    --------
+    >>> from scipy.sparse import csr_array
+    >>> mg.compat.maximum_bipartite_matching(csr_array([[0, 0, 1], [1, 0, 1]]), "column")
+    array([2, 0], dtype=int32)
+    """
+    _require_sparse(graph, "convert it with scipy.sparse.csr_array")
+    edges = stored_entries(graph)
+    col_of_row = match_most(edges._replace(weights=np.zeros(len(edges.cols), np.int64)))
+    return col_of_row if perm_type == "column" else inverted(col_of_row, edges.shape[1])
+
+
+def _require_sparse(graph: Any, cure: str) -> None:
+    if not is_sparse(graph):
+        raise TypeError(f"graph must be sparse; {cure}")
+    if graph.format not in ("csr", "csc", "coo"):
+        raise TypeError("graph must be in CSC, CSR, or COO format; convert it with tocsr()")
 
 
 def read_matrix(matrix: Any) -> GraphData:

@@ -1,58 +1,84 @@
-"""The cheapest matching that covers the smaller side: potentials first, paths last."""
+"""The choice of a route for a task: each is tried for as long as the next would take."""
 
 import numpy as np
 
 from matchgraph.engine.listed import ListedSolver
-from matchgraph.engine.squaring import solve_mirrored, solve_padded
+from matchgraph.engine.pruning import filled, pruned, without_common_worst
+from matchgraph.engine.task import Task
+from matchgraph.engine.thin import is_thin, solve_by_sweep
+from matchgraph.engine.unlisted import UnlistedSolver
 from matchgraph.engine.warm_start import solve_from_warm_start
-from matchgraph.kernels import matrix_paths, progress, runner
-from matchgraph.kernels.arrays import NONE
-from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
-from matchgraph.model.instance import NoPathError, Solution, magnitude
-from matchgraph.model.numbers import Extent
+from matchgraph.model.edges import Edges
+from matchgraph.model.instance import Solution
 
 # Up to this many cells, shortlists and an auction do not reliably pay for themselves.
 MOST_CELLS_UNLISTED = 512 * 512
 
+# Up to this many times as many, a matrix stays in the cache, and whole rows are often faster still.
+_CACHED = 5
+
+# Budgets for each row. Whole rows may be scanned for as many cells as making a list would take,
+# and then for as many as an auction would; twice that with a reverse one.
+_CELLS_FOR_A_LIST, _CELLS_FOR_AN_AUCTION = 2000, 60_000
+
 # Plain paths may visit this many listed edges for each row before a warm start takes over.
 _SQUARE_PATIENCE = 25
-_OBLONG_PATIENCE = 150
-
-# A matrix with more columns than this for each row is not worth making square.
-_MOST_PADDING = 2
+_OBLONG_PATIENCE = 50
 
 
-def match_smaller_side(
-    edges: Edges, sign: int, extent: Extent, private_cols: bool = False
-) -> Solution:
-    """Minimise `sign * weight`. On the larger side, no potential is positive and free ones are 0.
+def solve_task(task: Task, turned: Task | None = None) -> Solution:
+    """Return the optimum, or raise `NoPathError`. `turned` is the transposed task, if at hand."""
+    row_count, col_count = task.edges.shape
+    is_small = row_count * col_count <= MOST_CELLS_UNLISTED and task.edges.weights.ndim == 2
+    if row_count > col_count and (task.covers_cols or is_small):
+        return solve_task(task.transposed(), task).transposed()
+    if not _suits_whole_rows(task):
+        return _solve_listed(rest := pruned(task), turned if rest is task else None)
+    if is_small:
+        return _solve_unlisted(task)
+    is_cached = row_count * col_count <= _CACHED * MOST_CELLS_UNLISTED
+    unlisted = UnlistedSolver(task, is_cached)
+    if found := unlisted.finish(row_count * (0.3 + _CELLS_FOR_A_LIST / col_count)):
+        return found
+    if sparse := without_common_worst(task):
+        return filled(_solve_listed(sparse))
+    if (rest := pruned(task)) is not task:
+        return _solve_listed(rest)
+    cells = _CELLS_FOR_AN_AUCTION * (1 if task.covers_cols else 2)
+    if is_cached and (found := unlisted.finish(row_count * cells / col_count)):
+        return found
+    return _solve_listed(task, turned)
 
-    If `extent` says that the weights are integers, the potentials are whole numbers too.
-    `private_cols` says that the last columns are one for each row, joined to it at no cost.
-    """
-    row_count, col_count = edges.shape
-    if row_count > col_count:
-        return match_smaller_side(edges.transposed(), sign, extent).transposed()
-    if isinstance(edges, DenseEdges) and edges.weights.size <= MOST_CELLS_UNLISTED:
-        return _match_unlisted(edges, sign)
-    solver = ListedSolver(edges, sign)
+
+def _suits_whole_rows(task: Task) -> bool:
+    weights, prices = task.edges.weights, task.col_prices
+    return weights.ndim == 2 and weights.size > 0 and bool((prices == prices[0]).all())
+
+
+def _solve_listed(task: Task, turned: Task | None = None) -> Solution:
+    row_count, col_count = task.edges.shape
+    if row_count > 2 * col_count:
+        return _solve_listed(task.transposed(), task).transposed()
+    solver = ListedSolver(task, turned)
+    solver.fill_lists()
     solver.match_tight_edges()
-    patience = _SQUARE_PATIENCE if row_count == col_count else _OBLONG_PATIENCE
-    if solver.augment(budget=patience * row_count + 2000):
-        return solver.solution()
-    if isinstance(edges, DenseEdges) and _is_degenerate(edges, extent.integral):
-        return _match_unlisted(edges, sign)
-    if row_count == col_count:
-        return solve_from_warm_start(solver, extent)
-    del solver
-    if isinstance(edges, SparseEdges):
-        return solve_mirrored(edges, sign, extent, private_cols)
-    if col_count <= _MOST_PADDING * row_count:
-        return solve_padded(edges, sign, extent)
-    return _match_unlisted(edges, sign)
+    patience = _SQUARE_PATIENCE if task.covers_cols else _OBLONG_PATIENCE
+    if found := solver.finish(patience * row_count + 2000):
+        return found
+    if is_thin(solver) and (found := solve_by_sweep(solver)):
+        return found
+    if _suits_whole_rows(task) and _is_degenerate(task.edges, task.extent.integral):
+        return _solve_unlisted(task)
+    return solve_from_warm_start(solver)
 
 
-def _is_degenerate(edges: DenseEdges, integral: bool) -> bool:
+def _solve_unlisted(task: Task) -> Solution:
+    found = UnlistedSolver(task, True).finish()
+    assert found is not None
+    return found
+
+
+def _is_degenerate(edges: Edges, integral: bool) -> bool:
     """Return whether swapping two partners often changes the cost by no more than rounding.
 
     Distances along a line are like that. An auction then only blurs ties that paths would use.
@@ -64,21 +90,3 @@ def _is_degenerate(edges: DenseEdges, integral: bool) -> bool:
         noise = 1.5 if integral else 4 * np.finfo(edges.weights.dtype).eps * (abs(a) + abs(d))
         swap_is_free = abs(a + d - b - c) < noise
         return bool((swap_is_free & (abs(a - b) > noise) & (abs(a - c) > noise)).mean() > 0.2)
-
-
-def _match_unlisted(edges: DenseEdges, sign: int) -> Solution:
-    row_count, col_count = edges.shape
-    col_of_row, col_potential = np.full(row_count, NONE, np.int64), np.zeros(col_count)
-    weights = edges.flat().weights.reshape(edges.shape)
-    match_rows = runner.choose(matrix_paths.match_rows, weights.size)
-    state = weights, float(sign), col_of_row, col_potential, *matrix_paths.workspace(col_count)
-    done = 0
-    while done < row_count:
-        batch = max(1, 10 * runner.WORK_PER_CALL // weights.size)  # vectorised, hence the 10
-        done = match_rows(*state, done, min(done + batch, row_count))
-        if done == matrix_paths.STUCK:
-            raise NoPathError
-        progress.report("matching", done, row_count)
-    row_potential = sign * edges.weights_of(col_of_row).astype(float) - col_potential[col_of_row]
-    scale = float(magnitude(row_potential, col_potential))
-    return Solution(col_of_row, row_potential, col_potential, scale)

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.kernels import hopcroft_karp, progress, runner
-from matchgraph.kernels.arrays import NONE, Array, FlatEdges
+from matchgraph.kernels import progress, push_relabel, runner
+from matchgraph.kernels.arrays import NONE, Array, FlatEdges, inverted
+from matchgraph.kernels.push_relabel import UNREACHED
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.errors import InfeasibleError, listing
@@ -22,35 +23,58 @@ class Largest(NamedTuple):
 
 def find_largest(edges: Edges) -> Largest:
     """Find a largest matching, whatever its cost."""
-    flat, layers = _pattern(edges), hopcroft_karp.new_layers(*edges.shape)
-    run_phase = runner.choose(hopcroft_karp.run_phase, edges.weights.size)
-    size = 0
-    while found := run_phase(flat, layers):
-        size += found
-        progress.report("sizing", size, min(edges.shape))
-    crowded = layers.depth != NONE
+    col_of_row = match_most(edges)
+    size = int(np.count_nonzero(col_of_row != NONE))
+    if size == len(col_of_row):
+        return Largest(col_of_row, size, np.zeros(size, bool), np.zeros(edges.shape[1], bool))
+    crowded = _depths(_pattern(edges), col_of_row, edges.shape[1]) < UNREACHED
     scarce = np.zeros(edges.shape[1], bool)
-    scarce[layers.col_of_row[crowded & (layers.col_of_row != NONE)]] = True
-    return Largest(layers.col_of_row, size, crowded, scarce)
+    scarce[col_of_row[crowded & (col_of_row != NONE)]] = True
+    return Largest(col_of_row, size, crowded, scarce)
+
+
+def match_most(edges: Edges) -> Array:
+    """Return each row's column in a largest matching, or NONE."""
+    row_count, col_count = edges.shape
+    col_of_row, row_of_col = np.full(row_count, NONE, np.int32), np.full(col_count, NONE, np.int32)
+    heights, free_rows = np.zeros(col_count, np.int32), np.arange(row_count, dtype=np.int32)
+    is_matrix = edges.weights.ndim == 2 and edges.weights.dtype != object
+    flat, turned = edges.flat() if is_matrix else _pattern(edges), None
+    push = runner.choose(push_relabel.push, edges.weights.size)
+    budget = len(flat.cols) + 32 * row_count * is_matrix + row_count
+    while True:
+        while len(free_rows) and budget > 0:
+            state = col_of_row, row_of_col, heights, free_rows
+            count, work = push(flat, *state, min(budget, runner.WORK_PER_CALL))
+            free_rows, budget = free_rows[:count], budget - work
+            progress.report("sizing", row_count - count, row_count)
+        if not len(free_rows) or (row_of_col != NONE).all():
+            return col_of_row
+        if turned is None:
+            sparse = edges.compressed()
+            flat, turned = _pattern(sparse), _pattern(sparse.transposed())
+        # Pushes leave the heights ever further below the truth, so they are often made exact.
+        heights, budget = _depths(turned, row_of_col, row_count), len(flat.cols) // 2 + row_count
 
 
 def reachable_from_free_rows(edges: SparseEdges, col_of_row: Array) -> tuple[Array, Array]:
     """Return which rows and which columns lie on an alternating path from a free row."""
-    layers = hopcroft_karp.new_layers(*edges.shape)
-    rows = (col_of_row != NONE).nonzero()[0]
-    layers.col_of_row[:], layers.row_of_col[col_of_row[rows]] = col_of_row, rows
-    runner.choose(hopcroft_karp.build_layers, edges.weights.size)(_pattern(edges), layers)
-    reached_rows, reached_cols = layers.depth != NONE, np.zeros(edges.shape[1], bool)
+    reached_rows = _depths(_pattern(edges), col_of_row.astype(np.int32), edges.shape[1]) < UNREACHED
+    reached_cols = np.zeros(edges.shape[1], bool)
     reached_cols[edges.cols[edges.by_row(reached_rows)]] = True
     return reached_rows, reached_cols
 
 
+def _depths(flat: FlatEdges, col_of_row: Array, col_count: int) -> Array:
+    depths, queue = np.empty((2, len(col_of_row)), np.int32)
+    find_depths = runner.choose(push_relabel.find_depths, len(flat.cols))
+    find_depths(flat, col_of_row, inverted(col_of_row, col_count), depths, queue)
+    return depths
+
+
 def _pattern(edges: Edges) -> FlatEdges:
-    """Return the edges without Python numbers, which a compiled kernel cannot read."""
-    if edges.weights.dtype == object:
-        edges = edges.compressed()
-        edges = edges._replace(weights=np.zeros(len(edges.cols)))
-    return edges.flat()
+    """Return the edges that are not missing, without their weights."""
+    return edges.compressed()._replace(weights=np.empty(0)).flat()
 
 
 def explain_shortfall(data: GraphData, edges: Edges, wanted: int) -> InfeasibleError:

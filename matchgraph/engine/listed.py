@@ -1,34 +1,47 @@
 """A solve on shortlists: its arrays, and the loops that drive its kernels."""
 
 import math
+from functools import cached_property
 
+import numpy as np
+
+from matchgraph.engine.task import Task
 from matchgraph.kernels import paths, progress, runner, shortlist, threads
 from matchgraph.kernels.arrays import NONE, Array, empty_assignment
-from matchgraph.model.edges import Edges, SparseEdges
-from matchgraph.model.instance import NoPathError, Solution, magnitude
+from matchgraph.model.edges import SparseEdges
+from matchgraph.model.instance import NoPathError, Solution
 
 
 class ListedSolver:
-    """Covers the rows of a graph that has at least as many columns."""
+    """Works from the rows of a task. Its `reverse` works from the columns."""
 
-    def __init__(self, edges: Edges, sign: int, filler_count: int = 0) -> None:
-        """The last `filler_count` rows have an edge of weight zero to every column."""
-        self.edges = edges
-        self.first_filler = edges.shape[0] - filler_count
+    def __init__(self, task: Task, turned: Task | None = None) -> None:
+        """`turned` is the transposed task, if that is at hand."""
+        self.task, self._turned, edges = task, turned, task.edges
         self.row_count, self.col_count = edges.shape
         self.edge_count = edges.weights.size
         self.assignment = empty_assignment(*edges.shape)
-        if (
-            isinstance(edges, SparseEdges)
-            and self.edge_count <= shortlist.CAPACITY * self.row_count
-        ):
+        if not task.covers_cols:
+            self.assignment.col_potential[:] = task.col_prices
+        if isinstance(edges, SparseEdges):
             edges = edges._replace(weights=edges.weights.astype(float, copy=False))
-            self.flat = edges.flat(float(sign))
-            self.lists = shortlist.whole_rows(self.flat)
-        else:
-            self.flat = edges.flat(float(sign))
-            self.lists = shortlist.empty_shortlists(self.row_count)
-            self._refresh_all()
+        self.flat = edges.flat(float(task.sign))
+        self.lists = shortlist.new_shortlists(self.flat, task.row_prices)
+
+    @cached_property
+    def reverse(self) -> "ListedSolver":
+        return ListedSolver(self._turned or self.task.transposed())
+
+    def fill_lists(self) -> None:
+        """Read every long row now, on all cores. Otherwise each is read when first needed."""
+        refresh_rows = runner.choose(shortlist.refresh_rows, self.edge_count)
+        state = self.flat, self.lists, self.assignment.col_potential
+        is_copy = len(self.lists.costs) == self.edge_count
+        threads.map_slices(
+            lambda first, last: refresh_rows(*state, shortlist.scratch(), first, last),
+            self.row_count,
+            0 if is_copy else self.edge_count,
+        )
 
     def match_tight_edges(self, held_col: Array | None = None) -> None:
         """Start the matching afresh from tight edges, preferring each row's `held_col`."""
@@ -40,11 +53,43 @@ class ListedSolver:
             self.lists, self.assignment, held_col
         )
 
-    def augment(self, budget: float = math.inf) -> bool:
-        """Match the free rows along shortest paths; give up with False if `budget` will not do."""
-        free_rows = (self.assignment.col_of_row == NONE).nonzero()[0]
+    def finish(self, budget: float = math.inf) -> Solution | None:
+        """Reach the optimum by shortest paths; give up with None if `budget` will not do.
+
+        Searches from the free rows come first. Then come those from any free column whose potential
+        is below its price, which leave no row to search from again.
+        """
+        if not self._augment((self.assignment.col_of_row == NONE).nonzero()[0], budget):
+            return None
+        if not len(cheap_cols := self.cheap_free_cols()):
+            return self._solution()
+        self.reverse.take_over(self)
+        if self.reverse._augment(cheap_cols, budget):
+            return self.reverse._solution().transposed()
+        self.take_over(self.reverse)
+        return None
+
+    def cheap_free_cols(self) -> Array:
+        """Return the free columns whose potentials are below their prices."""
+        _, row_of_col, _, potentials = self.assignment
+        return ((row_of_col == NONE) & (potentials < self.task.col_prices)).nonzero()[0]
+
+    def take_over(self, other: "ListedSolver") -> None:
+        """Go on from the pairs and potentials of the solver that works the other way."""
+        col_of_row, row_of_col, costs, potentials = other.assignment
+        potentials = other.task.row_potentials(col_of_row, costs, potentials)
+        self.start_from(row_of_col, col_of_row, costs[row_of_col], potentials)
+
+    def start_from(self, col_of_row: Array, row_of_col: Array, costs: Array, new: Array) -> None:
+        """Go on from these pairs, their costs by row, and `new` potentials for the columns."""
+        mine, new = self.assignment, np.minimum(new, self.task.col_prices)
+        self.lists.bound[:] -= (new - mine.col_potential).max(initial=0)  # values fall by no more
+        for array, values in zip(mine, (col_of_row, row_of_col, costs, new), strict=True):
+            array[:] = values
+
+    def _augment(self, free_rows: Array, budget: float) -> bool:
         augment_rows = runner.choose(paths.augment_rows, self.edge_count)
-        search = paths.new_search(self.row_count, self.col_count, self.first_filler)
+        search = paths.new_search(self.row_count, self.col_count)
         state = self.flat, self.lists, self.assignment, search
         portion = int(min(budget / 16 + 1, runner.WORK_PER_CALL))
         while len(free_rows):
@@ -53,24 +98,14 @@ class ListedSolver:
                 raise NoPathError
             free_rows, budget = free_rows[done:], budget - work
             progress.report("matching", self.row_count - len(free_rows), self.row_count)
-            # A search takes longer in proportion as the free columns get fewer.
-            spare = self.col_count - self.row_count + 1
-            free_cols = len(free_rows) + spare
-            if work / done * free_cols * math.log(free_cols / spare) > max(budget, 0):
+            # A search takes longer in proportion as the places where it can end get fewer.
+            spare = max(self.col_count - self.row_count, 0) + 1
+            ends = len(free_rows) + spare
+            growth = ends * math.log(ends / spare) if self.task.covers_rows else len(free_rows)
+            if work / done * growth > max(budget, 0):
                 return False
         return True
 
-    def solution(self) -> Solution:
-        col_of_row, _, cost_of_row, col_potential = self.assignment
-        row_potential = cost_of_row - col_potential[col_of_row]
-        scale = float(magnitude(row_potential, col_potential))
-        return Solution(col_of_row, row_potential, col_potential, scale)
-
-    def _refresh_all(self) -> None:
-        refresh_rows = runner.choose(shortlist.refresh_rows, self.edge_count)
-        state = self.flat, self.lists, self.assignment.col_potential
-        threads.map_slices(
-            lambda first, last: refresh_rows(*state, shortlist.scratch(), first, last),
-            self.row_count,
-            self.edge_count,
-        )
+    def _solution(self) -> Solution:
+        col_of_row, _, costs, col_potential = self.assignment
+        return self.task.solution(col_of_row, costs, col_potential)

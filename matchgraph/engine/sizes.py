@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.engine.full import match_smaller_side
+from matchgraph.engine.full import solve_task
 from matchgraph.engine.largest import Largest, find_largest
+from matchgraph.engine.task import Task
 from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
+from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.instance import Instance, Solution, magnitude, net_costs, with_prices
 from matchgraph.model.numbers import Extent
 from matchgraph.recurrent.recurrence import solve_by_recurrence
@@ -24,50 +25,35 @@ def solve_in_doubles(instance: Instance, target: Target) -> Solution:
     size, extent = target.size, instance.extent
     if target.recurrent or (size not in (None, min(instance.edges.shape)) and not target.largest):
         return solve_by_recurrence(instance, size)
-    edges, sign = instance.edges, instance.sign
-    if size is None or any(prices is not None for prices in instance.side_prices(size)):
-        edges, sign = net_costs(instance, size), 1
-    if size is None:
-        solution = _best_of_any_size(edges, extent)
-    elif target.largest is not None:
-        solution = _best_of_the_largest(edges, sign, extent, target.largest)
-    else:
-        solution = match_smaller_side(edges, sign, extent)
-    return with_prices(instance, size, solution)
-
-
-def _best_of_any_size(costs: Edges, extent: Extent) -> Solution:
-    """Give each row a way to stay unmatched at no cost, and cover the rows."""
-    row_count, col_count = costs.shape
-    if isinstance(costs, SparseEdges) and (found := _largest_if_it_pays(costs, extent)):
+    edges, sign, prices = instance.edges, instance.sign, instance.side_prices(size)
+    if target.largest is not None:
+        if any(each is not None for each in prices):
+            edges, sign = net_costs(instance, size), 1
+        return with_prices(
+            instance, size, _best_of_the_largest(edges, sign, extent, target.largest)
+        )
+    if size is None and _every_path_pays(instance) and (found := _largest_of_any_size(instance)):
         return found
-    gains: Edges
-    if isinstance(costs, DenseEdges):
-        # A cell that does not pay, or is missing, stands for leaving its row and column out.
-        gains = DenseEdges(np.fmin(costs.weights, 0.0))
-        col_of_row, rows, cols, scale, _ = match_smaller_side(gains, 1, extent)
-        if row_count == col_count and row_count:
-            rows, cols = rows + cols.max(), cols - cols.max()
-        matched = (col_of_row != NONE).nonzero()[0]
-        col_of_row[matched[gains.weights_of(col_of_row) == 0]] = NONE
-    else:
-        private_cols = col_count + np.arange(row_count)
-        gains = costs.without(~(costs.weights < 0))
-        gains = gains.with_edge_per_row(private_cols, col_count + row_count)
-        col_of_row, rows, cols, scale, _ = match_smaller_side(gains, 1, extent, private_cols=True)
-        col_of_row[col_of_row >= col_count] = NONE
-        cols = cols[:col_count]
-    solution = Solution(col_of_row, rows, cols, max(scale, float(magnitude(rows, cols))))
-    is_unmatched = solution.is_unmatched()
-    rows[is_unmatched[:row_count]] = cols[is_unmatched[row_count:]] = 0
-    return solution
+    return solve_task(Task.of(edges, sign, extent, size, prices))
 
 
-def _largest_if_it_pays(costs: SparseEdges, extent: Extent) -> Solution | None:
-    """Where the prices dwarf the weights every augmenting path pays, so the size is the largest."""
-    best, worst = (ufunc.reduce(costs.weights, initial=np.nan) for ufunc in (np.fmin, np.fmax))
-    if not worst + (worst - best) * min(costs.shape) < 0:
-        return None
+def _every_path_pays(instance: Instance) -> bool:
+    """Return whether the graph is sparse, and its costs less the prices dwarf their own spread."""
+    edges, (rows, cols) = instance.edges, instance.side_prices(None)
+    if not (isinstance(edges, SparseEdges) and len(edges.cols)):
+        return False
+    ends = [instance.sign * float(each.reduce(edges.weights)) for each in (np.fmin, np.fmax)]
+    best, worst = min(ends), max(ends)
+    if rows is not None and cols is not None:
+        best -= float(rows.max()) + float(cols.max())
+        worst -= float(rows.min()) + float(cols.min())
+    return worst + (worst - best) * min(edges.shape) < 0
+
+
+def _largest_of_any_size(instance: Instance) -> Solution | None:
+    """Prove the best of the largest matchings the best of any size, if its potentials allow."""
+    costs, extent = net_costs(instance, None), instance.extent
+    best = np.fmin.reduce(costs.weights)
     largest = find_largest(costs)
     found = _best_of_the_largest(costs._replace(weights=costs.weights - best), 1, extent, largest)
     # Bring the free columns to zero, and lift the crowded part until the free rows are there too.
@@ -79,7 +65,8 @@ def _largest_if_it_pays(costs: SparseEdges, extent: Extent) -> Solution | None:
     cols[scarce] -= lift
     if lift < 0 or max(rows.max(), cols.max()) > 0:  # an auction may leave them too far apart
         return None
-    return Solution(found.col_of_row, rows, cols, max(found.scale, float(magnitude(rows, cols))))
+    scale = max(found.scale, float(magnitude(rows, cols)))
+    return with_prices(instance, None, Solution(found.col_of_row, rows, cols, scale))
 
 
 def _best_of_the_largest(edges: Edges, sign: int, extent: Extent, largest: Largest) -> Solution:
@@ -93,7 +80,8 @@ def _best_of_the_largest(edges: Edges, sign: int, extent: Extent, largest: Large
     col_of_row = np.full(row_count, NONE, np.int32)
     rows, cols, scale = np.zeros(row_count), np.zeros(col_count), 0.0
     for keep_row, keep_col in ((crowded, scarce), (~crowded, ~scarce)):
-        part = match_smaller_side(edges.between(keep_row, keep_col), sign, extent)
+        inner = edges.between(keep_row, keep_col)
+        part = solve_task(Task.of(inner, sign, extent, min(inner.shape)))
         col_of_row[keep_row] = np.append(keep_col.nonzero()[0], NONE)[part.col_of_row]
         rows[keep_row], cols[keep_col] = part.row_potential, part.col_potential
         scale = max(scale, part.scale)

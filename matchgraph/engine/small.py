@@ -1,123 +1,154 @@
-"""Small plain arrays, singly or stacked, for which the general route would be mostly overhead.
+"""Small arrays, singly or stacked, for which the general route would be mostly overhead.
 
-It gives the same pairs as that route, and leaves to it whatever is unusual: bad input, no full
-matching, or numbers that doubles may not do justice to.
+One call of a kernel does all the work. It leaves to the general route whatever is unusual: bad
+input, no full matching, a price for each vertex, or numbers that doubles may not do justice to.
 """
 
+import functools
 import math
-from typing import Any, NamedTuple
+import threading
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from matchgraph.engine import full
+from matchgraph.inputs.request import read_goal
 from matchgraph.kernels import runner
-from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.stack import (
+    ANY,
+    COUNT,
     FIELD_COUNT,
     FLAGS,
+    FULL,
     LARGEST,
     LEAST,
+    MAXIMUM,
     NARROW,
     SCALE,
     STEP,
+    WHOLE,
     solve_stack,
+    work_size,
 )
-from matchgraph.kernels.survey import HAS_FRACTION
 from matchgraph.model.certificate import Answer
-from matchgraph.model.data import GraphData
-from matchgraph.model.edges import DenseEdges, read_only
+from matchgraph.model.data import GraphData, Labels
+from matchgraph.model.edges import DenseEdges
 from matchgraph.model.goal import Goal
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import FLOATS, INTEGERS, LARGEST_EXACT_DOUBLE, Extent, Unit
 from matchgraph.rounding import rule
 from matchgraph.rounding.gaps import Gap
 
-_GOALS = {False: Goal(), True: Goal(maximize=True)}
-_FLOAT_LIMITS = np.array([math.inf, rule.EXACT_SCALE, rule.SAME_VALUE])
-_INTEGER_LIMITS = np.array([LARGEST_EXACT_DOUBLE, *_FLOAT_LIMITS[1:]])
+_SIZES = {"full": FULL, "maximum": MAXIMUM, "any": ANY}
+_PLAIN_NUMBERS = frozenset([float, int, np.float64, np.float32, np.int64])
+
+# Each thread keeps its working space, since fresh pages can cost more than the solve.
+_kept = threading.local()
 
 
-class _Solved(NamedTuple):
-    """The results for a stack of matrices, a row of each array for each matrix."""
+class Request(NamedTuple):
+    """Arguments of `solve` for one type of array, and what the kernel needs of them."""
 
-    stack: Array
+    arguments: tuple[bool, Any, Any, Any]  # as `read_goal` takes them
+    given_as: type
     unit: Unit
-    goal: Goal
-    col_of_row: Array
-    records: Array  # as `kernels.stack` lays them out
+    has_cover: bool
+    terms: Array
+
+    def is_believed(self, fields: Any) -> Any:
+        """Apply the rule to the fields of one record, or to arrays of them."""
+        scale = fields[SCALE]
+        is_exact = (scale <= rule.EXACT_SCALE) & (fields[WHOLE] > 0)
+        if self.unit is INTEGERS:
+            return is_exact
+        fits = (fields[LARGEST] <= rule.LARGEST_FLOAT) | (fields[NARROW] > 0)
+        return fits & (is_exact | rule.is_negligible(scale, fields[LEAST], fields[STEP]))
 
 
-def is_small_matrix(problem: Any) -> bool:
-    """Return whether a problem can take the short route."""
-    return (
-        type(problem) is np.ndarray
-        and problem.ndim == 2
-        and 0 < problem.size <= full.MOST_CELLS_UNLISTED
-        and problem.dtype.char in "dfe?bhilqBHILQ"
+# A request, its matrices, and the indices and records that `kernels.stack` gave for them.
+_Solved: TypeAlias = tuple[Request, Array, Array, Array]
+
+
+def read_request(problem: Any, maximize: Any, size: Any, price: Any, limit: Any) -> Request | None:
+    """Return None unless the problem and these arguments of `solve` can take the short route."""
+    if (
+        type(problem) is not np.ndarray
+        or problem.ndim != 2
+        or not 0 < problem.size <= full.MOST_CELLS_UNLISTED
+    ):
+        return None
+    prices = price if type(price) is tuple and len(price) == 2 else (price,)
+    try:
+        return _request(problem.dtype, maximize, size, limit, *prices)
+    except TypeError:  # which is no plain number, since it cannot be hashed
+        return None
+
+
+@functools.lru_cache(maxsize=64, typed=True)
+def _request(dtype: Any, maximize: Any, size: Any, limit: Any, *prices: Any) -> Request | None:
+    price = prices if len(prices) == 2 else prices[0]
+    kind = (FULL if price is None else ANY) if size is None else _SIZES.get(size)
+    if dtype.char not in "dfe?bhilqBHILQ" or type(maximize) is not bool or kind is None:
+        return None
+    if price is not None and not (kind == ANY and all(map(_is_plain, prices))):
+        return None
+    sign, worst, is_float = -1.0 if maximize else 1.0, math.inf, dtype.kind == "f"
+    if limit is not None:
+        if not _is_plain(limit) or (type(limit) is np.float32 and dtype != np.float32):
+            return None
+        worst = sign * float(limit)
+        if is_float:  # a weight written as the limit is within it
+            if abs(worst) > float(np.finfo(dtype).max):
+                return None
+            worst = max(worst, float(dtype.type(worst)))
+    unrounded = math.inf if is_float else LARGEST_EXACT_DOUBLE
+    terms = kind, sign, worst, prices[0] or 0, prices[-1] or 0, unrounded
+    return Request(
+        (maximize, size, price, limit),
+        dtype.type if is_float else np.float64,
+        FLOATS if is_float else INTEGERS,
+        kind == MAXIMUM,
+        np.array([*terms, rule.EXACT_SCALE, rule.SAME_VALUE], float),
     )
 
 
-def indices(matrix: Array, maximize: bool) -> tuple[Array, Array] | None:
-    """Do as `solve_one`, but return just new arrays of the rows and columns."""
-    solved = _run(matrix[None], maximize, matrix.size)
-    if not _is_believed(solved.unit, solved.records[0, :FIELD_COUNT].tolist()):
-        return None
-    col_of_row = solved.col_of_row[0]
-    if matrix.shape[0] <= matrix.shape[1]:
-        return np.arange(len(col_of_row)), col_of_row
-    rows = (col_of_row != NONE).nonzero()[0]
-    return rows, col_of_row[rows]
+def _is_plain(number: Any) -> bool:
+    return type(number) in _PLAIN_NUMBERS and -rule.EXACT_SCALE < number < rule.EXACT_SCALE
 
 
-def solve_one(matrix: Array, maximize: bool) -> Matching | None:
-    """Return the best full matching, or None to leave the matrix to the general route."""
-    solved = _run(matrix[None], maximize, matrix.size)
-    fields = solved.records[0, :FIELD_COUNT].tolist()
-    return _StackedMatching(solved, 0) if _is_believed(solved.unit, fields) else None
+def solve_one(matrix: Array, request: Request) -> "StackedMatching | None":
+    """Return the best matching, or None to leave the matrix to the general route."""
+    solved = _run(matrix[None], request, matrix.size)
+    is_believed = request.is_believed(solved[-1][0, :FIELD_COUNT].tolist())
+    return StackedMatching(solved, 0) if is_believed else None
 
 
-def solve_each(stack: Array, maximize: bool, total_cells: int) -> list[Matching | None]:
+def solve_each(stack: Array, request: Request, total_cells: int) -> list[Matching | None]:
     """Do as `solve_one` for each matrix of a stack, which is part of a batch of `total_cells`."""
-    solved = _run(stack, maximize, total_cells)
-    matchings: list[Any] = [_StackedMatching(solved, index) for index in range(len(stack))]
-    for index in (~_is_believed(solved.unit, solved.records.T)).nonzero()[0].tolist():
+    solved = _run(stack, request, total_cells)
+    matchings: list[Any] = [StackedMatching(solved, index) for index in range(len(stack))]
+    for index in (~request.is_believed(solved[-1].T)).nonzero()[0].tolist():
         matchings[index] = None
     return matchings
 
 
-def _run(given: Array, maximize: bool, total_cells: int) -> _Solved:
-    count, row_count, col_count = given.shape
-    stack = given.astype(float, order="C")  # a copy, so the caller may reuse the array
-    unit = FLOATS if given.dtype.kind == "f" else INTEGERS
-    is_tall = row_count > col_count
-    short, long = (col_count, row_count) if is_tall else (row_count, col_count)
-    col_of_row = np.empty((count, row_count), np.int64)
-    records = np.empty((count, FIELD_COUNT + 2 * short + long))
-    runner.choose(solve_stack, total_cells)(
-        stack.transpose(0, 2, 1).copy() if is_tall else stack,
-        is_tall,
-        -1.0 if maximize else 1.0,
-        _FLOAT_LIMITS if unit is FLOATS else _INTEGER_LIMITS,
-        col_of_row,
-        records,
-        np.empty((4 + short, long)),
-        np.empty((5, long), np.int64),
-    )
-    return _Solved(stack, unit, _GOALS[maximize], col_of_row, records)
+def _run(given: Array, request: Request, total_cells: int) -> _Solved:
+    count, short, long = given.shape
+    if short > long:
+        short, long = long, short
+    stack = given.astype(float, "C")  # a copy, so the caller may reuse the array
+    indices = np.empty((count, 3 * short + long), np.intp)
+    records = np.empty((count, FIELD_COUNT + short + (short + long) * (1 + request.has_cover)))
+    work, needed = getattr(_kept, "work", None), work_size(short, long)
+    if work is None or len(work) < needed:
+        work = _kept.work = np.empty(needed)
+    runner.choose(solve_stack, total_cells)(stack, request.terms, indices, records, work)
+    indices.setflags(write=False)
+    return request, stack, indices, records
 
 
-def _is_believed(unit: Unit, fields: Any) -> Any:
-    """Apply the rule to the fields of one record, or to arrays of them."""
-    scale = fields[SCALE]
-    is_exact = scale <= rule.EXACT_SCALE
-    if unit is INTEGERS:
-        return is_exact
-    fits = (fields[LARGEST] <= rule.LARGEST_FLOAT) | (fields[NARROW] > 0)
-    is_exact &= fields[FLAGS] < HAS_FRACTION  # the highest flag
-    return fits & (is_exact | rule.is_negligible(scale, fields[LEAST], fields[STEP]))
-
-
-class _StackedMatching(Matching):
+class StackedMatching(Matching):
     """A matching that is read out of its stack's results when it is used."""
 
     __slots__ = ("_index", "_solved")
@@ -127,44 +158,75 @@ class _StackedMatching(Matching):
         self._index = index
 
     @property
-    def _goal(self) -> Goal:  # type: ignore[override]
-        return self._solved.goal
-
-    @property
-    def _data(self) -> GraphData:  # type: ignore[override]
-        weights = self._solved.stack[self._index]
-        largest, finest, flags = self._solved.records[self._index, : FLAGS + 1].tolist()
-        top, bottom = map(range, weights.shape)
-        extent = Extent(largest, finest, int(flags))
-        return GraphData(top, bottom, DenseEdges(weights), self._solved.unit, extent)
-
-    @property
     def rows(self) -> Array:
-        _, row_count, col_count = self._solved.stack.shape
-        return read_only(np.arange(row_count)) if row_count <= col_count else super().rows
+        _, stack, indices, records = self._solved
+        first = stack.shape[1] + stack.shape[2]
+        return indices[self._index, first : first + int(records.item(self._index, COUNT))]
 
     @property
     def cols(self) -> Array:
-        _, row_count, col_count = self._solved.stack.shape
-        return read_only(self._col_of_row.copy()) if row_count <= col_count else super().cols
+        _, stack, indices, records = self._solved
+        first = indices.shape[1] - min(stack.shape[1:])
+        return indices[self._index, first : first + int(records.item(self._index, COUNT))]
+
+    @property
+    def cost(self) -> Any:
+        return self._solved[0].unit.total(self._weights)
+
+    def __len__(self) -> int:
+        return int(self._solved[-1].item(self._index, COUNT))
+
+    @property
+    def _labels(self) -> tuple[Labels, Labels]:
+        _, tops, bottoms = self._solved[1].shape
+        return range(tops), range(bottoms)
+
+    @property
+    def _weights(self) -> Array:
+        _, stack, _, records = self._solved
+        first = FIELD_COUNT + stack.shape[1] + stack.shape[2]
+        return records[self._index, first : first + len(self)]
+
+    @property
+    def _goal(self) -> Goal:  # type: ignore[override]
+        maximize, *others = self._solved[0].arguments
+        return Goal(maximize) if others == [None] * 3 else read_goal(self._data, maximize, *others)
+
+    @property
+    def _data(self) -> GraphData:  # type: ignore[override]
+        request, stack, _, records = self._solved
+        largest, finest, flags = records[self._index, : FLAGS + 1].tolist()
+        extent = Extent(largest, finest, int(flags), request.given_as)
+        return GraphData(*self._labels, DenseEdges(stack[self._index]), request.unit, extent)
+
+    @property
+    def _mates(self) -> tuple[Array, Array]:
+        return self._by_side(self._solved[2][self._index])
 
     @property
     def _col_of_row(self) -> Array:
-        return self._solved.col_of_row[self._index]
+        return self._mates[0]
 
     @property
     def _answer(self) -> Answer:  # type: ignore[override]
-        stack, unit, _, _, records = self._solved
-        record = records[self._index]
-        first_col = FIELD_COUNT + stack.shape[1]
-        first_weight = first_col + stack.shape[2]
-        top, bottom = record[FIELD_COUNT:first_col], record[first_col:first_weight]
-        wide, _, flags, narrow, scale = record[: SCALE + 1].tolist()
-        scale = 0.0 if flags < HAS_FRACTION and scale <= rule.EXACT_SCALE else scale
-        gap = Gap(unit.kind(wide), unit.kind(narrow)) if narrow else None
-        return Answer(
-            self._col_of_row, record[first_weight:], unit, top, bottom, 1, scale, None, gap
-        )
+        request, stack, _, records = self._solved
+        record, unit, (_, tops, bottoms) = records[self._index], request.unit, stack.shape
+        fields = record[:FIELD_COUNT].tolist()
+        scale = 0.0 if fields[WHOLE] and fields[SCALE] <= rule.EXACT_SCALE else fields[SCALE]
+        gap = cover = None
+        if fields[NARROW]:
+            gap = Gap(unit.kind(fields[LARGEST]), unit.kind(fields[NARROW]))
+        if request.has_cover and fields[COUNT] < min(tops, bottoms):
+            cover = self._by_side(record[-(tops + bottoms) :] > 0)
+        top, bottom = self._by_side(record[FIELD_COUNT:])
+        return Answer(self._col_of_row, self._weights, unit, top, bottom, 1, scale, cover, gap)
+
+    def _by_side(self, values: Array) -> tuple[Array, Array]:
+        """Return the tops' and the bottoms' part of what starts with a value for each vertex."""
+        _, tops, bottoms = self._solved[1].shape
+        if tops > bottoms:
+            return values[bottoms : bottoms + tops], values[:bottoms]
+        return values[:tops], values[tops : tops + bottoms]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Matching, (self._data, self._goal, self._answer)  # without the rest of the stack

@@ -1,7 +1,8 @@
 """An epsilon-scaling auction that leaves the shortest paths little to do.
 
-Nothing here affects correctness: on a square problem the paths reach the optimum from any
-potentials, so the auction may be cut short at any point. Its constants are tuned by benchmark.
+Nothing here affects correctness: the paths reach the optimum from any potentials, so the auction
+may be cut short at any point. Where columns may stay free, each phase ends with a reverse auction,
+in which those that are priced too low bid for rows. Its constants are tuned by benchmark.
 """
 
 import numpy as np
@@ -9,9 +10,8 @@ import numpy as np
 from matchgraph.engine.largest import find_largest
 from matchgraph.engine.listed import ListedSolver
 from matchgraph.kernels import auction, progress, runner, shortlist
-from matchgraph.kernels.arrays import NONE
+from matchgraph.kernels.arrays import NONE, inverted
 from matchgraph.model.instance import NoPathError, Solution, magnitude
-from matchgraph.model.numbers import Extent
 
 _SHRINK = 5  # epsilon's divisor from one phase to the next
 _GROW = 4  # its factor while the first phase is stalled
@@ -28,48 +28,45 @@ _MOST_FOR_A_PHASE = 5000
 _MOST_FOR_EARLY_PATHS = 1000
 
 
-def solve_from_warm_start(solver: ListedSolver, extent: Extent) -> Solution:
-    """Solve a square problem: potentials by auction, then the matching by shortest paths."""
-    gap = _typical_gap(solver)
+def solve_from_warm_start(solver: ListedSolver) -> Solution:
+    """Find the potentials by auction, then the matching by shortest paths."""
+    extent, gap = solver.task.extent, _typical_gap(solver)
     if gap:
         bidding = _Auction(solver, gap / _SHRINK)
-        going = bidding.find_first_epsilon(
-            max(gap, float(extent.largest)), not solver.flat.dense or extent.has_holes
-        )
+        going = bidding.find_first_epsilon(max(gap, float(extent.largest)))
         for depth in _DEPTHS:
             last_epsilon = max(gap * depth, _FINEST_FOR_INTEGERS * extent.integral)
             going = going and bidding.shrink_epsilon_to(last_epsilon)
             _keep_tight_pairs(solver, extent.integral)
-            if not going or solver.augment(budget=_MOST_FOR_EARLY_PATHS * bidding.row_budget):
+            if not going:
                 break
-    solver.augment()
-    return solver.solution()
+            if found := solver.finish(_MOST_FOR_EARLY_PATHS * bidding.row_budget):
+                return found
+    found = solver.finish()
+    assert found is not None
+    return found
 
 
 class _Auction:
     def __init__(self, solver: ListedSolver, epsilon: float) -> None:
         self.solver = solver
         self.epsilon = self.largest_epsilon = epsilon
-        row_count = solver.row_count
         # Long rows get more, since a phase must be able to refresh each of their lists.
-        self.row_budget = row_count + solver.edge_count // 1000 + 100
-        self.bidders = np.empty(row_count, np.int32)
-        self.count = 0
+        self.row_budget = solver.row_count + solver.edge_count // 1000 + 100
+        self.bidders = np.empty(0, np.int32)
 
-    def find_first_epsilon(self, most_epsilon: float, may_have_holes: bool) -> bool:
+    def find_first_epsilon(self, most_epsilon: float) -> bool:
         """Run the first phase, raising epsilon while it stalls; return whether it finished.
 
         So the scale comes from the edges that are needed, not from the range of the weights.
         """
+        solver, task = self.solver, self.solver.task
+        may_be_stuck = task.covers_rows and (not solver.flat.dense or task.extent.has_holes)
         self._start_phase()
         for stalls in range(_MOST_STALLS):
-            if self._bid(_STALL * self.row_budget):
-                return True
-            if (
-                stalls == 4
-                and may_have_holes
-                and find_largest(self.solver.edges).size < self.solver.row_count
-            ):
+            if self._bid(solver, _STALL * self.row_budget):
+                return self._bid_in_reverse()
+            if stalls == 4 and may_be_stuck and find_largest(task.edges).size < solver.row_count:
                 raise NoPathError  # on which an auction would never end
             raised = self.epsilon * _GROW ** max(1, stalls // _STALLS_AT_ONE_PACE)
             self.epsilon = self.largest_epsilon = min(raised, most_epsilon)
@@ -78,11 +75,11 @@ class _Auction:
     def shrink_epsilon_to(self, last_epsilon: float) -> bool:
         """Run phases down to `last_epsilon`; return whether going further could help."""
         noise = float(magnitude(self.solver.assignment.col_potential)) * 2.0**-48
-        phases = 0
+        phases, budget = 0, _MOST_FOR_A_PHASE * self.row_budget
         while self.epsilon > max(last_epsilon, noise):
             self.epsilon /= _SHRINK
             self._start_phase()
-            if not self._bid(_MOST_FOR_A_PHASE * self.row_budget):
+            if not (self._bid(self.solver, budget) and self._bid_in_reverse()):
                 return False
             phases += 1
             progress.report("pricing", phases, None)
@@ -90,24 +87,39 @@ class _Auction:
 
     def _start_phase(self) -> None:
         self.solver.assignment.row_of_col.fill(NONE)
-        self.count = len(self.bidders)
-        self.bidders[:] = np.arange(self.count)
+        self.bidders = np.arange(self.solver.row_count, dtype=np.int32)
 
-    def _bid(self, budget: int) -> bool:
-        """Go on with the phase; return False if `budget` runs out first."""
+    def _bid_in_reverse(self) -> bool:
         solver = self.solver
+        self.bidders = solver.cheap_free_cols().astype(np.int32)
+        if not len(self.bidders):
+            return True
+        _update_col_of_row(solver)
+        solver.reverse.take_over(solver)
+        is_done = self._bid(solver.reverse, _MOST_FOR_A_PHASE * self.row_budget)
+        _update_col_of_row(solver.reverse)
+        solver.take_over(solver.reverse)
+        return is_done
+
+    def _bid(self, solver: ListedSolver, budget: int) -> bool:
+        """Let the bidders go on; return False if `budget` runs out first."""
         bid = runner.choose(auction.bid, solver.edge_count)
-        state = solver.flat, solver.lists, solver.assignment, shortlist.scratch(), self.bidders
-        rules = auction.Rules(
-            self.epsilon, _MOST_MARGIN * self.largest_epsilon, _SLACK * self.epsilon
-        )
-        while self.count and budget > 0:
-            self.count, work = bid(*state, self.count, rules, min(budget, runner.WORK_PER_CALL))
-            if self.count == auction.STUCK:
+        state = solver.flat, solver.lists, solver.assignment, shortlist.scratch()
+        margin, slack = _MOST_MARGIN * self.largest_epsilon, _SLACK * self.epsilon
+        is_perfect = bool(solver.task.covers_rows and solver.task.covers_cols)
+        rules = auction.Rules(self.epsilon, margin, slack, is_perfect)
+        while len(self.bidders) and budget > 0:
+            count, work = bid(*state, self.bidders, rules, min(budget, runner.WORK_PER_CALL))
+            if count == auction.STUCK:
                 raise NoPathError
-            budget -= work
+            self.bidders, budget = self.bidders[:count], budget - work
             progress.stop_if_asked()
-        return not self.count
+        return not len(self.bidders)
+
+
+def _update_col_of_row(solver: ListedSolver) -> None:
+    col_of_row, row_of_col, _, _ = solver.assignment
+    col_of_row[:] = inverted(row_of_col, len(col_of_row))
 
 
 def _keep_tight_pairs(solver: ListedSolver, integral: bool) -> None:
@@ -116,14 +128,8 @@ def _keep_tight_pairs(solver: ListedSolver, integral: bool) -> None:
     if integral:
         np.floor(potentials, out=potentials)
         np.ceil(bounds, out=bounds)
-    holders = solver.assignment.row_of_col
-    if (filled := holders >= solver.first_filler).any():  # level them, or only one would be tight
-        level = potentials[filled].min()
-        np.minimum(potentials, level, out=potentials)
-        bounds[solver.first_filler :] = -level
-    held_col = np.full(solver.row_count, NONE, np.int32)
-    held_col[holders[holders != NONE]] = (holders != NONE).nonzero()[0]
-    solver.match_tight_edges(held_col)
+    _update_col_of_row(solver)
+    solver.match_tight_edges(solver.assignment.col_of_row.copy())
 
 
 def _typical_gap(solver: ListedSolver) -> float:

@@ -23,11 +23,8 @@ def is_sparse(matrix: Any) -> bool:
 
 def read_sparse(matrix: Any, nan_cure: str | None) -> GraphData:
     """Convert a sparse array of any format. Stored zeros are edges, and repeats add up."""
-    if len(matrix.shape) != 2:
-        raise ValueError(f"a cost matrix has 2 dimensions, and this one has shape {matrix.shape}")
-    shape = int(matrix.shape[0]), int(matrix.shape[1])
-    require_room(*shape)
-    edges = _stored_entries(matrix, shape)
+    edges = stored_entries(matrix)
+    shape = edges.shape
     if matrix.format in ("dia", "bsr") and (count := np.count_nonzero(edges.weights == 0)):
         warn(
             f"{count} zeros were read as edges that cost nothing, though the {matrix.format} "
@@ -46,7 +43,12 @@ def read_sparse(matrix: Any, nan_cure: str | None) -> GraphData:
     return GraphData(top, bottom, edges, weights.unit, weights.extent)
 
 
-def _stored_entries(matrix: Any, shape: tuple[int, int]) -> SparseEdges:
+def stored_entries(matrix: Any) -> SparseEdges:
+    """Return the entries of a sparse array, with their values unread and their repeats."""
+    if len(matrix.shape) != 2:
+        raise ValueError(f"a cost matrix has 2 dimensions, and this one has shape {matrix.shape}")
+    shape = int(matrix.shape[0]), int(matrix.shape[1])
+    require_room(*shape)
     if matrix.format == "csr":
         return _compressed_entries(matrix, shape)
     if matrix.format == "csc":

@@ -43,6 +43,13 @@ def empty_assignment(row_count: int, col_count: int, dtype: Any = np.float64) ->
     )
 
 
+def inverted(col_of_row: Array, col_count: int) -> Array:
+    """Return each column's row, or NONE."""
+    row_of_col = np.full(col_count + 1, NONE, np.int32)  # NONE indexes the extra one
+    row_of_col[col_of_row] = np.arange(len(col_of_row), dtype=np.int32)
+    return row_of_col[:-1]
+
+
 def col_of_edge(edges: FlatEdges, row: int, edge: int) -> int:
     """Return the column at which one of `row`'s edges ends."""
     return edge - edges.row_start[row] if edges.dense else as_index(edges.cols[edge])
@@ -54,7 +61,7 @@ def lower(stored: float, value: float) -> float:
     The sum hides that the store may change nothing. LLVM would otherwise emit a masked store,
     which is several times slower on AMD processors.
     """
-    return min(stored + 0.0, value)
+    return min(stored, value) + 0.0
 
 
 def prefetch(array: Array, index: int) -> None:

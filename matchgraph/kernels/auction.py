@@ -5,7 +5,7 @@ from typing import NamedTuple
 from matchgraph.kernels.arrays import INFINITY, NONE, Array, Assignment, FlatEdges, prefetch
 from matchgraph.kernels.shortlist import Shortlists, prefetch_list, refresh
 
-STUCK = -1  # in place of a count of bidders: one of them has no edge
+STUCK = -1  # in place of a count of bidders: one of them has no edge, and cannot stay out
 
 _LOOKAHEAD = 4  # bids
 
@@ -14,6 +14,7 @@ class Rules(NamedTuple):
     epsilon: float
     most_margin: float  # lest a huge second best ruin the precision of the potentials
     slack: float  # how far a row may pass its list's bound before the list is refreshed
+    is_perfect: bool  # every vertex is to be matched, so prices and costs need not be touched
 
 
 def bid(
@@ -22,18 +23,17 @@ def bid(
     assignment: Assignment,
     minima: Array,
     bidders: Array,
-    count: int,
     rules: Rules,
     budget: int,
 ) -> tuple[int, int]:
-    """Let the first `count` of `bidders` bid in rounds; return how many are left, and the work.
+    """Let `bidders` bid in rounds; return how many are left at its front, and the work done.
 
     A row takes its best column and lowers its potential by epsilon plus the margin over the
-    second best. The evicted row bids in the next round. Of the assignment, only `row_of_col` and
-    the potentials are kept up to date.
+    second best, or stays out if its price is better. The evicted row bids in the next round. Of the
+    assignment, only `row_of_col` and the potentials are always kept up to date.
     """
     potentials = assignment.col_potential
-    work = 0
+    count, work = len(bidders), 0
     while count > 0 and work < budget:
         waiting = 0
         for turn in range(count):
@@ -45,19 +45,27 @@ def bid(
             if turn + 2 * _LOOKAHEAD < count:
                 prefetch(lists.start, bidders[turn + 2 * _LOOKAHEAD])
                 prefetch(lists.bound, bidders[turn + 2 * _LOOKAHEAD])
+                if not rules.is_perfect:
+                    prefetch(lists.price, bidders[turn + _LOOKAHEAD])
+                    prefetch(assignment.cost_of_row, bidders[turn + _LOOKAHEAD])
                 prefetch_list(lists, bidders[turn + _LOOKAHEAD])
             best, second, slot = _two_best(lists, potentials, row)
-            if best > lists.bound[row] + rules.slack:
+            price = INFINITY if rules.is_perfect else lists.price[row]
+            if min(best, price) > lists.bound[row] + rules.slack:
                 work += refresh(edges, lists, potentials, minima, row)
                 best, second, slot = _two_best(lists, potentials, row)
-            if slot == NONE:
-                return STUCK, work
-            work += lists.stop[row] - lists.start[row]
+            work += lists.stop[row] - lists.start[row] + 1
+            if not best < price:
+                if price == INFINITY:
+                    return STUCK, work
+                continue
             col = lists.cols[slot]
-            margin = min(second, lists.bound[row] + rules.slack) - best
+            margin = min(second, price, lists.bound[row] + rules.slack) - best
             potentials[col] -= min(margin, rules.most_margin) + rules.epsilon
             evicted = assignment.row_of_col[col]
             assignment.row_of_col[col] = row
+            if not rules.is_perfect:
+                assignment.cost_of_row[row] = lists.costs[slot]
             bidders[waiting] = evicted
             waiting += evicted != NONE
         count = waiting

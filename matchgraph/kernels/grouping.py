@@ -1,6 +1,18 @@
-"""Putting sparse edges in order, in linear time."""
+"""Putting edges in order, in linear time."""
 
 from matchgraph.kernels.arrays import Array
+
+_STRIP = 64  # rows whose lines stay in the cache from one column to the next
+
+
+def transpose(matrix: Array, turned: Array, first: int, last: int) -> None:
+    """Copy the columns from `first` up to `last` to those rows of `turned`."""
+    for top in range(0, len(matrix), _STRIP):
+        strip = matrix[top : top + _STRIP]
+        for col in range(first, last):
+            line = turned[col, top:]
+            for row in range(len(strip)):
+                line[row] = strip[row, col]
 
 
 def order_by_key(keys: Array, next_slot: Array, order: Array, first: int, last: int) -> None:
@@ -9,6 +21,22 @@ def order_by_key(keys: Array, next_slot: Array, order: Array, first: int, last: 
         key = keys[item]
         order[next_slot[key]] = item
         next_slot[key] += 1
+
+
+def turn_rows(
+    row_start: Array,
+    cols: Array,
+    weights: Array,
+    turned: tuple[Array, Array, Array],
+    first: int,
+    last: int,
+) -> None:
+    """Copy some rows to the transpose, given as each column's next slot, its rows and weights."""
+    next_slot, rows, turned_weights = turned
+    for row in range(first, last):
+        for edge in range(row_start[row], row_start[row + 1]):
+            slot = next_slot[cols[edge]]
+            rows[slot], turned_weights[slot], next_slot[cols[edge]] = row, weights[edge], slot + 1
 
 
 def find_repeats(row_start: Array, cols: Array, latest: Array, original: Array) -> int:

@@ -1,7 +1,8 @@
 """Shortest augmenting paths from one row at a time, by Dijkstra's method on the shortlists.
 
-Invariant: every matched row holds an edge of least value among all its edges. So a matching that
-covers every row is optimal, provided that no matched column has a higher potential than a free one.
+Invariant: every matched row holds an edge of least value among all its edges, and that is at most
+its price; a row that was left out has no edge of lower value than its price. So the result is
+optimal, provided that every free column has its own price as its potential, and none has more.
 """
 
 from typing import NamedTuple
@@ -22,7 +23,7 @@ from matchgraph.kernels.arrays import (
 from matchgraph.kernels.heap import Heap, clear, empty_heap, least_key, pop, push
 from matchgraph.kernels.shortlist import Shortlists, prefetch_list, refresh, scratch
 
-STUCK = -1  # in place of a count of rows: one of them has no augmenting path
+STUCK = -1  # in place of a count of rows: one of them can neither be matched nor stay out
 
 
 class Search(NamedTuple):
@@ -37,7 +38,6 @@ class Search(NamedTuple):
     offset: Array  # by scanned row: add this to an edge's value to get a distance
     refreshed_for: Array  # by row: the root of the last search that refreshed its list
     minima: Array
-    first_filler: int  # the rows from here on are all alike, so a search scans only one of them
 
 
 class _Front(NamedTuple):
@@ -45,11 +45,11 @@ class _Front(NamedTuple):
 
     radius: float  # the distance of the last item taken from the heap
     settled_count: int
-    end_col: int  # the nearest free column so far, or NONE
+    end: int  # the nearest free column so far; or `column count + r` to leave row r out; or NONE
     end_distance: float
 
 
-def new_search(row_count: int, col_count: int, first_filler: int) -> Search:
+def new_search(row_count: int, col_count: int) -> Search:
     """Return the working space for the searches on one graph."""
     return Search(
         distance=np.full(col_count, INFINITY),
@@ -61,7 +61,6 @@ def new_search(row_count: int, col_count: int, first_filler: int) -> Search:
         offset=np.empty(row_count),
         refreshed_for=np.full(row_count, NONE, np.int32),
         minima=scratch(),
-        first_filler=first_filler,
     )
 
 
@@ -71,13 +70,13 @@ def match_tight_edges(lists: Shortlists, assignment: Assignment, held_col: Array
         for row in range(len(held_col)):
             if assignment.col_of_row[row] != NONE or (only_held and held_col[row] == NONE):
                 continue
-            least, chosen = lists.bound[row], NONE
+            least, chosen = min(lists.bound[row], lists.price[row]), NONE
             for slot in range(lists.start[row], lists.stop[row]):
                 col = lists.cols[slot]
                 value = lists.costs[slot] - assignment.col_potential[col]
                 if value < least:
                     least, chosen = value, NONE
-                if value == least and chosen == NONE and value < INFINITY:
+                if value == least and chosen == NONE and value < lists.price[row]:
                     suits = col == held_col[row] if only_held else assignment.row_of_col[col] < 0
                     chosen = slot if suits else NONE
             if chosen != NONE:
@@ -92,14 +91,14 @@ def augment_rows(
     free_rows: Array,
     budget: int,
 ) -> tuple[int, int]:
-    """Match `free_rows` in order; return how many were matched, and the work done."""
+    """Match `free_rows` in order, or leave them out; return how many are done, and the work."""
     work = done = 0
     while done < len(free_rows) and work < budget:
         front, search_work = _find_path(edges, lists, assignment, search, as_index(free_rows[done]))
-        if front.end_col == NONE:
+        if front.end == NONE:
             return STUCK, work
         _update_potentials(assignment, search, front)
-        _flip_path(assignment, search, front.end_col)
+        _flip_path(assignment, search, front.end)
         work += search_work
         done += 1
     return done, work
@@ -112,7 +111,6 @@ def _find_path(
     front = _Front(-INFINITY, 0, NONE, INFINITY)
     search.offset[root] = 0.0
     row, scanned, work = root, 0, 0
-    filler_scanned = root >= search.first_filler
     while True:
         if row != NONE:
             front = _scan_list(lists, assignment, search, front, row)
@@ -126,13 +124,11 @@ def _find_path(
             row_potential = assignment.cost_of_row[row] - assignment.col_potential[col]
             search.offset[row] = search.settled_at[scanned] - row_potential
             scanned += 1
-            if row >= search.first_filler:
-                row, filler_scanned = NONE if filler_scanned else row, True
             continue
         radius = least_key(search.heap)
         if front.end_distance <= radius:
             return front, work
-        front = _Front(radius, front.settled_count, front.end_col, front.end_distance)
+        front = _Front(radius, front.settled_count, front.end, front.end_distance)
         item = pop(search.heap)
         _prefetch_next(lists, assignment, search.heap)
         if item < col_count:
@@ -157,6 +153,7 @@ def _scan_list(
     lists: Shortlists, assignment: Assignment, search: Search, front: _Front, row: int
 ) -> _Front:
     offset, start = search.offset[row], lists.start[row]
+    front = _offer_to_leave(search, front, row, lists.price[row] + offset)
     cols, costs = lists.cols[start : lists.stop[row]], lists.costs[start:]
     for index in range(len(cols)):
         col = cols[index]
@@ -167,6 +164,13 @@ def _scan_list(
     if unlisted_distance < front.end_distance:
         push(search.heap, len(search.distance) + row, unlisted_distance)
     return front
+
+
+def _offer_to_leave(search: Search, front: _Front, row: int, distance: float) -> _Front:
+    if not distance < front.end_distance:
+        return front
+    end = len(search.distance) + row
+    return _Front(front.radius, front.settled_count, end, max(distance, front.radius))
 
 
 def _scan_whole_row(
@@ -206,7 +210,7 @@ def _settle(search: Search, front: _Front, col: int) -> _Front:
     search.distance[col] = -INFINITY
     search.settled[front.settled_count] = col
     search.settled_at[front.settled_count] = front.radius
-    return _Front(front.radius, front.settled_count + 1, front.end_col, front.end_distance)
+    return _Front(front.radius, front.settled_count + 1, front.end, front.end_distance)
 
 
 def _update_potentials(assignment: Assignment, search: Search, front: _Front) -> None:
@@ -222,6 +226,10 @@ def _update_potentials(assignment: Assignment, search: Search, front: _Front) ->
 
 
 def _flip_path(assignment: Assignment, search: Search, col: int) -> None:
+    leaving_row = col - len(search.distance)
+    if leaving_row >= 0:
+        col = as_index(assignment.col_of_row[leaving_row])
+        assignment.col_of_row[leaving_row] = NONE
     while col != NONE:
         row = search.via_row[col]
         former_col = assignment.col_of_row[row]

@@ -40,6 +40,7 @@ def choose(kernel: Kernel, edge_count: int) -> Kernel:
         if kernel in _compiled:
             return _compiled[kernel]
         worthwhile = edge_count > _MOST_PLAIN_EDGES or _plain_seconds > _MOST_PLAIN_SECONDS
+        worthwhile = worthwhile or (bool(_compiled) and _is_on_disk(kernel))
     elif _mode in ("always", "never"):
         worthwhile = _mode == "always"
     else:
@@ -72,6 +73,15 @@ def compiled(kernel: Kernel) -> Kernel:
         if kernel not in _compiled:
             _compiled[kernel] = _compile(cast(FunctionType, kernel))
         return _compiled[kernel]
+
+
+@functools.cache
+def _is_on_disk(kernel: FunctionType) -> bool:
+    """Once numba is loaded, a kernel that it has cached costs only milliseconds more."""
+    with _lock:
+        dispatcher = _compile(kernel)
+    folder = dispatcher.stats.cache_path
+    return folder is not None and any(Path(folder).glob(f"*{dispatcher.__qualname__}-*.nbi"))
 
 
 def _compile(kernel: FunctionType) -> Any:

@@ -9,16 +9,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.kernels.arrays import INFINITY, Array, FlatEdges, col_of_edge, lower, prefetch
+from matchgraph.kernels.arrays import (
+    INFINITY,
+    Array,
+    FlatEdges,
+    as_index,
+    col_of_edge,
+    lower,
+    prefetch,
+)
 
-CAPACITY = 32  # the most edges in a list
+CAPACITY = 32  # the most edges in a list that is refreshed
+_MOST_COPIED = 32  # edges in the mean row, for the lists to start as a copy of the graph
+_MOST_KEPT_WHOLE = 128  # edges in a row of such a copy
 
 # A row is dealt round-robin into lanes, and lanes into groups, of which only the minima are
 # kept. Minima taken side by side vectorise, where one running minimum of floats does not.
 MOST_LANES = 256
-_GROUPS = 32
-_CUTOFF_RANK = 13  # the group minimum of this rank has about 16 values below it
-_TIES_FILL_TO = 16
+_GROUPS = 16
+_CUTOFF_RANK = 10  # the group minimum of this rank has about 16 values below it
+_TIES_FILL_TO = 12
 
 
 class Shortlists(NamedTuple):
@@ -27,27 +37,27 @@ class Shortlists(NamedTuple):
     cols: Array  # by slot
     costs: Array  # by slot
     bound: Array  # by row: no edge off its list has a lower value; infinite if there is none
+    price: Array  # by row: the cost of leaving it out; infinite if it must be matched
 
 
-def empty_shortlists(row_count: int) -> Shortlists:
-    """Return room for lists that `refresh_rows` has yet to fill."""
-    start = np.arange(row_count) * CAPACITY
-    slots = row_count * CAPACITY
-    return Shortlists(
-        start, start.copy(), np.empty(slots, np.uint32), np.empty(slots), np.empty(row_count)
-    )
-
-
-def whole_rows(edges: FlatEdges) -> Shortlists:
-    """Return lists that hold every edge of a sparse graph, and so never need refreshing."""
-    costs = edges.weights if edges.sign > 0 else -edges.weights
-    bound = np.full(len(edges.row_start) - 1, INFINITY)
-    return Shortlists(edges.row_start[:-1], edges.row_start[1:], edges.cols, costs.copy(), bound)
+def new_shortlists(edges: FlatEdges, prices: Array) -> Shortlists:
+    """Return lists that hold all of each short row, and have yet to be refreshed for a long one."""
+    lengths = edges.row_start[1:] - edges.row_start[:-1]
+    if edges.dense or len(edges.cols) > _MOST_COPIED * len(prices):
+        start, slots = np.arange(len(prices)) * CAPACITY, len(prices) * CAPACITY
+        room = np.empty(slots, np.uint32), np.empty(slots)
+        return Shortlists(start, start.copy(), *room, np.full(len(prices), -INFINITY), prices)
+    start, stop, cols = edges.row_start[:-1], edges.row_start[1:], edges.cols
+    bound = np.full(len(prices), INFINITY)
+    if len(long_rows := (lengths > _MOST_KEPT_WHOLE).nonzero()[0]):
+        stop, cols = stop.copy(), cols.copy()
+        stop[long_rows], bound[long_rows] = start[long_rows], -INFINITY
+    return Shortlists(start, stop, cols, edges.sign * edges.weights, bound, prices)
 
 
 def scratch() -> Array:
     """Return the working space that `refresh` needs."""
-    return np.empty(MOST_LANES + _GROUPS)
+    return np.empty(2 * MOST_LANES + _GROUPS)
 
 
 def prefetch_list(lists: Shortlists, row: int) -> None:
@@ -61,30 +71,24 @@ def prefetch_list(lists: Shortlists, row: int) -> None:
 def refresh_rows(
     edges: FlatEdges, lists: Shortlists, potentials: Array, minima: Array, first: int, last: int
 ) -> None:
-    """Refresh the lists of the rows from `first` up to `last`."""
+    """Fill the lists that have never been filled, of the rows from `first` up to `last`."""
     for row in range(first, last):
-        refresh(edges, lists, potentials, minima, row)
+        if lists.bound[row] == -INFINITY:
+            refresh(edges, lists, potentials, minima, row)
 
 
 def refresh(edges: FlatEdges, lists: Shortlists, potentials: Array, minima: Array, row: int) -> int:
     """List the edges of `row` that now have the least values; return the work done."""
     first = edges.row_start[row]
     length = edges.row_start[row + 1] - first
-    lanes = _GROUPS
-    while lanes < MOST_LANES and lanes * lanes < 12 * length:
+    lanes = 2 * _GROUPS
+    while lanes < MOST_LANES and 4 * lanes < length:
         lanes *= 2
     _find_lane_minima(edges, potentials, minima[:lanes], row)
-    cutoff = _choose_cutoff(minima[:lanes], minima[MOST_LANES:])
+    cutoff = _choose_cutoff(minima[:lanes], minima[2 * MOST_LANES :])
 
-    lists.stop[row] = lists.start[row]
     lists.bound[row] = cutoff
-    for lane in range(lanes):
-        if minima[lane] < cutoff:
-            for edge in range(first + lane, first + length, lanes):
-                col = col_of_edge(edges, row, edge)
-                cost = edges.sign * float(edges.weights[edge])
-                if cost - potentials[col] < lists.bound[row]:
-                    _enlist(lists, potentials, row, col, cost)
+    _enlist_below(edges, lists, potentials, minima, lanes, row)
     if cutoff < INFINITY:
         _enlist_ties(edges, lists, potentials, minima[:lanes], row)
     return length // 8 + MOST_LANES
@@ -113,15 +117,44 @@ def _choose_cutoff(minima: Array, groups: Array) -> float:
         groups[group] = INFINITY
     for start in range(0, len(minima), _GROUPS):
         block = minima[start:]
-        for group in range(_GROUPS):
+        for group in range(len(groups)):
             groups[group] = lower(groups[group], block[group])
     cutoff = -INFINITY
     for group in range(_GROUPS):
         rank = 0
-        for other in range(len(groups)):
+        for other in range(_GROUPS):
             rank += groups[other] < groups[group]
         cutoff = max(cutoff, groups[group] if rank <= _CUTOFF_RANK else -INFINITY)
     return cutoff
+
+
+def _enlist_below(
+    edges: FlatEdges, lists: Shortlists, potentials: Array, minima: Array, lanes: int, row: int
+) -> None:
+    """List the edges below the row's bound.
+
+    Lanes and edges are counted where they could be tested, since the test would be mispredicted.
+    """
+    first, cutoff = edges.row_start[row], lists.bound[row]
+    weights, cols = edges.weights[first : edges.row_start[row + 1]], edges.cols[first:]
+    wanted, count = minima[MOST_LANES:].view(np.int64), 0
+    for lane in range(lanes):
+        wanted[count] = lane
+        count += minima[lane] < cutoff
+    lists.stop[row] = lists.start[row]
+    for lane in wanted[:count]:
+        end = len(weights)
+        while end > lane:  # each turn finds the last of the lane's edges that are still to list
+            index, hits, found = np.uint64(lane), 0, np.uint64(0)
+            while index < np.uint64(end):
+                col = index if edges.dense else np.uint64(cols[index])
+                is_below = edges.sign * float(weights[index]) - potentials[col] < cutoff
+                hits, found = hits + is_below, index if is_below else found
+                index += np.uint64(lanes)
+            if hits:
+                col_found = col_of_edge(edges, row, first + as_index(found))
+                _enlist(lists, potentials, row, col_found, edges.sign * float(weights[found]))
+            end, cutoff = as_index(found) if hits > 1 else 0, lists.bound[row]
 
 
 def _enlist(lists: Shortlists, potentials: Array, row: int, col: int, cost: float) -> None:

@@ -1,8 +1,10 @@
 """Surveying and solving a stack of small matrices in one call."""
 
 from matchgraph.kernels.arrays import INFINITY, NONE, Array
+from matchgraph.kernels.crowded import match_crowded_part
 from matchgraph.kernels.gaps import LEAST_SHRINKAGE, close, has_gap, largest_rest, narrowest_gap
-from matchgraph.kernels.matrix_paths import STUCK, match_rows
+from matchgraph.kernels.grouping import transpose
+from matchgraph.kernels.matrix_paths import STUCK, carve, match_rows, space_size, start
 from matchgraph.kernels.survey import (
     HAS_FRACTION,
     HAS_MINUS_INFINITY,
@@ -11,47 +13,72 @@ from matchgraph.kernels.survey import (
     survey,
 )
 
-# A record is these fields, then the rows' potentials, the columns', and the matched weights. The
-# first three are the survey's. NARROW is the width to which a gap was closed, or 0, and the others
-# are what the rule for rounding asks about.
-LARGEST, FINEST, FLAGS, NARROW, SCALE, LEAST, STEP, FIELD_COUNT = range(8)
+FULL, MAXIMUM, ANY = range(3)  # the sizes
+
+# The first three fields of a record are the survey's. NARROW is the width to which a gap was
+# closed, or 0; COUNT is of the pairs; and the others are what the rule for rounding asks about.
+LARGEST, FINEST, FLAGS, NARROW, COUNT, WHOLE, SCALE, LEAST, STEP, FIELD_COUNT = range(10)
 UNSOLVED = INFINITY  # in place of a scale
+
+_NO_BUDGET = 2**62
+
+
+def work_size(short: int, long: int) -> int:
+    """Return how many floats `solve_stack` needs to work in, for sides of these lengths."""
+    return 2 * short * (long + 4) + space_size(long)
 
 
 def solve_stack(
     stack: Array,
-    is_transposed: bool,
-    sign: float,
-    limits: Array,
-    col_of_row: Array,
+    terms: Array,
+    indices: Array,
     records: Array,
-    floats: Array,
-    integers: Array,
+    work: Array,
 ) -> None:
-    """Cover the rows of each matrix, and fill its row of `col_of_row` and of `records`.
+    """Solve each matrix, and fill its row of `indices` and of `records`.
 
-    With `is_transposed`, those results describe the transposes of the matrices given. `limits` are
-    the largest weight that `stack` holds unrounded, and the rule's EXACT_SCALE and SAME_VALUE. The
-    working space has one row more than `matrix_paths.workspace`, and `floats` a matrix more.
+    `terms` are the size, the sign, the limit as a cost, the prices of a top and a bottom, the
+    largest weight that `stack` holds unrounded, and the rule's EXACT_SCALE and SAME_VALUE.
+    `indices` get each vertex's mate, then the pairs' rows, and their columns. After its fields, a
+    record has each vertex's potential, the pairs' weights, and for MAXIMUM each vertex's mark in
+    a cover. The shorter side's vertices come first, and of equal sides the top's.
     """
-    _, row_count, col_count = stack.shape
+    size, sign, limit, top_price, bottom_price, unrounded, exact_scale, same_value = terms
+    _, top_count, bottom_count = stack.shape
+    short, long = min(top_count, bottom_count), max(top_count, bottom_count)
     invalid = HAS_NAN | (HAS_MINUS_INFINITY if sign > 0 else HAS_PLUS_INFINITY)
-    mates, potentials, closed = integers[4], floats[3], floats[4:]
+    is_tall, price = top_count > bottom_count, top_price + bottom_price
+    are_whole = price % 1 == 0 and 2 * top_price % 1 == 0  # halves are exact too
+    copy, rest = work[: short * long], work[short * long :]
     for index in range(len(stack)):
-        weights, record = stack[index], records[index]
-        cells = weights.reshape(row_count * col_count)
+        weights, record, mates = stack[index], records[index], indices[index]
+        cells = weights.reshape(short * long)
         largest, finest, flags = survey(cells)
         record[LARGEST], record[FINEST], record[FLAGS] = largest, finest, flags
-        record[NARROW], record[SCALE], record[LEAST], record[STEP] = 0.0, UNSOLVED, 0.0, 0.0
-        if flags & invalid or largest >= limits[0]:
+        record[NARROW] = record[COUNT] = record[LEAST] = record[STEP] = 0.0
+        record[WHOLE], record[SCALE] = are_whole and not flags & HAS_FRACTION, UNSOLVED
+        if flags & invalid or largest >= unrounded:
             continue
-        if flags & HAS_FRACTION or largest * 4 * (row_count + col_count) > limits[1]:
-            record[NARROW] = _close_gap(cells, record, row_count + col_count, closed)
-        costs = closed if record[NARROW] else weights
-        if match_rows(costs, sign, mates, potentials, floats, integers, 0, row_count) != STUCK:
-            _write_potentials(costs, is_transposed, sign, mates, potentials, record)
-            _write_pairs(weights, is_transposed, mates, col_of_row[index], record)
-            _write_resolution(costs, mates, limits[2], record)
+        if is_tall:
+            transpose(weights, copy.reshape(short, long), 0, short)
+            cells = copy
+        if limit < INFINITY:
+            _apply_limit(cells, sign, limit, copy)
+            cells = copy
+        elif size == FULL and (flags & HAS_FRACTION or largest * 4 * (short + long) > exact_scale):
+            record[NARROW] = _close_gap(cells, record, short + long, copy)
+            cells = copy if record[NARROW] else cells
+        costs = cells.reshape(short, long)
+        if _match(costs, size, sign, price, mates, record, rest):
+            _shift_potentials(record, short, long, top_price if is_tall else bottom_price)
+            _write_pairs(weights, is_tall, mates, record)
+            other_own = _other_own(record, size, top_count, bottom_count, top_price, bottom_price)
+            _write_resolution(costs, mates, other_own, same_value, record)
+
+
+def _apply_limit(cells: Array, sign: float, limit: float, kept: Array) -> None:
+    for index in range(len(cells)):  # a sum, since a choice would be compiled to a masked store
+        kept[index] = cells[index] + (0.0 if sign * cells[index] <= limit else sign * INFINITY)
 
 
 def _close_gap(cells: Array, record: Array, vertex_count: int, closed: Array) -> float:
@@ -61,49 +88,90 @@ def _close_gap(cells: Array, record: Array, vertex_count: int, closed: Array) ->
     if not has_gap(cells, wide, most):
         return 0.0
     rest = largest_rest(cells, wide, 0.0 if int(record[FLAGS]) & HAS_FRACTION else 1.0)
-    close(cells, wide, stretch * rest, closed.reshape(len(cells)))
+    if rest:
+        close(cells, wide, stretch * rest, closed)
     return stretch * rest
 
 
-def _write_potentials(
-    costs: Array, is_transposed: bool, sign: float, mates: Array, potentials: Array, record: Array
-) -> None:
-    row_count, col_count = costs.shape
-    first_row = FIELD_COUNT + (col_count if is_transposed else 0)
-    first_col = FIELD_COUNT + (0 if is_transposed else row_count)
-    scale = 0.0
-    for col in range(col_count):
-        record[first_col + col] = potentials[col]
-        scale = max(scale, abs(potentials[col]))
-    for row in range(row_count):
-        record[first_row + row] = sign * costs[row, mates[row]] - potentials[mates[row]]
-        scale = max(scale, abs(record[first_row + row]))
+def _match(
+    costs: Array, size: int, sign: float, price: float, mates: Array, record: Array, work: Array
+) -> bool:
+    """Write the rows' mates and all potentials, unless there is no such matching."""
+    short, long = costs.shape
+    prices, floats = work[:short], work[short : short + space_size(long)]
+    for row in range(short):
+        prices[row] = price if size == ANY else INFINITY
+    space = carve(floats, long)
+    start(costs, sign, space, size == FULL and short == long)
+    first = stuck_count = 0
+    while first < short:
+        first, scans = match_rows(costs, sign, prices, mates, space, first, short, _NO_BUDGET)
+        if scans == STUCK and size == FULL:
+            return False
+        first, stuck_count = first + 1, stuck_count + (scans == STUCK)
+
+    rows, cols = record[FIELD_COUNT : FIELD_COUNT + short], record[FIELD_COUNT + short :]
+    for col in range(long):
+        cols[col] = space.potentials[col]
+    for row in range(short):
+        col = mates[row]
+        rows[row] = price if col == NONE else sign * costs[row, col] - cols[col]
+    if stuck_count:
+        cover, part = cols[long + short :], work[short + len(floats) :]
+        match_crowded_part(costs, sign, mates, rows, cols, cover, floats, part)
+    return True
+
+
+def _shift_potentials(record: Array, short: int, long: int, col_price: float) -> None:
+    """The rows bore both prices; give the columns theirs back, and note the scale."""
+    potentials, scale = record[FIELD_COUNT:], 0.0
+    for vertex in range(short + long):
+        before = potentials[vertex]
+        potentials[vertex] += -col_price if vertex < short else col_price
+        scale = max(scale, abs(before), abs(potentials[vertex]))
     record[SCALE] = scale
 
 
-def _write_pairs(
-    weights: Array, is_transposed: bool, mates: Array, col_of_row: Array, record: Array
+def _write_pairs(weights: Array, is_tall: bool, mates: Array, record: Array) -> None:
+    short, vertex_count = min(weights.shape), weights.shape[0] + weights.shape[1]
+    for vertex in range(short, vertex_count):
+        mates[vertex] = NONE
+    for row in range(short):
+        if mates[row] != NONE:
+            mates[short + mates[row]] = row
+    count = 0
+    for top in range(len(weights)):
+        bottom = mates[short + top if is_tall else top]
+        if bottom != NONE:
+            mates[vertex_count + count], mates[vertex_count + short + count] = top, bottom
+            record[FIELD_COUNT + vertex_count + count] = weights[top, bottom]
+            count += 1
+    record[COUNT] = count
+
+
+def _other_own(
+    record: Array, size: int, top_count: int, bottom_count: int, top: float, bottom: float
+) -> tuple[float, float]:
+    """Return the magnitudes of the prices paid, as `rounding.belief.own_weights`, or infinity."""
+    pays_top, pays_bottom = record[COUNT] < top_count, record[COUNT] < bottom_count
+    first = abs(top) if pays_top and top else INFINITY
+    second = abs(bottom) if pays_bottom and bottom else INFINITY
+    if size == ANY and min(first, second) == INFINITY and pays_top and pays_bottom:
+        first = 0.0
+    return first, second
+
+
+def _write_resolution(
+    costs: Array, mates: Array, others: tuple[float, float], same_value: float, record: Array
 ) -> None:
-    for row in range(len(col_of_row)):
-        col_of_row[row] = NONE
-    for row in range(len(weights)):
-        col = mates[row]
-        col_of_row[col if is_transposed else row] = row if is_transposed else col
-    slot = FIELD_COUNT + weights.shape[0] + weights.shape[1]
-    for row in range(len(col_of_row)):
-        col = col_of_row[row]
-        if col != NONE:
-            record[slot] = weights[col, row] if is_transposed else weights[row, col]
-            slot += 1
-
-
-def _write_resolution(costs: Array, mates: Array, same_value: float, record: Array) -> None:
     """Do as `rounding.rule.resolution`."""
-    least = above = INFINITY
+    least, above = min(others), INFINITY
     for row in range(len(costs)):
-        least = min(least, abs(costs[row, mates[row]]))
-    least = least or min(record[FINEST], record[NARROW] or INFINITY)
+        least = min(least, INFINITY if mates[row] == NONE else abs(costs[row, mates[row]]))
+    least = least or min(record[FINEST], record[NARROW] or INFINITY, min(others) or INFINITY)
+    for size in others:
+        above = min(above, size if size > least * (1 + same_value) else INFINITY)
     for row in range(len(costs)):
-        size = abs(costs[row, mates[row]])
+        size = 0.0 if mates[row] == NONE else abs(costs[row, mates[row]])
         above = min(above, size if size > least * (1 + same_value) else INFINITY)
     record[LEAST], record[STEP] = least, above - least if above < INFINITY else above

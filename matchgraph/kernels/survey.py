@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from matchgraph.kernels.arrays import INFINITY, Array, FlatEdges
+from matchgraph.kernels.arrays import Array, FlatEdges
 
 HAS_NAN = 1
 HAS_PLUS_INFINITY = 2
@@ -24,8 +24,8 @@ def survey(weights: Array) -> tuple[float, float, int]:
     largest, finest, flags = 0, _INFINITY_BITS, 0
     for start in range(0, len(weights), _BLOCK):
         block = weights[start : start + _BLOCK]
-        most, least = _extremes(block)
-        if most >= _INFINITY_BITS or least == 0:
+        most, least = (_INFINITY_BITS, 0) if flags & ~HAS_FRACTION else _extremes(block)
+        if most >= _INFINITY_BITS:
             most, least, special = _extremes_among_special_values(block)
             flags |= special
         if not flags & HAS_FRACTION and _has_fraction(block):
@@ -35,26 +35,23 @@ def survey(weights: Array) -> tuple[float, float, int]:
 
 
 def _extremes(block: Array) -> tuple[int, int]:
-    most, least = 0, _INFINITY_BITS
+    most, least = 0, _INFINITY_BITS - 1
     for index in range(len(block)):
         bits: Any = np.float64(block[index]).view(np.int64) & _MAGNITUDE_BITS
-        most, least = max(most, bits), min(least, bits)
-    return most, least
+        most, least = max(most, bits), min(least, (bits - 1) & _MAGNITUDE_BITS)  # zero wraps round
+    return most, least + 1
 
 
 def _extremes_among_special_values(block: Array) -> tuple[int, int, int]:
-    most, least, flags = 0, _INFINITY_BITS, 0
+    most, least, flags = 0, _INFINITY_BITS - 1, 0
     for index in range(len(block)):
-        weight = np.float64(block[index])
-        bits: Any = np.float64(weight).view(np.int64) & _MAGNITUDE_BITS
+        signed: Any = np.float64(block[index]).view(np.int64)
+        bits = signed & _MAGNITUDE_BITS
         most = max(most, bits if bits < _INFINITY_BITS else 0)
-        least = min(least, bits if bits else _INFINITY_BITS)
-        flags |= (
-            (weight != weight) * HAS_NAN
-            | (weight == INFINITY) * HAS_PLUS_INFINITY
-            | (weight == -INFINITY) * HAS_MINUS_INFINITY
-        )
-    return most, least, flags
+        least = min(least, (bits - 1) & _MAGNITUDE_BITS)
+        infinity = HAS_MINUS_INFINITY if signed < 0 else HAS_PLUS_INFINITY
+        flags |= infinity if bits == _INFINITY_BITS else HAS_NAN if bits > _INFINITY_BITS else 0
+    return most, least + 1, flags
 
 
 def _has_fraction(block: Array) -> bool:

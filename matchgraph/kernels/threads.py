@@ -12,7 +12,7 @@ from matchgraph.kernels.runner import WORK_PER_CALL
 Result = TypeVar("Result")
 
 # Less work than this does not repay waking a thread.
-_LEAST_WORK_PER_THREAD = 150_000
+_LEAST_WORK_PER_THREAD = 600_000
 
 
 def usable_cores() -> int:

@@ -3,16 +3,18 @@
 In both, an edge whose weight is NaN or infinite is missing. Arrays are never changed in place.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from matchgraph.kernels import grouping, runner
+from matchgraph.kernels import grouping, runner, threads
 from matchgraph.kernels.arrays import NONE, Array, FlatEdges
 from matchgraph.model.numbers import is_finite, with_holes
 
 _BLOCK_EDGES = 1 << 17
+_SCATTER = np.arange(256) * 2_654_435_761  # a prime, so it follows no pattern of the cells
 _NO_COLS = np.empty(0, np.uint32)
 
 # Rows, columns and weights of some edges, as arrays that broadcast to one shape.
@@ -64,21 +66,60 @@ class DenseEdges(NamedTuple):
     def between(self, keep_row: Array, keep_col: Array) -> "DenseEdges":
         return DenseEdges(np.ascontiguousarray(self.weights[keep_row].compress(keep_col, axis=1)))
 
+    def sample(self) -> Array:
+        """Return some cells from all over a matrix that has any."""
+        return self.weights.take(_SCATTER % self.weights.size)
+
     def transposed(self) -> "DenseEdges":
-        result = np.empty(self.shape[::-1], self.weights.dtype)
-        for start in range(0, self.shape[0], 64):  # strips that stay in the cache
-            result[:, start : start + 64] = self.weights[start : start + 64].T
-        return DenseEdges(result)
+        if self.weights.size < _BLOCK_EDGES // 8 or self.weights.dtype == object:
+            return DenseEdges(self.weights.T.copy())
+        bits = read_only(self.weights.view(f"i{self.weights.itemsize}"))  # one kernel for each size
+        turned = np.empty(self.shape[::-1], bits.dtype)
+        transpose = runner.choose(grouping.transpose, bits.size)
+        threads.map_slices(lambda *span: transpose(bits, turned, *span), len(turned), bits.size)
+        return DenseEdges(turned.view(self.weights.dtype))
 
     def compressed(self) -> "SparseEdges":
         """Return the edges that are not missing."""
-        return self.where(is_finite(self.weights))
+        return self.passing(lambda _, block: is_finite(block))
 
     def where(self, wanted: Array) -> "SparseEdges":
-        cells = np.flatnonzero(wanted)
-        row_start = cells.searchsorted(np.arange(self.shape[0] + 1) * self.shape[1])
-        cols = cells - np.repeat(np.arange(self.shape[0]) * self.shape[1], np.diff(row_start))
-        return SparseEdges(self.shape, row_start, cols.astype(np.uint32), self.weights.take(cells))
+        return self.passing(lambda rows, _: wanted.reshape(self.shape)[rows])
+
+    def cheaper_than(self, prices: Array, sign: int) -> "SparseEdges":
+        """Return the cells that cost less than their row's price."""
+        kind = self.weights.dtype  # the test is faster in the weights' own type
+        if kind == np.int64 and np.abs(prices).max() < 2**62:
+            prices = np.ceil(prices).astype(kind)
+        elif kind == np.float32 and np.abs(prices).max() < np.finfo(kind).max:
+            rounded = prices.astype(kind)
+            prices = np.where(rounded < prices, np.nextafter(rounded, np.inf), rounded)
+        bounds, is_cheaper = sign * prices[:, None], np.less if sign > 0 else np.greater
+        if (prices == prices[0]).all():
+            return self.passing(lambda _, block: is_cheaper(block, bounds[0, 0]))
+        return self.passing(lambda rows, block: is_cheaper(block, bounds[rows]))
+
+    def passing(self, test: Callable[[slice, Array], Array]) -> "SparseEdges":
+        """Return the cells for which `test(rows, their weights)` holds, with no array of all."""
+        row_count, col_count = self.shape
+        height = max(1, _BLOCK_EDGES // max(1, col_count))
+
+        def gather(first: int, last: int) -> list[tuple[Array, Array, Array]]:
+            parts = []
+            for start in range(first, max(last, 1), height):
+                rows = slice(start, min(start + height, last))
+                block = self.weights[rows]
+                cells = test(rows, block).reshape(-1).nonzero()[0]
+                starts = np.arange(len(block) + 1) * col_count
+                ends = cells.searchsorted(starts)
+                lengths = ends[1:] - ends[:-1]
+                cols = (cells - starts[:-1].repeat(lengths)).astype(np.uint32)
+                parts.append((lengths, cols, block.take(cells)))
+            return parts
+
+        parts = chain.from_iterable(threads.map_slices(gather, row_count, self.weights.size))
+        lengths, cols, weights = map(np.concatenate, zip(*parts, strict=True))
+        return SparseEdges(self.shape, starts_of(lengths), cols, weights)
 
     def blocks(self) -> Iterator[Block]:
         """Yield all edges, a bounded number at a time."""
@@ -139,6 +180,8 @@ class SparseEdges(NamedTuple):
         return self.where(~unwanted)
 
     def where(self, wanted: Array) -> "SparseEdges":
+        if wanted.all():
+            return self
         kept = wanted.nonzero()[0]
         row_start = kept.searchsorted(self.row_start)
         return SparseEdges(self.shape, row_start, self.cols[kept], self.weights[kept])
@@ -151,10 +194,22 @@ class SparseEdges(NamedTuple):
         return SparseEdges(shape, row_start, new_col[inner.cols], inner.weights)
 
     def transposed(self) -> "SparseEdges":
-        return SparseEdges.from_pairs(self.shape[::-1], self.cols, self.rows(), self.weights)
+        count, (row_count, col_count) = len(self.cols), self.shape
+        if count < _BLOCK_EDGES // 8 or self.weights.dtype.char not in "dlq":
+            return SparseEdges.from_pairs(self.shape[::-1], self.cols, self.rows(), self.weights)
+        starts = starts_of(np.bincount(self.cols, minlength=col_count))
+        turned = starts.copy(), np.empty(count, np.uint32), np.empty(count, np.int64)
+        given = self.row_start, self.cols, read_only(self.weights.view(np.int64))
+        turn_rows, step = (
+            runner.choose(grouping.turn_rows, count),
+            row_count * runner.WORK_PER_CALL // count + 1,
+        )
+        for first in range(0, row_count, step):
+            turn_rows(*given, turned, first, min(first + step, row_count))
+        return SparseEdges(self.shape[::-1], starts, turned[1], turned[2].view(self.weights.dtype))
 
     def compressed(self) -> "SparseEdges":
-        return self.where(is_finite(self.weights))
+        return self if self.weights.dtype.kind == "i" else self.where(is_finite(self.weights))
 
     def blocks(self) -> Iterator[Block]:
         rows = self.rows()

@@ -2,15 +2,17 @@
 
 import functools
 import math
+import operator
+from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import Edges
+from matchgraph.model.edges import DenseEdges, Edges
 from matchgraph.model.goal import Goal, may_round
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import (
@@ -27,6 +29,8 @@ from matchgraph.rounding.rule import may_have_rounded
 
 if TYPE_CHECKING:
     from matchgraph.rounding.gaps import Gap
+
+_MOST_CELLS_COPIED, _MOST_SHARE_GATHERED = 2**14, 1 / 6
 
 
 class NoPathError(Exception):
@@ -75,9 +79,7 @@ class Solution(NamedTuple):
     factor: int = 1  # the potentials have been multiplied by this, to make them whole
 
     def transposed(self) -> "Solution":
-        rows = (self.col_of_row != NONE).nonzero()[0]
-        row_of_col = np.full(len(self.col_potential), NONE, np.int32)
-        row_of_col[self.col_of_row[rows]] = rows
+        row_of_col = inverted(self.col_of_row, len(self.col_potential))
         return Solution(row_of_col, self.col_potential, self.row_potential, self.scale, self.factor)
 
     def is_unmatched(self) -> Array:
@@ -111,7 +113,7 @@ def prepare(data: GraphData, goal: Goal) -> Instance:
     """Drop the edges that cannot count, and bring weights and prices to one denominator."""
     edges, extent = data.edges, data.extent
     if goal.limit is not None:
-        edges = edges.without(_beyond(edges.weights, goal.limit, data.unit.denominator, goal.sign))
+        edges = _within_limit(data, goal)
         extent = measure(edges.weights)._replace(finest=extent.finest)
     if data.has_parallel_edges:
         edges = edges.compressed().merged(np.maximum if goal.maximize else np.minimum)
@@ -176,22 +178,39 @@ def _over_one_denominator(*stores: tuple[Array, int]) -> tuple[list[Array], int]
     return [multiplied(array, common // (factor * own)) for array, factor, own in exact], common
 
 
-def _beyond(weights: Array, limit: Fraction | float, denominator: int, sign: int) -> Array:
-    """Return where a weight is worse than `limit`, by an exact comparison."""
+def _within_limit(data: GraphData, goal: Goal) -> Edges:
+    edges, test = data.edges, limit_test(data, goal)
+    if isinstance(edges, DenseEdges) and not is_limited_in_a_copy(data, goal):
+        return edges.passing(lambda _, block: test(block))
+    return edges.without(~test(edges.weights))
+
+
+def is_limited_in_a_copy(data: GraphData, goal: Goal) -> bool:
+    """Return whether a matrix is small or keeps many cells; otherwise the limit makes it sparse."""
+    edges = data.edges
+    return isinstance(edges, DenseEdges) and (
+        edges.weights.size <= _MOST_CELLS_COPIED
+        or limit_test(data, goal)(edges.sample()).mean() > _MOST_SHARE_GATHERED
+    )
+
+
+def limit_test(data: GraphData, goal: Goal) -> Callable[[Array], Array]:
+    """Return a function that tells, exactly, where stored weights are edges within the limit."""
+    limit, sign, dtype = goal.limit, goal.sign, data.edges.weights.dtype
+    assert limit is not None
     if isinstance(limit, float):
-        return np.full(weights.shape, sign * limit < 0)
-    limit *= denominator
-    worst: Any = limit
-    if weights.dtype.kind == "i":
-        worst = sign * math.floor(sign * limit)
-    elif weights.dtype.kind == "f":
-        worst = as_kind(limit, float)
-        if sign * worst > sign * limit:
-            worst = math.nextafter(worst, -sign * math.inf)
-        worst = np.float64(worst)  # a Python float would be rounded to match float32 weights
-    else:
-        weights = np.where(is_finite(weights), weights, np.array(worst, object))
-    return weights > worst if sign > 0 else weights < worst
+        return lambda weights: is_finite(weights) & (sign * limit > 0)
+    limit *= data.unit.denominator
+    is_within = operator.le if sign > 0 else operator.ge
+    if dtype.kind == "O":
+        return lambda weights: is_within(np.where(ok := is_finite(weights), weights, 0), limit) & ok
+    worst: Any = sign * math.floor(sign * limit)
+    if dtype.kind == "f":
+        with np.errstate(over="ignore"):
+            worst = dtype.type(as_kind(limit, float))
+            if sign * float(worst) > sign * limit:
+                worst = np.nextafter(worst, -sign * math.inf)
+    return lambda weights: is_within(weights, worst)
 
 
 def net_costs(instance: Instance, size: int | None) -> Edges:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model import certificate
 from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData, Labels
@@ -79,7 +79,7 @@ class Matching:
     @property
     def pairs(self) -> list[tuple[Any, Any]]:
         """The ``(top, bottom)`` labels of the matched edges, in top order."""
-        return self._pairs_named(self._data.top, self._data.bottom)
+        return self._pairs_named(*self._labels)
 
     @property
     def rows(self) -> Array:
@@ -110,12 +110,12 @@ class Matching:
     @property
     def unmatched_top(self) -> list[Any]:
         """The labels of the top vertices that are in no pair."""
-        return _labels_at(self._data.top, (self._col_of_row == NONE).nonzero()[0])
+        return _labels_at(self._labels[0], (self._col_of_row == NONE).nonzero()[0])
 
     @property
     def unmatched_bottom(self) -> list[Any]:
         """The labels of the bottom vertices that are in no pair."""
-        return _labels_at(self._data.bottom, self._is_free_col().nonzero()[0])
+        return _labels_at(self._labels[1], self._is_free_col().nonzero()[0])
 
     @property
     def potentials(self) -> Potentials:
@@ -198,6 +198,14 @@ class Matching:
         return f"<Matching: {count}, cost {brief(self.cost)}{objective}, {listing(self.pairs, 4)}>"
 
     @property
+    def _labels(self) -> tuple[Labels, Labels]:
+        return self._data.top, self._data.bottom
+
+    @property
+    def _mates(self) -> tuple[Array, Array]:
+        return self._col_of_row, inverted(self._col_of_row, len(self._labels[1]))
+
+    @property
     def _col_of_row(self) -> Array:
         return self._answer.col_of_row
 
@@ -224,7 +232,7 @@ class Matching:
         return list(zip(_labels_at(top, self.rows), _labels_at(bottom, self.cols), strict=True))
 
     def _is_free_col(self) -> Array:
-        is_free = np.ones(len(self._data.bottom), bool)
+        is_free = np.ones(len(self._labels[1]), bool)
         is_free[self.cols] = False
         return is_free
 

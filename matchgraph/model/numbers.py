@@ -21,6 +21,7 @@ from matchgraph.kernels.arrays import Array
 Number: TypeAlias = int | float | Fraction | Decimal
 
 LARGEST_EXACT_DOUBLE = 2**53
+_MOST_INTEGERS_FOR_NUMPY = 2**18  # which reads them twice, and needs no compiling
 _MOST_DENOMINATOR_BITS = 2200  # admits every float
 _UNROUNDED = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
 
@@ -96,19 +97,22 @@ def measure(stored: Array) -> Extent:
         flags = survey.HAS_FRACTION * (Fraction in set(map(type, exact)))
         return Extent(max(map(abs, exact), default=0), 0, extent.flags | flags)
     values.flags.writeable = False
-    is_integer = values.dtype.kind == "i"
-    run = _survey_integers if is_integer else runner.choose(survey.survey, len(values))
-    count = len(values)
+    if values.dtype.kind != "i":
+        return _surveyed(values)
+    if len(values) > _MOST_INTEGERS_FOR_NUMPY:
+        largest = _surveyed(values).largest
+        if largest < LARGEST_EXACT_DOUBLE:
+            return Extent(int(largest), 1.0, 0)
+    return Extent(max(int(values.max(initial=0)), -int(values.min(initial=0))), 1.0, 0)
+
+
+def _surveyed(values: Array) -> Extent:
+    run, count = runner.choose(survey.survey, len(values)), len(values)
     parts = threads.map_slices(lambda start, stop: run(values[start:stop]), count, count)
-    number = int if is_integer else float
     extents = (
-        Extent(number(largest), float(finest), int(flags)) for largest, finest, flags in parts
+        Extent(float(largest), float(finest), int(flags)) for largest, finest, flags in parts
     )
     return functools.reduce(Extent.including, extents)
-
-
-def _survey_integers(values: Array) -> tuple[float, float, int]:
-    return max(int(values.max(initial=0)), -int(values.min(initial=0))), 1, 0
 
 
 def is_finite(stored: Array) -> Array:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from matchgraph.capacities.result import BMatching
-from matchgraph.engine.largest import find_largest
+from matchgraph.engine.largest import match_most
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.errors import InfeasibleError, counted
@@ -76,7 +76,7 @@ def draw_violator(ax: Any, data: GraphData, error: InfeasibleError) -> None:
         _positions(labels[side], error.vertices),
         _positions(labels[1 - side], error.neighbors),
     )
-    col_of_row = find_largest(data.edges).col_of_row
+    col_of_row = match_most(data.edges)
     pairs = (col_of_row != NONE).nonzero()[0], col_of_row[col_of_row != NONE]
     picture = TwoColumns(ax, data, pairs, (scarce, crowd) if side else (crowd, scarce))
     ends = picture.edges.rows(), picture.edges.cols

@@ -147,7 +147,9 @@ def _solve_chunk(
 def _solve_as_stack(chunk: Any, total: int, options: dict[str, Any]) -> list[Any] | None:
     """Solve small arrays of one shape and type together. None stands for each one left over."""
     sample = chunk[0]
-    if not (small.is_small_matrix(sample) and is_plain_request(**options)):
+    others = (options[name] for name in ("top_nodes", "weight", "exact", "method"))
+    wishes = (options[name] for name in ("maximize", "size", "unmatched_cost", "limit"))
+    if not (is_plain_request(*others) and (request := small.read_request(sample, *wishes))):
         return None
     if isinstance(chunk, list):
         form = np.ndarray, sample.shape, sample.dtype
@@ -158,7 +160,7 @@ def _solve_as_stack(chunk: Any, total: int, options: dict[str, Any]) -> list[Any
     for start in range(0, len(chunk), step):
         stop_if_asked()
         stack = np.asarray(chunk[start : start + step])
-        results += small.solve_each(stack, options["maximize"], total * sample.size)
+        results += small.solve_each(stack, request, total * sample.size)
     return results
 
 

@@ -7,22 +7,25 @@ from typing import Any, Literal
 import networkx as nx
 import numpy as np
 
-from matchgraph.engine import small
-from matchgraph.engine.common_worst import filled, without_common_worst
-from matchgraph.engine.largest import explain_shortfall, find_largest
+from matchgraph.engine import full, small
+from matchgraph.engine.equal import has_equal_weights, solve_by_count
+from matchgraph.engine.largest import Largest, explain_shortfall, find_largest
 from matchgraph.engine.sizes import Target, solve_in_doubles
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.progress import shown
 from matchgraph.model.data import GraphData
-from matchgraph.model.errors import brief
+from matchgraph.model.edges import DenseEdges
+from matchgraph.model.errors import InfeasibleError, brief
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import (
     Instance,
     NoPathError,
     Solution,
     in_python_numbers,
+    is_limited_in_a_copy,
+    limit_test,
     prepare,
     present,
 )
@@ -107,13 +110,11 @@ def solve(
     <Matching: 1 pair, cost 1, objective 3, [('Ann', 'dust')]>
     """
     if (
-        small.is_small_matrix(problem)
-        and not progress
+        not progress
         and seed is None
-        and is_plain_request(
-            top_nodes, weight, maximize, size, unmatched_cost, limit, exact, method
-        )
-        and (matching := small.solve_one(problem, maximize)) is not None
+        and is_plain_request(top_nodes, weight, exact, method)
+        and (request := small.read_request(problem, maximize, size, unmatched_cost, limit))
+        and (matching := small.solve_one(problem, request)) is not None
     ):
         return matching
     if method not in ("auto", "recurrent"):
@@ -128,44 +129,47 @@ def solve(
         return Matching(data, goal, shuffle.restored(found._answer))
 
 
-def is_plain_request(
-    top_nodes: Any,
-    weight: Any,
-    maximize: Any,
-    size: Any,
-    unmatched_cost: Any,
-    limit: Any,
-    exact: Any,
-    method: Any,
-) -> bool:
-    """Return whether these arguments of `solve` ask for just the best full matching."""
-    return (
-        top_nodes is unmatched_cost is limit is None
-        and (size is None or size == "full")
-        and exact is False
-        and type(maximize) is bool
-        and weight == "weight"
-        and method == "auto"
-    )
+def is_plain_request(top_nodes: Any, weight: Any, exact: Any, method: Any) -> bool:
+    """Return whether these arguments of `solve` are as they are by default."""
+    return top_nodes is None and exact is False and weight == "weight" and method == "auto"
 
 
 def solve_goal(data: GraphData, goal: Goal, recurrent: bool = False) -> Matching:
     """Solve a problem that has been read and checked."""
+    if (matching := _solve_if_limit_is_idle(data, goal, recurrent)) is not None:
+        return matching
     instance = prepare(data, goal)
+    largest: Largest | None
     try:
-        target = find_target(instance, goal.size, recurrent)
-        is_full = target == Target(min(instance.edges.shape))
-        sparse = without_common_worst(instance) if is_full else None
-        working = close_gap(sparse or instance)
-        solution = filled(optimise(working, Target(None))) if sparse else optimise(working, target)
+        if has_equal_weights(instance) and not recurrent:
+            working, (solution, largest) = instance, solve_by_count(instance, goal.size)
+        else:
+            target, working = find_target(instance, goal.size, recurrent), close_gap(instance)
+            solution, largest = optimise(working, target), target.largest
     except NoPathError:
         wanted = goal.size if isinstance(goal.size, int) else min(data.edges.shape)
         raise explain_shortfall(data, instance.edges, wanted) from None
     refuse_ambiguity(data, goal)
-    largest = target.largest
-    cover = None if largest is None else (~largest.crowded_rows, largest.scarce_cols)
+    cover = largest and (~largest.crowded_rows, largest.scarce_cols)
     weights = instance.edges.weights_of(solution.col_of_row)
     return present(data, goal, working, solution, weights, cover=cover)
+
+
+def _solve_if_limit_is_idle(data: GraphData, goal: Goal, recurrent: bool) -> Matching | None:
+    """A limit that keeps much of a large matrix seldom binds, and applying it takes a copy.
+
+    An optimum of all the edges that is within the limit is an optimum of those within it.
+    """
+    is_large = data.edges.weights.size > full.MOST_CELLS_UNLISTED
+    if not (is_large and goal.limit is not None and is_limited_in_a_copy(data, goal)):
+        return None
+    try:
+        size = "full" if goal.size == "maximum" else goal.size
+        answer = solve_goal(data, goal._replace(limit=None, size=size), recurrent)._answer
+    except InfeasibleError:
+        return None
+    is_idle = limit_test(data, goal)(data.edges.weights_of(answer.col_of_row)).all()
+    return Matching(data, goal, answer) if is_idle else None
 
 
 def solve_exactly(data: GraphData, goal: Goal) -> Matching:
@@ -180,6 +184,10 @@ def find_target(instance: Instance, size: str | int, recurrent: bool) -> Target:
     most = min(instance.edges.shape)
     if size in ("any", "full", most):
         return Target(None if size == "any" else most, None, recurrent)
+    if isinstance(instance.edges, DenseEdges) and not instance.extent.has_holes:
+        if isinstance(size, int) and size > most:
+            raise NoPathError
+        return Target(size if isinstance(size, int) else most, None, recurrent)
     largest = find_largest(instance.edges)
     wanted = size if isinstance(size, int) else largest.size
     if wanted > largest.size:

@@ -60,12 +60,13 @@ def test_it_works_with_nowhere_to_write(copy):
 def test_bounds_checks_reach_the_helpers():
     script = """
         import numpy as np
-        from matchgraph.kernels import hopcroft_karp
+        from matchgraph.kernels import push_relabel
         from matchgraph.kernels import runner
         from matchgraph.model.edges import DenseEdges
-        run = runner.compiled(hopcroft_karp.run_phase)
+        run = runner.compiled(push_relabel.push)
+        rows, one_col = np.arange(2), np.ones(1, int)
         try:
-            run(DenseEdges(np.ones((2, 2))).flat(), hopcroft_karp.new_layers(2, 1))
+            run(DenseEdges(np.ones((2, 2))).flat(), rows, one_col, one_col, rows, 9)
         except IndexError:
             print("caught")
     """

@@ -1,0 +1,78 @@
+"""Long, thin graphs, such as bands and paths, on which an auction spreads prices too slowly."""
+
+import numpy as np
+
+from matchgraph.engine.largest import match_most
+from matchgraph.engine.listed import ListedSolver
+from matchgraph.kernels import progress, runner, sweep
+from matchgraph.kernels.arrays import NONE, Array, inverted
+from matchgraph.model.edges import SparseEdges
+from matchgraph.model.instance import NoPathError, Solution
+
+_PROBES, _PROBE_ROWS = 8, 2048
+_WIDEST = 64  # rows at one distance from where a probe starts
+_MOST_SPARE_COLS = 64  # each takes a search along the whole graph
+_PATIENCE = 200  # vertices scanned for each pair
+
+
+def is_thin(solver: ListedSolver) -> bool:
+    """Return whether the rows must be covered, and searches along the pairs so far stay narrow."""
+    row_count, col_count = solver.row_count, solver.col_count
+    if solver.flat.dense or not solver.task.covers_rows:
+        return False
+    if row_count < _PROBE_ROWS or col_count - row_count > _MOST_SPARE_COLS:
+        return False
+    widest_level = runner.choose(sweep.widest_level, solver.edge_count)
+    state = solver.flat, solver.assignment.row_of_col
+    return all(
+        widest_level(*state, np.zeros(row_count, bool), np.empty(_PROBE_ROWS, np.int32), row)
+        <= _WIDEST
+        for row in range(row_count // (2 * _PROBES), row_count, row_count // _PROBES)
+    )
+
+
+def solve_by_sweep(solver: ListedSolver) -> Solution | None:
+    """Return the optimum, or None if the graph proves not to be thin after all."""
+    task, row_count = solver.task, solver.row_count
+    col_of_row = match_most(task.edges)
+    if (col_of_row == NONE).any():
+        raise NoPathError
+    order = _from_end_to_end(task.edges.compressed(), col_of_row)
+    pairs = np.stack([order, col_of_row[order]], axis=1, dtype=np.int64)
+    rows, cols = sweep.new_side(solver.flat), sweep.new_side(solver.reverse.flat)
+    take_in, budget = runner.choose(sweep.take_in, solver.edge_count), _PATIENCE * row_count
+    while len(pairs):
+        done, work = take_in(rows, cols, pairs, runner.WORK_PER_CALL // 16)
+        pairs, budget = pairs[done:], budget - work
+        progress.report("matching", row_count - len(pairs), row_count)
+        if budget < 0:
+            return None
+    if task.covers_cols:
+        return task.solution(rows.mate, rows.cost, cols.potential)
+    # The spare columns join below their prices, so searches from them will finish the work.
+    spare, turned = (cols.mate == NONE).nonzero()[0], solver.reverse.flat
+    for col in spare.tolist():
+        span = slice(*turned.row_start[col : col + 2])
+        values = turned.sign * turned.weights[span] - rows.potential[turned.cols[span]]
+        cols.potential[col] = np.fmin.reduce(values, initial=np.inf)
+    is_bounded = np.isfinite(cols.potential)
+    level = (cols.potential - task.col_prices)[is_bounded].max()
+    potentials = np.where(is_bounded, cols.potential - level, task.col_prices)
+    solver.start_from(rows.mate, cols.mate, rows.cost, potentials)
+    return solver.finish()
+
+
+def _from_end_to_end(edges: SparseEdges, col_of_row: Array) -> Array:
+    """Return the rows in an order in which their pairs' neighbours lie close together."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    rows = np.arange(len(col_of_row), dtype=np.int32)
+    heads, tails = inverted(col_of_row, edges.shape[1])[edges.cols], edges.by_row(rows)
+    heads = np.where(heads == NONE, tails, heads)
+    if np.abs(heads - tails).max() <= _WIDEST:
+        return rows
+    arcs = csr_array(
+        (np.ones(len(heads), bool), heads, edges.row_start.astype(np.int32)), (len(rows),) * 2
+    )
+    return reverse_cuthill_mckee(arcs)

@@ -1,0 +1,51 @@
+"""A solve on whole matrix rows, which can stop when it proves slow and go on later."""
+
+import math
+
+import numpy as np
+
+from matchgraph.engine.task import Task
+from matchgraph.kernels import matrix_paths, progress, runner
+from matchgraph.kernels.arrays import NONE
+from matchgraph.model.edges import read_only
+from matchgraph.model.instance import NoPathError, Solution
+
+_FEW_SCANS = 16  # too few to tell anything by
+
+
+class UnlistedSolver:
+    """Works on a matrix whose columns have one price."""
+
+    def __init__(self, task: Task, reduces_cols: bool) -> None:
+        """Starting from the columns' least costs takes a pass, and repays it on a hard square."""
+        self.task, self.weights = task, read_only(task.edges.weights)
+        self.row_count, col_count = self.weights.shape
+        self.space = matrix_paths.carve(np.empty(matrix_paths.space_size(col_count)), col_count)
+        self.col_of_row = np.full(self.row_count, NONE, np.int64)
+        self.done = self.scans = 0
+        start = runner.choose(matrix_paths.start, self.weights.size)
+        start(self.weights, float(task.sign), self.space, reduces_cols and bool(task.covers_cols))
+        self.col_price = 0.0 if task.covers_cols else task.col_prices[0]  # the rows bear it
+
+    def finish(self, budget: float = math.inf) -> Solution | None:
+        """Reach the optimum; give up with None if it seems that `budget` scans of rows will not do.
+
+        Searches lengthen as the rows go by, so the scans so far may grow with the square of those.
+        """
+        task, row_count = self.task, self.row_count
+        match_rows = runner.choose(matrix_paths.match_rows, self.weights.size)
+        prices = task.row_prices + self.col_price
+        state = self.weights, float(task.sign), prices, self.col_of_row, self.space
+        portion = 10 * runner.WORK_PER_CALL // len(task.col_prices) + 1  # it is vectorised
+        while self.done < row_count:
+            allowed = _FEW_SCANS + budget * ((self.done + 1) / row_count) ** 2 - self.scans
+            if allowed < 0:
+                return None
+            last, step = min(self.done + portion, row_count), min(allowed + budget / 16, portion)
+            self.done, scans = match_rows(*state, self.done, last, int(step))
+            if scans == matrix_paths.STUCK:
+                raise NoPathError
+            self.scans += scans
+            progress.report("matching", self.done, row_count)
+        costs = task.sign * self.weights[np.arange(row_count), self.col_of_row].astype(float)
+        return task.solution(self.col_of_row, costs, self.space.potentials + self.col_price)
