@@ -152,33 +152,56 @@ def first_optima(matrix: Any) -> Any:
     return [matching.cost for matching in islice(mg.all_optimal(matrix), 1000)]
 
 
-def our_allocation(matrix: Any) -> Any:
-    result = mg.b_matching(matrix, capacity=(1, PLACES))
-    return result.rows, result.cols
+def our_b_matching(matrix: Any, capacity: tuple[int, int], size: Any = "full") -> Any:
+    return mg.b_matching(matrix, capacity, size=size).cost
 
 
-def networkx_allocation(matrix: Any) -> Any:
-    (students, projects), edges = matrix.shape, matrix.tocoo()
-    network = nx.DiGraph()
-    network.add_nodes_from(range(students), demand=-1)
-    network.add_node("all", demand=students)
-    network.add_edges_from(((students + j, "all") for j in range(projects)), capacity=PLACES)
-    ends = edges.row.tolist(), (students + edges.col).tolist(), edges.data.tolist()
-    network.add_weighted_edges_from(zip(*ends, strict=True), capacity=1)
-    return nx.cost_of_flow(network, nx.min_cost_flow(network))
-
-
-def or_tools_allocation(matrix: Any) -> Any:
+def or_tools_flow(matrix: Any, capacity: tuple[int, int] = (1, PLACES), size: str = "full") -> Any:
     from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-    (students, projects), edges, solver = matrix.shape, matrix.tocoo(), SimpleMinCostFlow()
-    sink, each = students + projects, np.ones(projects, int)
-    add = solver.add_arcs_with_capacity_and_unit_cost
-    add(edges.row, students + edges.col, np.ones(edges.nnz, int), edges.data)
-    add(students + np.arange(projects), sink * each, PLACES * each, 0 * each)
-    solver.set_nodes_supplies(np.r_[:students, sink], np.r_[np.ones(students, int), -students])
+    (tops, bottoms), solver = matrix.shape, SimpleMinCostFlow()
+    if scipy.sparse.issparse(matrix):
+        edges = matrix.tocoo()
+        rows, cols, costs = edges.row, edges.col, edges.data
+    else:
+        (rows, cols), costs = np.indices(matrix.shape).reshape(2, -1), matrix.reshape(-1)
+    solver.add_arcs_with_capacity_and_unit_cost(rows, tops + cols, np.ones(len(rows), int), costs)
+    supplies = np.repeat([capacity[0], -capacity[1]], matrix.shape)
+    if size == "maximum":
+        solver.set_nodes_supplies(np.arange(tops + bottoms), supplies)
+        solver.solve_max_flow_with_min_cost()
+        return solver.optimal_cost()
+    sink, each = tops + bottoms, np.ones(bottoms, int)
+    ends = tops + np.arange(bottoms), sink * each
+    solver.add_arcs_with_capacity_and_unit_cost(*ends, capacity[1] * each, 0 * each)
+    solver.set_nodes_supplies(np.r_[:tops, sink], np.r_[supplies[:tops], -capacity[0] * tops])
     solver.solve()
     return solver.optimal_cost()
+
+
+def tracked(stack: Any, solve: Contender) -> float:
+    """Return the number of pairs that a tracker's `solve` makes over all frames."""
+    return sum(np.count_nonzero(solve(frame) >= 0) for frame in stack)
+
+
+def by_lapjv(frame: Any, lapjv: Any) -> Any:
+    return lapjv(frame, extend_cost=True, cost_limit=0.7)[1]
+
+
+def by_price(frame: Any) -> Any:
+    return mg.solve(frame, unmatched_cost=0.35).cols
+
+
+def by_limit(frame: Any) -> Any:
+    return mg.solve(frame, limit=0.7, size="maximum").cols
+
+
+def scipy_largest(graph: Any, module: Any = scipy.sparse.csgraph) -> int:
+    return int(np.count_nonzero(module.maximum_bipartite_matching(graph) >= 0))
+
+
+def our_largest(graph: Any) -> int:
+    return scipy_largest(graph, mg.compat)
 
 
 def our_survey(path: Any, **options: Any) -> Any:
@@ -196,7 +219,7 @@ def pandas_and_or_tools(path: Any) -> Any:
         cells = answers.to_numpy(float)
         students, projects = np.nonzero(~np.isnan(cells))
         ranks = cells[students, projects].astype(int)
-    return or_tools_allocation(scipy.sparse.coo_array((ranks, (students, projects))))
+    return or_tools_flow(scipy.sparse.coo_array((ranks, (students, projects))))
 
 
 def our_bottleneck(matrix: Any) -> Any:

@@ -86,6 +86,52 @@ def sparse(family: str, n: int, m: int | None = None, feasible: bool = True) -> 
     return scipy.sparse.csr_array((weights, (rows.astype(np.int32), cols.astype(np.int32))), (n, m))
 
 
+def lattice(family: str, n: int) -> Any:
+    """Return a square sparse graph of random integer weights, with a full matching."""
+    rng, side = np.random.default_rng(0), round(n**0.5)
+    if family == "power law":
+        share = np.arange(1.0, n + 1) ** -0.8
+        rows, cols = rng.choice(n, (2, 6 * n), p=share / share.sum())
+        rows, cols = np.r_[rows, :n], np.r_[cols, rng.permutation(n)]
+    else:
+        offsets = {
+            "band": range(-5, 6),
+            "sorted points": range(-5, 6),
+            "lower band": range(-4, 1),
+            "lopsided band": range(-8, 2),
+            "path": range(-1, 2),
+            "grid": (-side, -1, 0, 1, side),
+        }[family]
+        rows = np.arange(n).repeat(len(offsets))
+        cols = rows + np.tile(offsets, n)
+    rows, cols = np.divmod(np.unique((rows * n + cols)[(cols >= 0) & (cols < n)]), n)
+    weights = rng.integers(1, HEAVIEST, len(rows))
+    if family == "sorted points":
+        tops, bottoms = np.sort(rng.random((2, n))) * n
+        weights = (abs(tops[rows] - bottoms[cols]) * 100).astype(int) + 1
+    return scipy.sparse.csr_array((weights, (rows.astype(np.int32), cols.astype(np.int32))), (n, n))
+
+
+def unweighted(n: int) -> Any:
+    """Return a symmetric pattern of about six random entries a row."""
+    ends = np.random.default_rng(0).integers(n, size=(2, 3 * n), dtype=np.int32)
+    graph = scipy.sparse.csr_array((np.ones(6 * n), np.hstack([ends, ends[::-1]])), (n, n))
+    graph.data[:] = 1
+    return graph
+
+
+def frames(boxes: int) -> Any:
+    """Return 1 - IoU between 100 pairs of video frames, in which a tenth of the boxes are new."""
+    rng, found = np.random.default_rng(0), []
+    for _ in range(100):
+        before = rng.random((boxes, 2)) * (3 * boxes) ** 0.5
+        after = before + rng.normal(0, 0.15, before.shape)
+        after[::10] = rng.random(after[::10].shape) * (3 * boxes) ** 0.5
+        shared = (1 - abs(before[:, None] - rng.permutation(after))).clip(0).prod(axis=2)
+        found.append(1 - shared / (2 - shared))
+    return np.array(found)
+
+
 def preferences(skew: float) -> Any:
     """Return 10,000 students' costs for 20 of 200 projects, the k-th as popular as k ** -skew."""
     rng = np.random.default_rng(0)
@@ -93,6 +139,28 @@ def preferences(skew: float) -> Any:
     cols = np.sort(np.argsort(-appeal)[:, :20]).reshape(-1)
     costs = rng.integers(1, 1000, len(cols))
     return scipy.sparse.csr_array((costs, cols, np.arange(10_001) * 20), (10_000, 200))
+
+
+def controls(n: int) -> Any:
+    """Return the distances within a caliper from n treated units to 10 n controls in 5-D."""
+    rng = np.random.default_rng(0)
+    treated, pool = rng.normal(0.4, 1, (n, 5)), rng.normal(0, 1, (10 * n, 5))
+    near = scipy.sparse.csr_array(KDTree(treated).sparse_distance_matrix(KDTree(pool), 0.6))
+    return whole(near)
+
+
+def tripled(build: Callable[[], Any]) -> Any:
+    matrix = build()
+    return matrix[np.arange(matrix.shape[0]).repeat(3)]
+
+
+def dense_integers(family: str, n: int, m: int) -> Any:
+    return whole(dense(family, n, m))
+
+
+def whole(weights: Any) -> Any:
+    """Return weights of about 1 as integers, which OR-Tools needs."""
+    return (weights * HEAVIEST).astype(np.int64)
 
 
 def survey(skew: float, as_grid: bool) -> Any:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from benchmarks.contenders import Contender, cost_of
 
 _SLOW_CALL = 4.0  # seconds; a first call this long is its own measurement
-_ENOUGH_TIME = 1.5
+_ENOUGH_TIME = 0.7
 _FEWEST_CALLS, _MOST_CALLS = 3, 201
 _BUILD_LIMIT = 300.0
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -193,19 +194,95 @@ def research() -> Iterator[Workload]:
     peers: Peers = {"scipy": c.scipy_without_each_pair}
     build = partial(inputs.dense, "uniform", 500)
     yield Workload("`sensitivity`, all edges, 500 x 500", build, peers, {"scipy": 10}, c.all_ranges)
-    peers = {"networkx": c.networkx_allocation, "OR-Tools": c.or_tools_allocation}
-    for label, skew in (("even", 0.0), ("skewed", 1.0)):
-        name, build = (
-            f"`b_matching`, 10,000 x 200, {label} demand",
-            partial(inputs.preferences, skew),
-        )
-        yield Workload(
-            name, build, peers, {"networkx": 20, "OR-Tools": 1}, c.our_allocation, limit=60
-        )
     peers = {"fastlap": c.fastlap_bottleneck}
     for family in ("uniform", "distances"):
         name, build = f"`bottleneck`, {family}, 1000 x 1000", partial(inputs.dense, family, 1000)
         yield Workload(name, build, peers, {"fastlap": 1}, c.our_bottleneck)
+
+
+def trackers() -> Iterator[Workload]:
+    import lap
+
+    theirs = partial(c.tracked, solve=partial(c.by_lapjv, lapjv=lap.lapjv))
+    calls: dict[str, c.Contender] = {
+        "`unmatched_cost`": c.by_price,
+        "`limit`": c.by_limit,
+        "`compat.lapjv`": partial(c.by_lapjv, lapjv=mg.compat.lapjv),
+    }
+    for boxes in (10, 50, 200):
+        build, target = partial(inputs.frames, boxes), {"lapjv": 1 if boxes >= 50 else 1 / 3}
+        for name, call in calls.items():
+            name, ours = f"100 frames of {boxes} boxes, {name}", partial(c.tracked, solve=call)
+            yield Workload(name, build, {}, target, ours, Baseline("lapjv", build, theirs))
+
+
+def thresholds() -> Iterator[Workload]:
+    for family in ("uniform", "distances"):
+        build = partial(inputs.dense, family, 4000)
+        for name, value in product(("unmatched_cost", "limit"), (0.002, 0.02, 0.5)):
+            ours = partial(c.ours, size="maximum" if name == "limit" else None, **{name: value})
+            label = f"{family}, 4000 x 4000, `{name}={value}`"
+            yield Workload(label, build, {}, {"plain": 1 / 1.5}, ours, Baseline("plain", build))
+
+
+def lattices() -> Iterator[Workload]:
+    families = "band", "lower band", "lopsided band", "sorted points", "path", "grid", "power law"
+    for family in families:
+        build, tenth = (partial(inputs.lattice, family, n) for n in (200_000, 20_000))
+        targets, baseline = {"OR-Tools": 1, "a tenth": 1 / 30}, Baseline("a tenth", tenth)
+        yield Workload(f"{family}, 200,000 rows", build, OR_TOOLS, targets, c.ours, baseline, 5)
+    calls: dict[str, c.Contender] = {
+        '`size="maximum"`': partial(c.ours, size="maximum"),
+        "the drop-in": c.our_largest,
+    }
+    for (name, call), n in product(calls.items(), (100_000, 1_000_000)):
+        build, peers = partial(inputs.unweighted, n), {"scipy": c.scipy_largest}
+        yield Workload(f"equal weights, {n:,} rows, {name}", build, dict(peers), {"scipy": 1}, call)
+
+
+def allocations() -> Iterator[Workload]:
+    cases: dict[str, tuple[Callable[[], Any], tuple[int, int], str]] = {
+        "5,000 x 50,000 in a caliper": (partial(inputs.controls, 5000), (3, 1), "maximum"),
+        "dense distances, 500 x 5000": (
+            partial(inputs.dense_integers, "distances", 500, 5000),
+            (3, 1),
+            "full",
+        ),
+        "10,000 x 200, even demand": (partial(inputs.preferences, 0), (1, 60), "full"),
+        "10,000 x 200, skewed demand": (partial(inputs.preferences, 1), (1, 60), "full"),
+        "10,000 x 200, skewed, too few places": (
+            partial(inputs.preferences, 1),
+            (1, 40),
+            "maximum",
+        ),
+        "random, 20,000 x 5,000": (
+            partial(inputs.sparse, "random", 20_000, 5000, False),
+            (3, 15),
+            "full",
+        ),
+        "nearest, 20,000 x 20,000": (partial(inputs.sparse, "nearest", 20_000), (3, 3), "maximum"),
+        "dense uniform, 1000 x 1000": (
+            partial(inputs.dense_integers, "uniform", 1000, 1000),
+            (3, 3),
+            "full",
+        ),
+        "dense distances, 5000 x 50": (
+            partial(inputs.dense_integers, "distances", 5000, 50),
+            (1, 100),
+            "full",
+        ),
+    }
+    for name, (build, capacity, size) in cases.items():
+        ours, peer = (
+            partial(call, capacity=capacity, size=size)
+            for call in (c.our_b_matching, c.or_tools_flow)
+        )
+        targets, cloned = {"OR-Tools": 1.5}, None
+        if capacity == (3, 1):
+            cloned = Baseline("cloned", partial(inputs.tripled, build), partial(c.ours, size=size))
+            targets["cloned"] = 0.5
+        label = f"{name}, {capacity[0]}:{capacity[1]}"
+        yield Workload(label, build, {"OR-Tools": peer}, targets, ours, cloned)
 
 
 def mixed_scales() -> Iterator[Workload]:
@@ -286,7 +363,11 @@ GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
     "public": public_instances,
     "small": small_matrices,
     "calls": calls_and_batches,
+    "trackers": trackers,
+    "thresholds": thresholds,
     "sparse": sparse_graphs,
+    "lattices": lattices,
+    "allocations": allocations,
     "graphs": networkx_and_curves,
     "drop-in": drop_ins,
     "re-solving": re_solving,

@@ -9,9 +9,10 @@ from matchgraph.analysis.optima import all_optimal
 from matchgraph.analysis.sensitivity import sensitivity
 from matchgraph.capacities.b_matching import b_matching
 from matchgraph.engine import full
-from matchgraph.engine.largest import reachable_from_free_rows
+from matchgraph.engine.largest import find_largest
 from matchgraph.inputs.graph import BipartiteGraph
-from matchgraph.kernels import runner, stack
+from matchgraph.kernels import runner
+from matchgraph.model.edges import DenseEdges
 from matchgraph.recurrent.growth import cost_curve
 from matchgraph.resolving.dynamic import DynamicMatching
 from matchgraph.resolving.ranked import ranked
@@ -25,25 +26,35 @@ def precompile() -> None:
     Otherwise that happens when a kernel is first needed. Call this while building an image, or
     before a loop whose first turn must be as fast as the rest.
     """
-    runner.compiled(stack.solve_stack)
-    solve(np.eye(2))
+    with runner.always_compiling():
+        solve(np.eye(2))
+        _solve_matrices()
+        _solve_graphs()
+
+
+def _solve_matrices() -> None:
     side = np.arange(math.isqrt(full.MOST_CELLS_UNLISTED) + 1)
     hard = np.outer(side, side)  # reaches the auction
     for dtype in (np.float64, np.float32, np.int64):
         matrix = hard.astype(dtype)
-        solve(matrix, size="maximum")
-        solve(matrix[:200], size="maximum")
+        find_largest(DenseEdges(matrix))
+        DenseEdges(matrix).transposed()
+        solve(matrix)
         solve(np.where(hard % 2, 2**60, hard % 9).astype(dtype))  # has a gap to close
         solve((hard % 7 * (2**60 / 7)).astype(dtype), exact=True)  # is refined
-    # A graph of 110 + 110 has too many edges to be run uncompiled.
-    tops, bottoms = np.indices((110, 110)).reshape(2, -1)
+
+
+def _solve_graphs() -> None:
+    tops, bottoms = np.indices((130, 130)).reshape(2, -1)
     graph = BipartiteGraph.from_edges(tops, bottoms, tops + bottoms)
     cost_curve(graph)
-    b_matching(graph, capacity=1)
+    b_matching(BipartiteGraph.from_edges(tops, bottoms, tops * bottoms), (2, 3), size="maximum")
     sensitivity(graph)[0, 0]
     list(islice(all_optimal(graph), 2))
-    shortest_tour(hard[:110, :110], time_limit=0)
+    shortest_tour(np.outer(tops[::1000], tops[::1000]), time_limit=0)
     list(islice(ranked(graph), 2))
     DynamicMatching(graph).remove_top(0)
-    DynamicMatching(np.diag([1e-30, *side[1:110]]) + 200 * ~np.eye(110, dtype=bool))  # a tiny pair
-    reachable_from_free_rows(graph._data.edges.compressed(), np.full(110, -1))
+    DynamicMatching(np.diag([1e-30, 1, 2]) + 200 * ~np.eye(3, dtype=bool))  # has a tiny pair
+    rows = np.arange(3000).repeat(2)
+    steps = np.arange(6000) % 2
+    solve(BipartiteGraph.from_edges(rows, (rows - steps).clip(0), -steps))  # a band, which is swept

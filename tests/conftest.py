@@ -22,6 +22,7 @@ def both_modes(request, monkeypatch):
 def listed(monkeypatch):
     """Send matrices of moderate size the way of large ones: by shortlists and the auction."""
     monkeypatch.setattr(full, "MOST_CELLS_UNLISTED", 1000)
+    monkeypatch.setattr(full, "_CELLS_FOR_A_LIST", 0)
 
 
 @pytest.fixture

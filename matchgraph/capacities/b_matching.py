@@ -16,7 +16,7 @@ from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.sides import require_settled_sides
 from matchgraph.model.errors import brief
-from matchgraph.model.instance import prepare
+from matchgraph.model.instance import NoPathError, prepare
 from matchgraph.model.numbers import Unit
 from matchgraph.rounding.gaps import close_gap
 from matchgraph.rounding.rule import may_have_rounded
@@ -88,17 +88,16 @@ def b_matching(
         )
         goal = goal._replace(prices=goal.prices._replace(stored=stored))
     instance = prepare(data, goal)
-    edges = instance.edges.compressed()
+    edges = instance.edges.compressed() if balance or seed is not None else instance.edges
     given = within_degrees(stated, edges)
     limits = _with_a_side_filled(given, edges.shape[0]) if goal.size == "full" else given
     count = goal.size if isinstance(goal.size, int) else None
     try:
         largest = select_by_count(edges, limits, -1) if goal.size == "maximum" else None
-        count = count if largest is None else len(largest.edges)
         working = close_gap(instance._replace(edges=edges))
-        best = select_best(working, limits, count, balance, seed)
-    except StuckError:
-        raise explain(data, edges, given, limits, goal.size) from None
+        best = select_best(working, limits, largest or count, balance, seed)
+    except (StuckError, NoPathError):
+        raise explain(data, edges.compressed(), given, limits, goal.size) from None
     if not may_have_rounded(working, best.scale):
         best = best._replace(scale=0.0)
     kind = Fraction if goal.exact and data.unit.kind is float else data.unit.kind

@@ -27,7 +27,7 @@ def verify(data: GraphData, goal: Goal, limits: Limits, choice: Choice, size_is_
     if (outside := (degrees < limits.least) | (degrees > limits.most)).any():
         raise VerificationError(f"{vertex_name(data, int(outside.argmax()))} is outside its limits")
 
-    denominator, own = data.unit.denominator * choice.factor, edges.weights[choice.edges]
+    denominator, own = data.unit.denominator * choice.factor, edges.weights.take(choice.edges)
     duals = Duals(data, goal, choice.potentials, denominator, choice.scale)
     tolerance = duals.tolerances(own, data.unit, degrees < limits.most).min()
     with np.errstate(invalid="ignore", over="ignore"):

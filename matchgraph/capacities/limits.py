@@ -9,7 +9,7 @@ import numpy as np
 from matchgraph.inputs.per_vertex import read_per_vertex
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import SparseEdges
+from matchgraph.model.edges import Edges
 from matchgraph.model.errors import brief
 
 UNLIMITED = 2**31  # in place of a capacity; any other is less
@@ -20,6 +20,10 @@ class Limits(NamedTuple):
 
     least: Array
     most: Array
+
+    def turned(self, col_count: int) -> "Limits":
+        """Return the limits for the transposed graph."""
+        return Limits(*(np.roll(bound, col_count) for bound in self))
 
 
 def read_limits(data: GraphData, capacity: Any, minimum: Any) -> Limits:
@@ -34,11 +38,11 @@ def read_limits(data: GraphData, capacity: Any, minimum: Any) -> Limits:
     return Limits(least, most)
 
 
-def within_degrees(limits: Limits, edges: SparseEdges) -> Limits:
+def within_degrees(limits: Limits, edges: Edges) -> Limits:
     """An unlimited capacity becomes the vertex's degree, or its minimum if that is more."""
-    degrees = np.concatenate(
-        [np.diff(edges.row_start), np.bincount(edges.cols, minlength=edges.shape[1])]
-    )
+    if (limits.most < UNLIMITED).all():
+        return limits
+    degrees = edges.compressed().degrees()
     least, most = limits
     return Limits(least, np.where(most == UNLIMITED, np.maximum(degrees, least), most))
 

@@ -5,11 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph.capacities.bidding import ManyAuction, Start, transposed_with_origins
 from matchgraph.capacities.limits import Limits
-from matchgraph.kernels import flow, progress, runner
+from matchgraph.engine.scaling import typical_gap
+from matchgraph.kernels import draining, flow, progress, runner
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import SparseEdges, group_by, starts_of
 from matchgraph.model.instance import Choice, magnitude
+
+# The paths may visit this many arcs for each edge, and this many more, before an auction starts.
+_PATIENCE, _LEAST_PATIENCE = 3, 20_000
 
 
 class StuckError(Exception):
@@ -27,16 +32,26 @@ def select(
 
     With `base`, each vertex also costs the square of that plus its number of partners.
     """
+    if not limits.most.all():
+        is_open = costs.by_row(limits.most[: costs.shape[0]] > 0)
+        is_open &= costs.by_col(limits.most[costs.shape[0] :] > 0)
+        if not is_open.all():
+            return _with_closed(
+                costs, limits, is_open, select(costs.where(is_open), limits, size, base)
+            )
     network = _build(costs, limits, size, base)
-    first_potentials = network.potential.copy()
-    reach = flow.new_reach(len(network.excess), network.cost.dtype)
-    balance = runner.choose_for(flow.balance, network.cost)
-    source = 0
-    while source < len(network.excess):
-        source = balance(network, reach, source, runner.WORK_PER_CALL)
-        if source == NONE:
-            raise StuckError(reach.distance == -math.inf)
-        progress.report("matching", source, len(network.excess))
+    first_potentials, gap = network.potential.copy(), 0.0
+    if size is None and base is None and costs.weights.dtype != object:
+        gap = typical_gap(costs.weights, costs.row_start[:-1], costs.row_start[1:])
+        if not gap:
+            _drain(network)
+    if not _balance(network, _PATIENCE * len(costs.cols) + _LEAST_PATIENCE if gap else math.inf):
+        auction = ManyAuction(costs, limits, gap)
+        for budget in auction.pauses():
+            network = _build_from(costs, limits, auction.start())
+            first_potentials = network.potential.copy()
+            if _balance(network, budget):
+                break
     row_count, vertex_count = costs.shape[0], sum(costs.shape)
     potentials = network.potential - network.potential[-1]
     potentials[:row_count] *= -1
@@ -53,12 +68,53 @@ def select_from_larger_side(
     row_count, col_count = costs.shape
     if row_count >= col_count:
         return select(costs, limits, size, base)
-    order = costs._replace(weights=np.arange(len(costs.cols))).transposed()
-    turned = order._replace(weights=costs.weights[order.weights])
-    limits = Limits(*(np.roll(bound, col_count) for bound in limits))
-    found = select(turned, limits, size, None if base is None else np.roll(base, col_count))
-    chosen = np.sort(order.weights[found.edges])
-    return Choice(chosen, np.roll(found.potentials, row_count), found.scale)
+    turned, origins = transposed_with_origins(costs)
+    base = None if base is None else np.roll(base, col_count)
+    found = select(turned, limits.turned(col_count), size, base)
+    return Choice(np.sort(origins[found.edges]), np.roll(found.potentials, row_count), found.scale)
+
+
+def _with_closed(costs: SparseEdges, limits: Limits, is_open: Array, found: Choice) -> Choice:
+    """Lower the potentials of the vertices with no places, until none of their edges is wanted."""
+    rows, cols = np.split(potentials := found.potentials, costs.shape[:1])
+    excess = (costs.by_row(rows) + costs.by_col(cols) - costs.weights)[~is_open]
+    tails, heads = costs.ends_of((~is_open).nonzero()[0])
+    falls = np.zeros_like(potentials)
+    np.maximum.at(falls, np.where(limits.most[tails] == 0, tails, len(rows) + heads), excess)
+    scale = 0.0 if falls.dtype == object else max(found.scale, float(magnitude(potentials - falls)))
+    return Choice(is_open.nonzero()[0][found.edges], potentials - falls, scale)
+
+
+def _drain(network: flow.Network) -> None:
+    heights, queue = np.empty((2, len(network.excess)), np.int32)
+    units = np.arange(network.outlet).repeat(network.excess[: network.outlet].clip(0))
+    find_heights = runner.choose(draining.find_heights, len(network.cost))
+    drain = runner.choose(draining.drain, len(network.cost))
+    while len(units):
+        find_heights(network, heights, queue)
+        units = units[: drain(network, heights, units, len(network.cost) // 2)]
+        progress.stop_if_asked()
+
+
+def _balance(network: flow.Network, budget: float) -> bool:
+    """Search from every excess, then from every lack; give up with False if `budget` runs out.
+
+    So no search passes through the outlet, whose arcs are as many as the vertices.
+    """
+    reach = flow.new_reach(count := len(network.excess), network.cost.dtype)
+    balance = runner.choose_for(flow.balance, network.cost)
+    for way in (1, -1):
+        source = 0
+        while source < count:
+            if budget <= 0:
+                return False
+            portion = int(min(budget, runner.WORK_PER_CALL))
+            source, work = balance(network, reach, source, way, portion)
+            if source == NONE:
+                raise StuckError((reach.distance == -math.inf) == (way > 0))
+            budget -= work
+            progress.report("matching", source, count)
+    return True
 
 
 def _build(
@@ -96,15 +152,29 @@ def _build(
         charges[vertices < row_count] *= -1  # a row hands flow back, and so saves the charge
         room = np.ones(len(vertices), int)
         potentials[:row_count] += 2 * (base + most)[:row_count]
-    hubs = np.where(vertices < row_count, row_hub, col_hub)
-    arcs = _paired_arcs(
-        col_hub + 1,
-        tails=np.concatenate([costs.rows(), vertices], dtype=np.int32),
-        heads=np.concatenate([costs.cols + row_count, hubs], dtype=np.int32),
-        costs=np.concatenate([costs.weights, charges]),
-        room=np.concatenate([np.ones(edge_count, np.int32), room], dtype=np.int32),
+    unused = np.zeros(edge_count + len(vertices), np.int32)
+    arcs = _arcs(costs, vertices, charges, room, unused, col_hub)
+    return flow.Network._make([*arcs, excess, potentials, row_hub if size is None else NONE])
+
+
+def _build_from(costs: SparseEdges, limits: Limits, start: Start) -> flow.Network:
+    """Return the network of free size, in which each vertex wants a load to suit its potential."""
+    row_count, hub = costs.shape[0], sum(costs.shape)
+    least, most = (
+        limits.least,
+        np.maximum(np.minimum(limits.most, costs.degrees() + 1), limits.least),
     )
-    return flow.Network._make([*arcs, excess, potentials])
+    loads = Choice(start.chosen.nonzero()[0], start.potentials, 0).loads(costs)
+    wanted = np.select(
+        [start.potentials < 0, start.potentials > 0], [most, least], loads.clip(least, most)
+    )
+    excess, potentials = np.append(loads - wanted, 0), np.append(start.potentials, 0)
+    excess[:row_count] *= -1
+    potentials[:row_count] *= -1
+    passed_on = np.concatenate([(most - wanted)[:row_count], (wanted - least)[row_count:]])
+    used = np.concatenate([start.chosen, passed_on], dtype=np.int32)
+    arcs = _arcs(costs, np.arange(hub), np.zeros(hub), most - least, used, hub)
+    return flow.Network._make([*arcs, excess, potentials, hub])
 
 
 def _rising_charges(loads: Array, room: Array) -> tuple[Array, Array]:
@@ -114,19 +184,24 @@ def _rising_charges(loads: Array, room: Array) -> tuple[Array, Array]:
     return vertices, 2.0 * earlier + 1
 
 
-def _paired_arcs(
-    node_count: int, tails: Array, heads: Array, costs: Array, room: Array
+def _arcs(
+    costs: SparseEdges, vertices: Array, charges: Array, room: Array, used: Array, col_hub: int
 ) -> list[Array]:
-    """Return the first fields of a `Network` for these arcs and their reverses."""
-    head, cost, all_room = (
+    """Return a `Network`'s first fields: the edges, then arcs from `vertices` to their hubs."""
+    row_count = costs.shape[0]
+    hubs = np.where(vertices < row_count, sum(costs.shape), col_hub)
+    tails = np.concatenate([costs.rows(), vertices], dtype=np.int32)
+    heads = np.concatenate([costs.cols + row_count, hubs], dtype=np.int32)
+    lengths = np.concatenate([costs.weights, charges])
+    room = np.concatenate([np.ones(len(costs.cols), np.int32), room], dtype=np.int32)
+    tail, head, cost, room = (
         np.stack(pair, axis=1).reshape(-1)
-        for pair in ((heads, tails), (costs, -costs), (room, np.zeros_like(room)))
+        for pair in ((tails, heads), (heads, tails), (lengths, -lengths), (room - used, used))
     )
-    tail = np.stack([tails, heads], axis=1).reshape(-1)
-    starts, by_tail = group_by(2 * tail + (all_room == 0), 2 * node_count)
+    starts, by_tail = group_by(2 * tail + (room == 0), 2 * col_hub + 2)
     slot_of_arc = np.empty_like(by_tail)
     slot_of_arc[by_tail] = np.arange(len(by_tail))
-    return [head, cost, all_room, by_tail, slot_of_arc, starts[:-1:2].copy(), starts[1::2].copy()]
+    return [head, cost, room, by_tail, slot_of_arc, starts[::2].copy(), starts[1::2].copy()]
 
 
 def _first_potentials(costs: SparseEdges, size: int | None) -> Array:

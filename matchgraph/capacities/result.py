@@ -9,13 +9,13 @@ from matchgraph.capacities import certificate
 from matchgraph.capacities.limits import UNLIMITED, Limits
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import SparseEdges, read_only
+from matchgraph.model.edges import Edges, read_only
 from matchgraph.model.errors import VerificationError, brief, counted, listing
 from matchgraph.model.export import write_frame, write_networkx
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Choice
 from matchgraph.model.matching import Potentials, objective_kind, objective_of
-from matchgraph.model.numbers import INTEGERS, Unit, exact_array, measure
+from matchgraph.model.numbers import INTEGERS, Unit, exact_array, is_finite, measure
 from matchgraph.rounding.gaps import Gap
 
 
@@ -27,7 +27,7 @@ class Loads(NamedTuple):
 
 
 class Evidence(NamedTuple):
-    edges: SparseEdges  # those that count
+    edges: Edges  # those that count
     unit: Unit  # of their weights
     capacities: Array  # by vertex, as they were stated
     limits: Limits  # for size "full", with the filled side's least raised to its most
@@ -63,7 +63,7 @@ class BMatching:
     @property
     def cols(self) -> Array:
         """The position of each pair's bottom vertex."""
-        return read_only(self._evidence.edges.cols[self._evidence.best.edges].astype(np.intp))
+        return read_only(self._evidence.edges.ends_of(self._evidence.best.edges)[1])
 
     @property
     def cost(self) -> Any:
@@ -133,7 +133,7 @@ class BMatching:
         is_free = size in ("any", "full")  # the limits themselves fix a full size
         certificate.verify(data, goal, limits, self._proved(), is_free)
         if largest is not None:
-            gains = np.full(len(edges.cols), -1)
+            gains = np.where(is_finite(edges.weights), -1.0, np.nan)
             counting = data._replace(
                 edges=edges._replace(weights=gains), unit=INTEGERS, extent=measure(gains)
             )
@@ -174,7 +174,7 @@ class BMatching:
         return [dict(zip(labels, part.tolist(), strict=True)) for labels, part in sides]
 
     def _weights(self) -> Array:
-        return self._evidence.edges.weights[self._evidence.best.edges]
+        return self._evidence.edges.weights.take(self._evidence.best.edges)
 
     def _proved(self) -> Choice:
         """Return the chosen edges with potentials for the true weights."""

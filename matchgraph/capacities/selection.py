@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph.capacities.cloning import Clones
 from matchgraph.capacities.limits import Limits
 from matchgraph.capacities.network import select, select_from_larger_side
 from matchgraph.kernels.arrays import Array
-from matchgraph.model.edges import SparseEdges
+from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.instance import Choice, Instance, in_python_numbers, magnitude, net_costs
-from matchgraph.model.numbers import exact_array
+from matchgraph.model.numbers import exact_array, is_finite
 from matchgraph.rounding.belief import fits_doubles
 from matchgraph.rounding.reduced import Bounds
 from matchgraph.rounding.refinement import can_be_refined, refine
@@ -17,20 +18,33 @@ from matchgraph.rounding.rule import is_believed
 from matchgraph.solvers.shuffling import Shuffle
 
 
-def select_by_count(edges: SparseEdges, limits: Limits, sign: int) -> Choice:
+def select_by_count(edges: Edges, limits: Limits, sign: int) -> Choice:
     """Return the fewest edges that the limits allow, or with a negative sign the most."""
-    return select(edges._replace(weights=np.full(len(edges.cols), float(sign))), limits, None)
+    if sign < 0 and (clones := Clones.of(limits, edges.shape[0])) and clones.filled is None:
+        return clones.select_most(edges)
+    sparse = edges.compressed()
+    counting = sparse._replace(weights=np.full(len(sparse.cols), float(sign)))
+    return _among(edges, select(counting, limits, None))
+
+
+def _among(edges: Edges, found: Choice) -> Choice:
+    """Turn positions among the edges that are not missing into positions among all."""
+    return found._replace(edges=np.flatnonzero(is_finite(edges.weights))[found.edges])
 
 
 def select_best(
-    instance: Instance, limits: Limits, size: int | None, balance: bool, seed: Any
+    instance: Instance, limits: Limits, size: int | Choice | None, balance: bool, seed: Any
 ) -> Choice:
-    """Return `size` edges, or with None any number. The edges of `instance` are sparse."""
+    """Return `size` edges; or as many as the largest choice, given that; or with None any number.
+
+    With `balance` or `seed`, the edges of `instance` are sparse.
+    """
+    largest, count = (size, len(size.edges)) if isinstance(size, Choice) else (None, size)
     if seed is None:
         if not balance:
-            return _select_precisely(instance, limits, size)
-        best = _select_precisely(instance._replace(may_round=False), limits, size)
-        return best._replace(edges=_most_even(instance, limits, size, best))
+            return _select_precisely(instance, limits, count, largest)
+        best = _select_precisely(instance._replace(may_round=False), limits, count, largest)
+        return best._replace(edges=_most_even(instance, limits, count, best))
     edges, shuffle = instance.edges.compressed(), Shuffle(seed, instance.edges.shape)
     origins = shuffle.sparse_edges(edges._replace(weights=np.arange(len(edges.cols))))
     mixed = instance._replace(
@@ -38,14 +52,27 @@ def select_best(
         prices=None if instance.prices is None else instance.prices[shuffle.vertices],
     )
     limits = Limits(*(each[shuffle.vertices] for each in limits))
+    if largest is not None:
+        size = largest._replace(potentials=largest.potentials[shuffle.vertices])
     found = select_best(mixed, limits, size, balance, None)
     potentials = found.potentials[shuffle.vertices.argsort()]
     return found._replace(edges=np.sort(origins.weights[found.edges]), potentials=potentials)
 
 
-def _select_precisely(instance: Instance, limits: Limits, size: int | None) -> Choice:
+def _select_precisely(
+    instance: Instance, limits: Limits, size: int | None, largest: Choice | None
+) -> Choice:
+    clones = Clones.of(limits, instance.edges.shape[0])
+
     def solve(part: Instance) -> Choice:
-        found = select_from_larger_side(net_costs(part, None).compressed(), limits, size)
+        if clones and (clones.filled is None or size is None) and fits_doubles(part):
+            return clones.select(part, size)
+        costs = net_costs(part, None)
+        if largest is None:
+            found = select_from_larger_side(costs.compressed(), limits, size)
+        else:
+            found = _best_of_the_largest(costs.compressed(), limits, largest.potentials)
+        found = _among(costs, found)
         if part.prices is None:
             return found
         potentials = found.potentials + part.prices
@@ -56,7 +83,7 @@ def _select_precisely(instance: Instance, limits: Limits, size: int | None) -> C
 
     if not can_be_refined(instance):
         exact, factor = in_python_numbers(instance)
-        return solve(exact)._replace(factor=factor)
+        return _among(instance.edges, solve(exact))._replace(factor=factor)
     rough = solve(instance) if fits_doubles(instance) else None
     if rough is not None and is_believed(
         instance, rough.scale, _own(instance, limits, size, rough)
@@ -65,10 +92,41 @@ def _select_precisely(instance: Instance, limits: Limits, size: int | None) -> C
     return refine(instance, Bounds(*limits, size is None, False), solve, rough)
 
 
+def _best_of_the_largest(costs: SparseEdges, limits: Limits, counting: Array) -> Choice:
+    """`counting` are potentials that prove a choice the largest, at a cost of -1 on each edge.
+
+    Every largest choice agrees with them, and any that does is largest. So the rest is a problem of
+    free size, whose potentials, plus enough times these, prove the whole.
+    """
+    row_count, counting = costs.shape[0], counting.astype(np.int64)
+
+    def sums(potentials: Array) -> Array:
+        return costs.by_row(potentials[:row_count]) + costs.by_col(potentials[row_count:])
+
+    slack = -1 - sums(counting)
+    kept, is_open = (slack < 0).nonzero()[0], slack == 0
+    base = Choice(kept, counting, 0).loads(costs)
+    least = np.where(counting < 0, limits.most, limits.least)
+    most = np.where(counting > 0, limits.least, limits.most)
+    rest = Limits(np.maximum(least - base, 0), most - base)
+    found = select_from_larger_side(costs.where(is_open), rest, None)
+    wrongs = (
+        np.sign(slack) * (sums(found.potentials) - costs.weights),
+        -np.sign(counting) * found.potentials,
+    )
+    lift = max(each.max(initial=0) for each in wrongs)
+    potentials = found.potentials + lift * counting.astype(found.potentials.dtype)
+    potentials[:row_count] += lift
+    scale = 0.0 if potentials.dtype == object else max(found.scale, float(magnitude(potentials)))
+    return Choice(
+        np.sort(np.concatenate([kept, is_open.nonzero()[0][found.edges]])), potentials, scale
+    )
+
+
 def _own(instance: Instance, limits: Limits, size: int | None, choice: Choice) -> Array:
     """Do as `rounding.belief.own_weights`."""
     weights, has_room = (
-        instance.edges.weights[choice.edges],
+        instance.edges.weights.take(choice.edges),
         choice.loads(instance.edges) < limits.most,
     )
     if instance.prices is not None:

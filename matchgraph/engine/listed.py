@@ -91,7 +91,7 @@ class ListedSolver:
         augment_rows = runner.choose(paths.augment_rows, self.edge_count)
         search = paths.new_search(self.row_count, self.col_count)
         state = self.flat, self.lists, self.assignment, search
-        portion = int(min(budget / 16 + 1, runner.WORK_PER_CALL))
+        portion = int(min(max(budget, 0) / 16 + 1, runner.WORK_PER_CALL))
         while len(free_rows):
             done, work = augment_rows(*state, free_rows, portion)
             if done == paths.STUCK:

@@ -8,8 +8,15 @@ from matchgraph.engine.full import solve_task
 from matchgraph.engine.largest import Largest, find_largest
 from matchgraph.engine.task import Task
 from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.model.edges import Edges, SparseEdges
-from matchgraph.model.instance import Instance, Solution, magnitude, net_costs, with_prices
+from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
+from matchgraph.model.instance import (
+    Instance,
+    NoPathError,
+    Solution,
+    magnitude,
+    net_costs,
+    with_prices,
+)
 from matchgraph.model.numbers import Extent
 from matchgraph.recurrent.recurrence import solve_by_recurrence
 
@@ -18,6 +25,22 @@ class Target(NamedTuple):
     size: int | None  # None for any size
     largest: Largest | None = None  # given if `size` is the largest possible, and covers no side
     recurrent: bool = False  # use the recurrence from the empty matching, whatever the size
+
+
+def find_target(instance: Instance, size: str | int, recurrent: bool) -> Target:
+    """Turn a choice of size into a number of edges, or raise `NoPathError`."""
+    most = min(instance.edges.shape)
+    if size in ("any", "full", most):
+        return Target(None if size == "any" else most, None, recurrent)
+    if isinstance(instance.edges, DenseEdges) and not instance.extent.has_holes:
+        if isinstance(size, int) and size > most:
+            raise NoPathError
+        return Target(size if isinstance(size, int) else most, None, recurrent)
+    largest = find_largest(instance.edges)
+    wanted = size if isinstance(size, int) else largest.size
+    if wanted > largest.size:
+        raise NoPathError
+    return Target(wanted, largest if wanted == largest.size < most else None, recurrent)
 
 
 def solve_in_doubles(instance: Instance, target: Target) -> Solution:

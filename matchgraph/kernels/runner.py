@@ -5,7 +5,9 @@ import hashlib
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
@@ -32,6 +34,7 @@ _plain_seconds = 0.0
 _compiled: dict[Any, Any] = {}
 _registered_helpers: set[FunctionType] = set()
 _lock = threading.Lock()
+_is_eager = ContextVar("is_eager", default=False)
 
 
 def choose(kernel: Kernel, edge_count: int) -> Kernel:
@@ -40,12 +43,22 @@ def choose(kernel: Kernel, edge_count: int) -> Kernel:
         if kernel in _compiled:
             return _compiled[kernel]
         worthwhile = edge_count > _MOST_PLAIN_EDGES or _plain_seconds > _MOST_PLAIN_SECONDS
-        worthwhile = worthwhile or (bool(_compiled) and _is_on_disk(kernel))
+        worthwhile = worthwhile or _is_eager.get() or (bool(_compiled) and _is_on_disk(kernel))
     elif _mode in ("always", "never"):
         worthwhile = _mode == "always"
     else:
         raise ValueError(f"MATCHGRAPH_COMPILE is {_mode!r}; set it to auto, always or never")
     return compiled(kernel) if worthwhile else plain(kernel)
+
+
+@contextmanager
+def always_compiling() -> Iterator[None]:
+    """Compile for problems of any size inside this block, unless the user has said never."""
+    token = _is_eager.set(True)
+    try:
+        yield
+    finally:
+        _is_eager.reset(token)
 
 
 def choose_for(kernel: Kernel, costs: Array) -> Kernel:
@@ -76,7 +89,7 @@ def compiled(kernel: Kernel) -> Kernel:
 
 
 @functools.cache
-def _is_on_disk(kernel: FunctionType) -> bool:
+def _is_on_disk(kernel: Any) -> bool:
     """Once numba is loaded, a kernel that it has cached costs only milliseconds more."""
     with _lock:
         dispatcher = _compile(kernel)

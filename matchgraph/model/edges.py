@@ -230,6 +230,12 @@ class SparseEdges(NamedTuple):
             np.insert(self.weights, ends, weights),
         )
 
+    def degrees(self) -> Array:
+        """Return the number of edges at each row and then each column."""
+        return np.concatenate(
+            [np.diff(self.row_start), np.bincount(self.cols, None, self.shape[1])]
+        )
+
     def has_repeats(self) -> bool:
         return self._find_repeats(np.empty(0, np.int64)) > 0
 

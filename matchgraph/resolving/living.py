@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 from typing import Any
 
+from matchgraph.engine.sizes import find_target
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.gaps import narrowest_gap
 from matchgraph.kernels.survey import HAS_FRACTION
@@ -22,7 +23,7 @@ from matchgraph.resolving.resolver import COLS, ROWS, Resolver, State, state_of
 from matchgraph.rounding import rule
 from matchgraph.rounding.belief import fits_doubles
 from matchgraph.rounding.gaps import close_gap
-from matchgraph.solvers.solve import find_target, optimise
+from matchgraph.solvers.solve import optimise
 
 # A closed gap leaves room for its rests, or the vertices, to grow by this factor.
 _HEADROOM = 2

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matchgraph.engine.sizes import Target, solve_in_doubles
+from matchgraph.engine.sizes import Target, find_target, solve_in_doubles
 from matchgraph.kernels import reroute
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.survey import HAS_NAN
@@ -25,7 +25,7 @@ from matchgraph.rounding.belief import fits_doubles, own_weights
 from matchgraph.rounding.gaps import close_gap
 from matchgraph.rounding.refinement import refine_matching
 from matchgraph.rounding.rule import is_believed, near_tie, stayed_exact, tiny_pairs
-from matchgraph.solvers.solve import find_target, optimise
+from matchgraph.solvers.solve import optimise
 
 
 class Subproblem(NamedTuple):

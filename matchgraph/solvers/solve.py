@@ -9,14 +9,13 @@ import numpy as np
 
 from matchgraph.engine import full, small
 from matchgraph.engine.equal import has_equal_weights, solve_by_count
-from matchgraph.engine.largest import Largest, explain_shortfall, find_largest
-from matchgraph.engine.sizes import Target, solve_in_doubles
+from matchgraph.engine.largest import Largest, explain_shortfall
+from matchgraph.engine.sizes import Target, find_target, solve_in_doubles
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.progress import shown
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import DenseEdges
 from matchgraph.model.errors import InfeasibleError, brief
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import (
@@ -177,22 +176,6 @@ def solve_exactly(data: GraphData, goal: Goal) -> Matching:
     answer = solve_goal(data, goal._replace(exact=True))._answer
     kind = answer.unit.kind if goal.exact else data.unit.kind
     return Matching(data, goal, answer._replace(unit=answer.unit._replace(kind=kind)))
-
-
-def find_target(instance: Instance, size: str | int, recurrent: bool) -> Target:
-    """Turn a choice of size into a number of edges, or raise `NoPathError`."""
-    most = min(instance.edges.shape)
-    if size in ("any", "full", most):
-        return Target(None if size == "any" else most, None, recurrent)
-    if isinstance(instance.edges, DenseEdges) and not instance.extent.has_holes:
-        if isinstance(size, int) and size > most:
-            raise NoPathError
-        return Target(size if isinstance(size, int) else most, None, recurrent)
-    largest = find_largest(instance.edges)
-    wanted = size if isinstance(size, int) else largest.size
-    if wanted > largest.size:
-        raise NoPathError
-    return Target(wanted, largest if wanted == largest.size < most else None, recurrent)
 
 
 def optimise(instance: Instance, target: Target) -> Solution:

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching, min_weight_full_bip
 from support import FAMILIES, as_networkx, as_sparse, matrices
 
 import matchgraph as mg
-from matchgraph.engine import warm_start
+from matchgraph.engine import scaling, warm_start
 from matchgraph.kernels import runner, threads
 
 pytestmark = pytest.mark.usefixtures("compiled", "listed")
@@ -112,9 +112,11 @@ def test_compiled_and_uncompiled_runs_give_the_same_pairs(monkeypatch, family, s
 def test_the_warm_start_may_be_cut_short_anywhere(monkeypatch, budget, cols):
     matrix = FAMILIES["shifted"](np.random.default_rng(3), 300, cols)
     runs = []
-    run_phase = warm_start._Auction._start_phase
-    monkeypatch.setattr(warm_start._Auction, "_start_phase", lambda a: runs.append(run_phase(a)))
-    monkeypatch.setattr(warm_start, budget, 0)
+    run_phase = warm_start._ListedAuction.start_phase
+    monkeypatch.setattr(
+        warm_start._ListedAuction, "start_phase", lambda a: runs.append(run_phase(a))
+    )
+    monkeypatch.setattr(scaling, budget, 0)
     assert our_cost(matrix) == pytest.approx(scipy_cost(matrix), rel=1e-12)
     assert runs
 

@@ -1,0 +1,116 @@
+"""The schedule of an auction's epsilons. Its constants are tuned by benchmark."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+
+import numpy as np
+
+from matchgraph.kernels import progress
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.instance import magnitude
+from matchgraph.model.numbers import Extent
+
+_SHRINK = 5  # epsilon's divisor from one phase to the next
+_GROW = 4  # its factor while the first phase is stalled
+_STALLS_AT_ONE_PACE = 5  # it rises ever faster, to cross weights of every exponent
+_MOST_STALLS = 60
+_MOST_MARGIN = 4  # in the largest epsilon so far
+_FINEST_FOR_INTEGERS = 0.01  # rounding the potentials then leaves nearly every pair tight
+
+# Budgets, in an auction's `unit` of work.
+_STALL = 60
+_MOST_FOR_A_PHASE = 5000
+_MOST_FOR_EARLY_PATHS = 1000
+
+
+class Auction(ABC):
+    """Moves the potentials near their final values, and leaves shortest paths little to do.
+
+    Nothing here affects correctness: the paths reach the optimum from any potentials, so an auction
+    may be cut short at any point. Where columns may stay free, each phase ends with a reverse
+    auction, in which those that are priced too low bid for rows.
+    """
+
+    depths = 1e-5, 1e-9, 1e-13  # in typical gaps: the epsilons at which the paths are tried
+
+    def __init__(self, gap: float, extent: Extent, unit: int) -> None:
+        self.gap, self.extent, self.unit = gap, extent, unit
+        self.epsilon = self._largest_epsilon = gap / _SHRINK
+
+    @property
+    def most_margin(self) -> float:
+        """A cap on bids, lest a huge second best ruin the precision of the potentials."""
+        return _MOST_MARGIN * self._largest_epsilon
+
+    def pauses(self) -> Iterator[float]:
+        """Run phases, and pause with a budget whenever the paths should try; last, with no end."""
+        going = self._find_first_epsilon()
+        for depth in self.depths:
+            last_epsilon = max(self.gap * depth, _FINEST_FOR_INTEGERS * self.extent.integral)
+            going = going and self._shrink_epsilon_to(last_epsilon)
+            if not going or depth == self.depths[-1] or last_epsilon > self.gap * depth:
+                break
+            yield _MOST_FOR_EARLY_PATHS * self.unit
+        yield np.inf
+
+    @abstractmethod
+    def col_potentials(self) -> Array: ...
+
+    @abstractmethod
+    def start_phase(self) -> None:
+        """Drop every pair, and keep the potentials."""
+
+    @abstractmethod
+    def bid(self, budget: int) -> bool:
+        """Let the rows go on bidding; return False if `budget` runs out first."""
+
+    @abstractmethod
+    def bid_in_reverse(self, budget: int) -> bool:
+        """Do as `bid` for the columns that have room, and too low a potential for that."""
+
+    @abstractmethod
+    def require_an_end(self) -> None:
+        """Raise if there is no solution, in which case the bidding would never end."""
+
+    def _find_first_epsilon(self) -> bool:
+        """Run the first phase, raising epsilon while it stalls; return whether it finished.
+
+        So the scale comes from the edges that are needed, not from the range of the weights.
+        """
+        self.start_phase()
+        for stalls in range(_MOST_STALLS):
+            if self.bid(_STALL * self.unit):
+                return self.bid_in_reverse(_MOST_FOR_A_PHASE * self.unit)
+            if stalls == _STALLS_AT_ONE_PACE - 1:
+                self.require_an_end()
+            raised = self.epsilon * _GROW ** max(1, stalls // _STALLS_AT_ONE_PACE)
+            most = max(self.gap, float(self.extent.largest))
+            self.epsilon = self._largest_epsilon = min(raised, most)
+        return False
+
+    def _shrink_epsilon_to(self, last_epsilon: float) -> bool:
+        """Run phases down to `last_epsilon`; return whether going further could help."""
+        noise = float(magnitude(self.col_potentials())) * 2.0**-48
+        phases, budget = 0, _MOST_FOR_A_PHASE * self.unit
+        while self.epsilon > max(last_epsilon, noise):
+            self.epsilon /= _SHRINK
+            self.start_phase()
+            if not (self.bid(budget) and self.bid_in_reverse(budget)):
+                return False
+            phases += 1
+            progress.report("pricing", phases, None)
+        return self.epsilon > noise
+
+
+def typical_gap(costs: Array, start: Array, stop: Array) -> float:
+    """Return the median by which a row's first edges cost more than their best; 0 if none does."""
+    rows = np.arange(0, len(start), max(1, len(start) // 64))
+    slots = start[rows, None] + np.arange(16)
+    used = slots < stop[rows, None]
+    if not used.any():
+        return 0.0
+    sample = np.where(used, costs[slots * used], np.nan)
+    with np.errstate(invalid="ignore"):
+        gaps = sample - np.fmin.reduce(sample, axis=1, keepdims=True)
+    gaps = np.sort(gaps[(gaps > 0) & (gaps < np.inf)])
+    return float(gaps[len(gaps) // 2]) if len(gaps) else 0.0

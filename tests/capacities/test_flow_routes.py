@@ -1,0 +1,74 @@
+"""The auction, the copies and the draining, against networkx's minimum-cost flow."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import FAMILIES, as_sparse
+
+import matchgraph as mg
+from matchgraph.capacities import network
+
+LARGE = 10**7
+
+
+def by_networkx(costs, least, most, size):
+    """Return the number of pairs and their cost, or None if the limits cannot be met."""
+    n, m = costs.shape
+    if size == "full":
+        side = slice(n) if most[:n].sum() <= most[n:].sum() else slice(n, None)
+        least = least.copy()
+        least[side] = most[side]
+    flow = nx.DiGraph()
+    flow.add_node("hub", demand=least[:n].sum() - least[n:].sum())
+    for vertex in range(n + m):
+        flow.add_node(vertex, demand=least[vertex] * (-1 if vertex < n else 1))
+        ends = ("hub", vertex) if vertex < n else (vertex, "hub")
+        flow.add_edge(*ends, capacity=most[vertex] - least[vertex])
+    cells = list(zip(*np.isfinite(costs).nonzero(), strict=True))
+    for i, j in cells:
+        flow.add_edge(i, n + j, capacity=1, weight=int(costs[i, j]) - LARGE * (size == "maximum"))
+    try:
+        used = nx.min_cost_flow(flow)
+    except nx.NetworkXUnfeasible:
+        return None
+    chosen = [costs[i, j] for i, j in cells if used[i][n + j]]
+    return len(chosen), sum(chosen)
+
+
+@st.composite
+def allocations(draw):
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    n, m = draw(st.integers(1, 25)), draw(st.integers(1, 25))
+    family = FAMILIES[draw(st.sampled_from(["ties", "rounded", "product", "constant"]))]
+    costs = np.ceil(family(rng, n, m) * 1.0) - draw(st.sampled_from([0, 50, 600]))
+    costs[rng.random((n, m)) < draw(st.sampled_from([0, 0.5, 0.85]))] = np.inf
+    ranges = st.sampled_from([(1, 2), (1, 2), (1, 4), (3, 4), (0, 5), (8, 30)])
+    most = np.concatenate([rng.integers(*draw(ranges), count) for count in (n, m)])
+    least = np.minimum(most, rng.random(n + m) < draw(st.sampled_from([0, 0, 0.2, 0.7])))
+    return costs, least, most
+
+
+@settings(max_examples=250)
+@given(allocations(), st.sampled_from(["full", "maximum", "any"]), st.booleans(), st.data())
+def test_every_route_agrees_with_a_flow(both_modes, monkeypatch, problem, size, sparse, data):
+    costs, least, most = problem
+    patience = data.draw(st.sampled_from([0, 0, 10**9]))
+    monkeypatch.setattr(network, "_PATIENCE", patience)
+    monkeypatch.setattr(network, "_LEAST_PATIENCE", 0)
+    divisor, expected = data.draw(st.sampled_from([1, 7])), by_networkx(costs, least, most, size)
+    options = {
+        "capacity": tuple(np.split(most, [len(costs)])),
+        "minimum": tuple(np.split(least, [len(costs)])),
+        "size": size,
+    }
+    graph = as_sparse(costs / divisor) if sparse else costs / divisor
+    if expected is None:
+        with pytest.raises(mg.InfeasibleError, match="limits cannot be met"):
+            mg.b_matching(graph, **options)
+        return
+    found = mg.b_matching(graph, **options)
+    assert found.verify()
+    assert found.cost * divisor == pytest.approx(expected[1], abs=1e-9)
+    assert size == "any" or len(found) == expected[0]

@@ -1,0 +1,190 @@
+"""Each mechanism of the engine, on inputs that are shown to reach it."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+import scipy.sparse
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse.csgraph import maximum_bipartite_matching
+from support import FAMILIES, as_sparse, distances
+
+import matchgraph as mg
+from matchgraph.engine import full, small, thin, warm_start
+from matchgraph.kernels import runner
+
+SEEDS = st.integers(0, 2**32)
+
+
+def calls_of(monkeypatch, owner, name):
+    """Return a list that gains what each call returns."""
+    results, original = [], getattr(owner, name)
+
+    def recorded(*arguments):
+        results.append(original(*arguments))
+        return results[-1]
+
+    monkeypatch.setattr(owner, name, recorded)
+    return results
+
+
+@st.composite
+def frames(draw):
+    """A small array of any type, and options of the kinds that a tracker passes."""
+    rng, shape = np.random.default_rng(draw(SEEDS)), draw(st.tuples(*[st.integers(1, 14)] * 2))
+    dtype = draw(st.sampled_from(["f8", "f4", "f2", "i8", "u1"]))
+    is_float, maximize = dtype[0] == "f", draw(st.booleans())
+    matrix = (rng.integers(0, 11, shape) / (10 if is_float else 1)).astype(dtype)
+    if is_float and draw(st.booleans()):
+        matrix[rng.random(shape) < 0.6] = -np.inf if maximize else np.inf
+    levels = st.sampled_from([0, 0.1, 0.3, 0.35, 1, -0.25] if is_float else [0, 1, 2.5, 0.3, 7, -1])
+    options = {"maximize": maximize, "limit": draw(st.none() | levels)}
+    if draw(st.booleans()):
+        return matrix, options | {"unmatched_cost": draw(levels | st.tuples(levels, levels))}
+    return matrix, options | {"size": draw(st.sampled_from(["maximum", "any"]))}
+
+
+@settings(max_examples=300)
+@given(frames())
+def test_the_short_route_takes_prices_and_limits(both_modes, frame):
+    matrix, options = frame
+    short = mg.solve(matrix, **options)
+    exact = mg.solve(mg.BipartiteGraph.from_matrix(matrix), method="recurrent", **options)
+    assert short.verify()
+    assert short.objective == pytest.approx(exact.objective, abs=1e-12)
+    assert type(short.objective) is type(exact.objective)
+    assert options.get("size") != "maximum" or len(short) == len(exact)
+    assert mg.solve_many([matrix, matrix], **options)[1] == short
+
+
+@pytest.mark.parametrize("options", [{"unmatched_cost": 0.35}, {"limit": 0.7, "size": "maximum"}])
+def test_a_trackers_frame_is_solved_in_one_call(options):
+    rng = np.random.default_rng(0)
+    overlaps = np.where(rng.random((50, 45)) < 0.04, rng.random((50, 45)), 1.0)
+    assert isinstance(mg.solve(overlaps, **options), small.StackedMatching)
+
+
+def test_a_pair_that_only_breaks_even_is_not_made():
+    assert mg.solve(np.array([[1.0, 0.5], [1.0, 1.0]]), unmatched_cost=0.5).pairs == [(0, 1)]
+
+
+@pytest.mark.parametrize("convert", [np.asarray, as_sparse])
+@pytest.mark.parametrize("price", [None, 0.3])
+def test_the_reverse_auction_prices_the_free_columns(compiled, listed, monkeypatch, convert, price):
+    matrix = FAMILIES["shifted"](np.random.default_rng(1), 260, 300)
+    handed_over = calls_of(monkeypatch, warm_start.ListedSolver, "take_over")
+    matching = mg.solve(convert(matrix), unmatched_cost=price)
+    clipped = matrix if price is None else np.minimum(matrix, 2 * price)
+    assert matching.verify()
+    assert matching.objective == pytest.approx(
+        clipped[linear_sum_assignment(clipped)].sum() + 40 * (price or 0)
+    )
+    assert handed_over
+
+
+def band(rng, n, offsets, spare=0):
+    rows = np.repeat(np.arange(n), len(offsets))
+    cols = rows + np.tile(offsets, n)
+    inside = (cols >= 0) & (cols < n + spare)
+    matrix = np.full((n, n + spare), np.inf)
+    matrix[rows[inside], cols[inside]] = rng.integers(1, 1000, inside.sum())
+    return matrix
+
+
+@given(SEEDS, st.integers(0, 6), st.integers(0, 2), st.sampled_from([0, 0, 1, 3]), st.data())
+def test_a_sweep_finds_the_optimum(both_modes, monkeypatch, seed, below, above, spare, data):
+    rng = np.random.default_rng(seed)
+    matrix = band(rng, 40, np.arange(-below, above + 1), spare)
+    matrix = data.draw(st.sampled_from([matrix, matrix / 7, np.ceil(matrix / 400)]))
+    if data.draw(st.booleans()):
+        matrix = matrix[rng.permutation(40)][:, rng.permutation(40 + spare)]
+    with monkeypatch.context() as patch:
+        patch.setattr(thin, "_WIDEST", 3)
+        patch.setattr(full, "is_thin", lambda solver: solver.task.covers_rows)
+        patch.setattr(full, "_SQUARE_PATIENCE", -100)
+        patch.setattr(full, "_OBLONG_PATIENCE", -100)
+        matching = mg.solve(as_sparse(matrix))
+    assert matching.verify()
+    assert matching.cost == pytest.approx(matrix[linear_sum_assignment(matrix)].sum())
+
+
+@pytest.mark.parametrize("offsets", [range(-4, 1), range(-8, 2)])
+@pytest.mark.parametrize("is_shuffled", [False, True])
+def test_a_long_band_is_swept(compiled, monkeypatch, offsets, is_shuffled):
+    rng, n = np.random.default_rng(0), 30_000
+    diagonals = [rng.integers(1, 10**6, n - abs(offset)) for offset in offsets]
+    matrix = scipy.sparse.diags_array(diagonals, offsets=list(offsets), dtype=int).tocsr()
+    if is_shuffled:
+        matrix = matrix[rng.permutation(n)][:, rng.permutation(n)]
+    sweeps = calls_of(monkeypatch, full, "solve_by_sweep")
+    assert mg.solve(matrix).verify()
+    assert [found is not None for found in sweeps] == [True]
+
+
+def test_a_sweep_that_proves_slow_leaves_the_work_to_the_auction(compiled, monkeypatch):
+    matrix = band(np.random.default_rng(0), 2100, np.arange(-3, 4))
+    monkeypatch.setattr(thin, "_PATIENCE", 0)
+    monkeypatch.setattr(full, "_SQUARE_PATIENCE", 0)
+    sweeps = calls_of(monkeypatch, full, "solve_by_sweep")
+    assert mg.solve(as_sparse(matrix)).verify()
+    assert sweeps == [None]
+
+
+@given(SEEDS, st.integers(0, 60), st.integers(0, 60), st.sampled_from([0.5, 1.5, 3, 20]))
+def test_the_largest_size_is_scipys(both_modes, seed, n, m, degree):
+    pattern = np.random.default_rng(seed).random((n, m)) < degree / (m + 1)
+    graph = scipy.sparse.csr_array(pattern.astype(float))
+    size = (maximum_bipartite_matching(graph) >= 0).sum()
+    by_row = mg.compat.maximum_bipartite_matching(graph, "column")
+    by_col = mg.compat.maximum_bipartite_matching(graph.tocsc())
+    assert (by_row.shape, by_col.shape, by_row.dtype) == ((n,), (m,), np.int32)
+    assert pattern[by_row >= 0, by_row[by_row >= 0]].sum() == len({*by_row} - {-1}) == size
+    assert pattern[by_col[by_col >= 0], by_col >= 0].sum() == len({*by_col} - {-1}) == size
+    for problem in (graph * 0.1, np.where(pattern, 0.1, -np.inf)):
+        for wish, count in (("maximum", size), ("any", size), (size // 2, size // 2)):
+            matching = mg.solve(problem, size=wish, maximize=True)
+            assert matching.verify()
+            assert len(matching) == count
+    assert len(mg.solve(graph, size="any")) == 0
+
+
+@pytest.mark.parametrize("dtype", ["f8", "f4", "i8"])
+@pytest.mark.parametrize("tall", [False, True])
+@pytest.mark.parametrize(
+    "options", [{"unmatched_cost": 150}, {"limit": 300, "size": "maximum"}, {"limit": 7000}]
+)
+def test_prices_and_limits_do_not_copy_a_large_matrix(compiled, dtype, tall, options):
+    matrix = (10_000 * distances(np.random.default_rng(0), 1500, 1500 - 100 * tall)).astype(dtype)
+    if tall and "size" not in options and "limit" in options:
+        options = options | {"size": "maximum", "limit": 500}  # covering its columns transposes it
+    expected = mg.solve(as_sparse(matrix), **options)
+    mg.solve(matrix, **options)
+    tracemalloc.start()
+    matching = mg.solve(matrix, **options)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert matching.verify()
+    assert matching.objective == pytest.approx(expected.objective, rel=1e-12)
+    assert peak < matrix.nbytes / 3
+
+
+def test_a_wide_limit_that_binds_is_kept(compiled):
+    matrix = np.random.default_rng(0).random((600, 600))
+    matrix[7] += 0.5
+    matching = mg.solve(matrix, limit=0.5, size="maximum")
+    assert matching.verify()
+    assert matching.unmatched_top == [7]
+
+
+def test_once_numba_is_loaded_small_problems_use_cached_kernels(monkeypatch):
+    graph = as_sparse(FAMILIES["uniform"](np.random.default_rng(0), 9, 9))
+    monkeypatch.setattr(runner, "_mode", "always")
+    expected = mg.solve(graph)
+    monkeypatch.setattr(runner, "_mode", "auto")
+    monkeypatch.setattr(runner, "_compiled", {"another": None})
+    monkeypatch.setattr(runner, "_plain_seconds", 0.0)
+    runner._is_on_disk.cache_clear()
+    assert mg.solve(graph) == expected
+    assert runner._plain_seconds == 0
