@@ -1,5 +1,6 @@
 import argparse
 import platform
+import re
 from importlib.metadata import version
 from pathlib import Path
 
@@ -9,17 +10,17 @@ from benchmarks.table import HEADER, run_row
 from benchmarks.workloads import GROUPS
 from matchgraph.kernels.threads import usable_cores
 
-PACKAGES = ("numpy", "numba", "scipy", "networkx", "ortools", "lapx", "laprust", "fastlap")
+PACKAGES = ("numpy", "numba", "scipy", "networkx", "ortools", "lapx", "fastlap")
 
 
 def main() -> None:
     names = ["composed", *GROUPS, "scaling"]
     parser = argparse.ArgumentParser("python -m benchmarks", description="Print Markdown tables.")
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(names)}; by default all")
-    parser.add_argument("--only", default="", help="run the workloads whose names contain this")
+    parser.add_argument("--only", default="", help="run the workloads whose names match this regex")
     parser.add_argument("--plot", type=Path, default=Path("docs/scaling.png"), help="%(default)s")
     parser.add_argument("--seed", type=int, default=100, help="of the composed problems")
-    parser.add_argument("--count", type=int, default=300, help="of those; %(default)s")
+    parser.add_argument("--count", type=int, default=240, help="of those; %(default)s")
     options = parser.parse_args()
     if unknown := [name for name in options.groups if name not in names]:
         parser.error(f"there is no group {unknown[0]}; choose from {', '.join(names)}")
@@ -35,7 +36,7 @@ def main() -> None:
             continue
         print(HEADER)
         for workload in GROUPS[name]():
-            if options.only in workload.name:
+            if re.search(options.only, workload.name):
                 print(run_row(workload), flush=True)
 
 

@@ -1,6 +1,5 @@
 """Each solver's public call, from the shared input to the chosen pairs, conversions included."""
 
-import importlib
 import os
 import subprocess
 import sys
@@ -60,12 +59,10 @@ def or_tools(problem: Any) -> Any:
     return solver.optimal_cost()  # its pairs cost a Python call each, which would be unfair
 
 
-def jonker_volgenant(matrix: Any, package: str, name: str) -> Any:
-    solve = getattr(importlib.import_module(package), name)
-    first, second = solve(matrix, extend_cost=matrix.shape[0] != matrix.shape[1], return_cost=False)
-    return (
-        (np.arange(len(first)), first) if (package, name) == ("lap", "lapjv") else (first, second)
-    )
+def jonker_volgenant(matrix: Any, name: str) -> Any:
+    import lap
+
+    return getattr(lap, name)(matrix, extend_cost=True, return_cost=False)
 
 
 def lapmod(matrix: Any) -> Any:
@@ -181,7 +178,7 @@ def or_tools_flow(matrix: Any, capacity: tuple[int, int] = (1, PLACES), size: st
 
 def tracked(stack: Any, solve: Contender) -> float:
     """Return the number of pairs that a tracker's `solve` makes over all frames."""
-    return sum(np.count_nonzero(solve(frame) >= 0) for frame in stack)
+    return np.count_nonzero(np.concatenate([solve(frame) for frame in stack]) >= 0) + 0.0
 
 
 def by_lapjv(frame: Any, lapjv: Any) -> Any:

@@ -19,12 +19,8 @@ Peers = dict[str, c.Contender]
 
 SCIPY: Peers = {"scipy": c.scipy_solver}
 OR_TOOLS: Peers = {"OR-Tools": c.or_tools}
-LAPX: Peers = {
-    name: partial(c.jonker_volgenant, package="lap", name=name)
-    for name in ("lapjv", "lapjvh", "lapjvr")
-}
-LAPRUST: Peers = {"laprust": partial(c.jonker_volgenant, package="laprust", name="lapjv")}
-DENSE_PEERS: Peers = SCIPY | LAPX | LAPRUST
+LAPX: Peers = {name: partial(c.jonker_volgenant, name=name) for name in ("lapjvh", "lapjvr")}
+DENSE_PEERS: Peers = SCIPY | LAPX
 SPARSE_PEERS: Peers = SCIPY | OR_TOOLS | {"lapmod": c.lapmod}
 
 
@@ -112,7 +108,7 @@ def sparse_graphs() -> Iterator[Workload]:
     for family in ("random", "nearest"):
         square = partial(inputs.sparse, family, 100_000)
         targets = {"OR-Tools": 1.5} | ({"scipy": 30} if family == "random" else {})
-        yield Workload(f"{family}, 1M edges", square, SPARSE_PEERS, targets, limit=30)
+        yield Workload(f"{family}, 1M edges", square, SPARSE_PEERS, targets, limit=10)
         short = partial(square, feasible=False)
         variants: dict[str, tuple[Callable[[], Any], dict[str, Any]]] = {
             "1% more columns": (partial(square, 101_000), {"size": "maximum"}),

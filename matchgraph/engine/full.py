@@ -1,4 +1,4 @@
-"""The choice of a route for a task: each is tried for as long as the next would take."""
+"""The choice of a route for a task: each is tried for about as long as the next would take."""
 
 import numpy as np
 
@@ -8,7 +8,6 @@ from matchgraph.engine.task import Task
 from matchgraph.engine.thin import is_thin, solve_by_sweep
 from matchgraph.engine.unlisted import UnlistedSolver
 from matchgraph.engine.warm_start import solve_from_warm_start
-from matchgraph.model.edges import Edges
 from matchgraph.model.instance import Solution
 
 # Up to this many cells, shortlists and an auction do not reliably pay for themselves.
@@ -28,15 +27,16 @@ _OBLONG_PATIENCE = 50
 
 def solve_task(task: Task, turned: Task | None = None) -> Solution:
     """Return the optimum, or raise `NoPathError`. `turned` is the transposed task, if at hand."""
-    row_count, col_count = task.edges.shape
-    is_small = row_count * col_count <= MOST_CELLS_UNLISTED and task.edges.weights.ndim == 2
+    (row_count, col_count), cells = task.edges.shape, task.edges.weights
+    is_small = cells.ndim == 2 and cells.size <= MOST_CELLS_UNLISTED
     if row_count > col_count and (task.covers_cols or is_small):
         return solve_task(task.transposed(), task).transposed()
-    if not _suits_whole_rows(task):
-        return _solve_listed(rest := pruned(task), turned if rest is task else None)
+    if not UnlistedSolver.suits(task):
+        rest = pruned(task)
+        return _solve_listed(rest, turned if rest is task else None)
     if is_small:
-        return _solve_unlisted(task)
-    is_cached = row_count * col_count <= _CACHED * MOST_CELLS_UNLISTED
+        return UnlistedSolver(task, True).solve()
+    is_cached = cells.size <= _CACHED * MOST_CELLS_UNLISTED
     unlisted = UnlistedSolver(task, is_cached)
     if found := unlisted.finish(row_count * (0.3 + _CELLS_FOR_A_LIST / col_count)):
         return found
@@ -44,18 +44,16 @@ def solve_task(task: Task, turned: Task | None = None) -> Solution:
         return filled(_solve_listed(sparse))
     if (rest := pruned(task)) is not task:
         return _solve_listed(rest)
-    cells = _CELLS_FOR_AN_AUCTION * (1 if task.covers_cols else 2)
-    if is_cached and (found := unlisted.finish(row_count * cells / col_count)):
+    auction_cells = _CELLS_FOR_AN_AUCTION * (1 if task.covers_cols else 2)
+    if is_cached and (found := unlisted.finish(row_count * auction_cells / col_count)):
         return found
-    return _solve_listed(task, turned)
+    return _solve_listed(task, turned, unlisted if is_cached else None)
 
 
-def _suits_whole_rows(task: Task) -> bool:
-    weights, prices = task.edges.weights, task.col_prices
-    return weights.ndim == 2 and weights.size > 0 and bool((prices == prices[0]).all())
-
-
-def _solve_listed(task: Task, turned: Task | None = None) -> Solution:
+def _solve_listed(
+    task: Task, turned: Task | None = None, unlisted: UnlistedSolver | None = None
+) -> Solution:
+    """`unlisted` is a solver that has given up on this task, and could go on."""
     row_count, col_count = task.edges.shape
     if row_count > 2 * col_count:
         return _solve_listed(task.transposed(), task).transposed()
@@ -67,26 +65,30 @@ def _solve_listed(task: Task, turned: Task | None = None) -> Solution:
         return found
     if is_thin(solver) and (found := solve_by_sweep(solver)):
         return found
-    if _suits_whole_rows(task) and _is_degenerate(task.edges, task.extent.integral):
-        return _solve_unlisted(task)
+    if UnlistedSolver.suits(task) and _lists_are_ties(solver):
+        return UnlistedSolver(task, True).spare_the_cheap_cols().solve()
+    if UnlistedSolver.suits(task) and _is_degenerate(task):
+        return (unlisted or UnlistedSolver(task, True)).solve()
     return solve_from_warm_start(solver)
 
 
-def _solve_unlisted(task: Task) -> Solution:
-    found = UnlistedSolver(task, True).finish()
-    assert found is not None
-    return found
+def _lists_are_ties(solver: ListedSolver) -> bool:
+    """Return whether most lists hold one cost, as where each column has many copies."""
+    costs, start, stop = solver.lists.costs, solver.lists.start, solver.lists.stop
+    rows = (stop - start > 1).nonzero()[0]
+    return 2 * int(np.count_nonzero(costs[start[rows]] == costs[stop[rows] - 1])) > len(start)
 
 
-def _is_degenerate(edges: Edges, integral: bool) -> bool:
+def _is_degenerate(task: Task) -> bool:
     """Return whether swapping two partners often changes the cost by no more than rounding.
 
     Distances along a line are like that. An auction then only blurs ties that paths would use.
     """
-    rng = np.random.default_rng(0)
-    rows, cols = (rng.integers(count, size=(2, 128)) for count in edges.shape)
-    (a, b), (c, d) = edges.weights[rows[:, None], cols].astype(float)
+    rng, weights = np.random.default_rng(0), task.edges.weights
+    rows, cols = (rng.integers(count, size=(2, 128)) for count in weights.shape)
+    (a, b), (c, d) = weights[rows[:, None], cols].astype(float)
     with np.errstate(invalid="ignore"):
-        noise = 1.5 if integral else 4 * np.finfo(edges.weights.dtype).eps * (abs(a) + abs(d))
+        is_whole = task.extent.integral or weights.dtype.kind == "i"
+        noise = 1.5 if is_whole else 4 * np.finfo(weights.dtype).eps * (abs(a) + abs(d))
         swap_is_free = abs(a + d - b - c) < noise
         return bool((swap_is_free & (abs(a - b) > noise) & (abs(a - c) > noise)).mean() > 0.2)

@@ -32,9 +32,9 @@ def find_target(instance: Instance, size: str | int, recurrent: bool) -> Target:
     most = min(instance.edges.shape)
     if size in ("any", "full", most):
         return Target(None if size == "any" else most, None, recurrent)
+    if isinstance(size, int) and size > most:
+        raise NoPathError
     if isinstance(instance.edges, DenseEdges) and not instance.extent.has_holes:
-        if isinstance(size, int) and size > most:
-            raise NoPathError
         return Target(size if isinstance(size, int) else most, None, recurrent)
     largest = find_largest(instance.edges)
     wanted = size if isinstance(size, int) else largest.size

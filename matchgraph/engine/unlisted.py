@@ -10,12 +10,11 @@ from matchgraph.kernels.arrays import NONE
 from matchgraph.model.edges import read_only
 from matchgraph.model.instance import NoPathError, Solution
 
+_ROWS_SAMPLED = 64
 _FEW_SCANS = 16  # too few to tell anything by
 
 
 class UnlistedSolver:
-    """Works on a matrix whose columns have one price."""
-
     def __init__(self, task: Task, reduces_cols: bool) -> None:
         """Starting from the columns' least costs takes a pass, and repays it on a hard square."""
         self.task, self.weights = task, read_only(task.edges.weights)
@@ -27,7 +26,27 @@ class UnlistedSolver:
         start(self.weights, float(task.sign), self.space, reduces_cols and bool(task.covers_cols))
         self.col_price = 0.0 if task.covers_cols else task.col_prices[0]  # the rows bear it
 
-    def finish(self, budget: float = math.inf) -> Solution | None:
+    @staticmethod
+    def suits(task: Task) -> bool:
+        """Return whether a task is a matrix whose columns have one price."""
+        weights, prices = task.edges.weights, task.col_prices
+        return weights.ndim == 2 and weights.size > 0 and bool((prices == prices[0]).all())
+
+    def spare_the_cheap_cols(self) -> "UnlistedSolver":
+        """Before any row is matched, make ties go to the columns that other rows want least."""
+        rows = self.weights[:: self.row_count // _ROWS_SAMPLED + 1]
+        with np.errstate(all="ignore"):
+            order = np.argsort(-self.task.sign * rows.sum(axis=0, dtype=float), kind="stable")
+        self.space.col_of_rank[:], self.space.ranks[order] = order, np.arange(len(order))
+        self.space = self.space._replace(block=len(order))
+        return self
+
+    def solve(self) -> Solution:
+        found = self.finish(math.inf)
+        assert found is not None
+        return found
+
+    def finish(self, budget: float) -> Solution | None:
         """Reach the optimum; give up with None if it seems that `budget` scans of rows will not do.
 
         Searches lengthen as the rows go by, so the scans so far may grow with the square of those.

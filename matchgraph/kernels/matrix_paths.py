@@ -16,8 +16,8 @@ STUCK = -1  # in place of a count of scans: a row can neither be matched nor sta
 _MAGNITUDE_BITS = 0x7FFFFFFFFFFFFFFF
 _LARGEST_FLOAT = np.finfo(float).max
 _LINE = 8  # numbers in a line of the cache
-_BLOCK = 256  # cells that are tested at once
-_PARTS = 8
+_BLOCK = 256
+_PARTS = 9
 
 
 class Space(NamedTuple):
@@ -25,7 +25,8 @@ class Space(NamedTuple):
 
     potentials: Array  # minus infinity while a column is settled, so it is not reached again
     row_of_col: Array
-    ranks: Array  # a column's number, plus `matched` if it is, so that ties go to free columns
+    ranks: Array  # ties go to the lowest; a matched column's has `matched` added
+    col_of_rank: Array
     distance: Array
     # By step of a search: the row scanned and its offset; then the distance and the potential of
     # the nearest column.
@@ -34,6 +35,7 @@ class Space(NamedTuple):
     settled_at: Array
     saved: Array
     matched: int  # a power of two above every column
+    block: int  # a row takes the lowest rank among this many columns, if one of them will do
 
 
 def space_size(col_count: int) -> int:
@@ -52,12 +54,14 @@ def carve(floats: Array, col_count: int) -> Space:
         parts[0, :col_count],
         parts[1, :col_count].view(np.int64),
         parts[2, :col_count].view(np.int64),
+        parts[8, :col_count].view(np.int64),
         parts[3, :col_count],
         parts[4].view(np.int64),
         parts[5],
         parts[6],
         parts[7],
         matched,
+        _BLOCK,
     )
 
 
@@ -65,7 +69,7 @@ def start(weights: Array, sign: float, space: Space, covers_cols: bool) -> None:
     """Begin with no pairs and potentials of zero; or if no column will stay free, higher ones."""
     potentials = space.potentials
     for col in range(len(potentials)):
-        space.row_of_col[col], space.ranks[col] = NONE, col
+        space.row_of_col[col], space.ranks[col], space.col_of_rank[col] = NONE, col, col
         potentials[col] = _LARGEST_FLOAT if covers_cols else 0.0
     for row in range(len(weights) if covers_cols else 0):
         costs, floor = weights[row], _least_cost(weights[row], sign)
@@ -146,16 +150,16 @@ def _free_col_at(weights: Array, weight: float, space: Space, row: int) -> int:
 
     Each row starts at its own place, since where many cells tie the earlier ones are taken.
     """
-    first = row // _BLOCK * _BLOCK
-    for _ in range(0, len(weights), _BLOCK):
+    first = row // space.block * space.block
+    for _ in range(0, len(weights), space.block):
         first = first if first < len(weights) else 0
-        block, ranks = weights[first : first + _BLOCK], space.ranks[first:]
+        block, ranks = weights[first : first + space.block], space.ranks[first:]
         rank = space.matched
         for index in range(len(block)):
             rank = min(rank, ranks[index] | (0 if block[index] == weight else space.matched))
         if rank < space.matched:
-            return rank
-        first += _BLOCK
+            return space.col_of_rank[rank]
+        first += space.block
     return NONE
 
 
@@ -246,8 +250,8 @@ def _relax(weights: Array, sign: float, offset: float, space: Space) -> int:
         distance[col] = shortest
         own = np.float64(shortest).view(np.int64)
         least, key = min(least, own), min(key, (own & ~low) | ranks[col])
-    if bits[key & (space.matched - 1)] != least:
+    if bits[space.col_of_rank[key & (space.matched - 1)]] != least:
         key = low
         for col in range(len(bits)):
             key = min(key, ranks[col] + (0 if bits[col] == least else low))
-    return key & (space.matched - 1)
+    return space.col_of_rank[key & (space.matched - 1)]

@@ -168,7 +168,7 @@ def edges_below(edges: Edges, sign: int, row_levels: Array, col_levels: Array) -
     height = max(1, _BLOCK_EDGES // max(1, col_count))
     # A maximised weight is compared from the other side, which spares a pass to negate it.
     shifts, levels = sign * col_levels, sign * row_levels
-    is_beyond = np.less if sign > 0 else np.greater
+    is_beyond, best = (np.less, np.fmin) if sign > 0 else (np.greater, np.fmax)
 
     def search(first: int, last: int) -> list[Array]:
         values, found = np.empty((height, col_count)), []
@@ -176,8 +176,9 @@ def edges_below(edges: Edges, sign: int, row_levels: Array, col_levels: Array) -
             rows = slice(start, min(start + height, last))
             with np.errstate(invalid="ignore", over="ignore"):
                 block = np.subtract(weights[rows], shifts, out=values[: rows.stop - start])
-                below = is_beyond(block, levels[rows, None])
-            found.append(np.flatnonzero(below) + start * col_count)
+                if is_beyond(best.reduce(block, 1, initial=sign * math.inf), levels[rows]).any():
+                    below = is_beyond(block, levels[rows, None])
+                    found.append(np.flatnonzero(below) + start * col_count)
         return found
 
     parts = threads.map_slices(search, row_count, weights.size)

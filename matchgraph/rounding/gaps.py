@@ -23,6 +23,7 @@ from matchgraph.model.numbers import exact_array, exact_number, is_finite, narro
 from matchgraph.rounding.belief import stays_exact
 
 _GLANCE = 16  # weights; enough to see that ordinary weights have no gap
+_LOOK = 2**14  # weights; enough to see that of most matrices in which one value fills most cells
 
 
 class Gap(NamedTuple):
@@ -86,6 +87,8 @@ def close_gap(instance: Instance, headroom: int = 1) -> Instance:
         return instance
     stores = [read_only(store.reshape(-1)) for store in instance.stores()]
     if not all(_holds(store, wide) for store in stores):
+        return instance
+    if len(stores[0]) > _LOOK and _largest_rest(stores[0][:_LOOK], wide) > most:
         return instance
     is_whole = extent.integral or any(store.dtype.kind != "f" for store in stores)
     rest = max(_largest_rest(store, wide) for store in stores)

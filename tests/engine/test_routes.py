@@ -188,3 +188,16 @@ def test_once_numba_is_loaded_small_problems_use_cached_kernels(monkeypatch):
     runner._is_on_disk.cache_clear()
     assert mg.solve(graph) == expected
     assert runner._plain_seconds == 0
+
+
+@pytest.mark.parametrize("order", [slice(None), slice(None, None, -1)])
+def test_rows_full_of_ties_leave_the_wanted_columns_to_others(compiled, listed, monkeypatch, order):
+    rng = np.random.default_rng(0)
+    lateness = np.maximum(0, np.arange(400) - rng.integers(200, size=(200, 1)))
+    matrix = (lateness * rng.integers(1, 10, (200, 1)))[:, order].copy()
+    monkeypatch.setattr(full, "_OBLONG_PATIENCE", -100)
+    ranked = calls_of(monkeypatch, full.UnlistedSolver, "spare_the_cheap_cols")
+    matching = mg.solve(matrix)
+    assert matching.verify()
+    assert matching.cost == matrix[linear_sum_assignment(matrix)].sum()
+    assert ranked[0].scans < 200**2 / 10
