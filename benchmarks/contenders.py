@@ -262,6 +262,6 @@ def cost_of(problem: Any, result: Any) -> float:
         return float(sum(problem.edges[pair]["weight"] for pair in result))
     if isinstance(result, tuple):
         return float(problem[result].sum(dtype=float))
-    if getattr(problem, "ndim", 0) == 3:
+    if getattr(problem, "ndim", 0) == 3 and isinstance(result, list):
         return sum(map(cost_of, problem, result))
     return float(result[-1] if isinstance(result, list) else result)

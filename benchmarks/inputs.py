@@ -178,11 +178,11 @@ def survey(skew: float, as_grid: bool) -> Any:
     times = pd.date_range("2026-10-01", periods=10_000, freq="min")
     answers.insert(0, "Timestamp", times)
     answers.insert(1, "Name", [f"Student {number}" for number in range(10_000)])
-    answers.to_csv(path := _in_build_folder("survey.csv"), index=False)
+    answers.to_csv(path := in_build_folder("survey.csv"), index=False)
     return path
 
 
-def _in_build_folder(name: str) -> Path:
+def in_build_folder(name: str) -> Path:
     path = Path(__file__).parents[1] / "build" / name
     path.parent.mkdir(exist_ok=True)
     return path
@@ -190,7 +190,7 @@ def _in_build_folder(name: str) -> Path:
 
 def csv_file(n: int) -> Any:
     """Return the path of a uniform matrix, saved in the clone's build folder."""
-    np.savetxt(path := _in_build_folder(f"uniform-{n}.csv"), dense("uniform", n), "%.6f", ",")
+    np.savetxt(path := in_build_folder(f"uniform-{n}.csv"), dense("uniform", n), "%.6f", ",")
     return path
 
 

@@ -15,6 +15,13 @@ _FEWEST_CALLS, _MOST_CALLS = 3, 201
 _BUILD_LIMIT = 300.0
 
 
+class SelfTimed(NamedTuple):
+    """What a contender returns if only a part of its call counts."""
+
+    cost: float
+    seconds: float
+
+
 class Measurement(NamedTuple):
     seconds: float  # the median; or the limit, which is then a lower bound
     cost: float | None = None
@@ -56,6 +63,8 @@ def _child(sender: Any, build: Callable[[], Any], contender: Contender, trace: b
         sender.send(None)  # restarts the limit
         started = time.perf_counter()
         result = contender(problem)
+        if isinstance(result, SelfTimed):
+            return result.seconds, result.cost
         return time.perf_counter() - started, result
 
     first, result = timed()

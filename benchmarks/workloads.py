@@ -10,7 +10,7 @@ import numpy as np
 
 import matchgraph as mg
 from benchmarks import contenders as c
-from benchmarks import inputs
+from benchmarks import general, inputs
 
 FASTEST = "fastest peer"
 SQUARE = "our square solve"
@@ -281,6 +281,38 @@ def allocations() -> Iterator[Workload]:
         yield Workload(label, build, {"OR-Tools": peer}, targets, ours, cloned)
 
 
+def general_graphs() -> Iterator[Workload]:
+    if not general.lemon_driver():
+        print("Skipping LEMON: it needs a C++ compiler and its headers, such as liblemon-dev.")
+    cases: list[tuple[str, str, Callable[[], Any], float]] = [
+        ("full", "random, 100,000", partial(general.sparse, "random", 100_000), 6),
+        ("full", "the same, weights 1 to 10", partial(general.sparse, "random", 100_000, 10), 6),
+        ("full", "Delaunay, 100,000", partial(general.sparse, "Delaunay", 100_000), 4),
+        ("full", "Delaunay, 1M", partial(general.sparse, "Delaunay", 1_000_000), 3),
+        ("full", "band, 100,000", partial(general.sparse, "band", 100_000), 1),
+        ("full", "power law, 100,000", partial(general.sparse, "power law", 100_000), 1),
+        ("heaviest", "random, 100,000", partial(general.sparse, "random", 100_000), 2.5),
+        ("heaviest", "Delaunay, 100,000", partial(general.sparse, "Delaunay", 100_000), 2.5),
+        ("largest", "unweighted, 1M", partial(general.sparse, "random", 1_000_000, 1), 2.5),
+    ]
+    for family in ("Euclidean", "uniform", "products", "clustered"):
+        build: Callable[[], Any] = partial(general.complete, family, 1000)
+        cases.append(
+            ("full", f"complete {family}, 1000", build, 1 if family == "clustered" else 20)
+        )
+    for goal, name, build, target in cases:
+        peers: Peers = (
+            {"LEMON": partial(general.by_lemon, goal=goal)} if general.lemon_driver() else {}
+        )
+        targets, ours = dict.fromkeys(peers, target), partial(general.ours, goal=goal)
+        yield Workload(f"{goal}: {name}", build, peers, targets, ours, limit=30, most_bytes=1e9)
+    peers = {"networkx": partial(c.heaviest, backend="networkx"), "rustworkx": general.by_rustworkx}
+    name, targets = "heaviest: networkx graph, 1000", {"networkx": 500, "rustworkx": 5}
+    yield Workload(
+        name, partial(general.network, 1000), peers, targets, general.our_pairs, limit=30
+    )
+
+
 def mixed_scales() -> Iterator[Workload]:
     def against(name: str, build: Any, ours: Any, baseline: Baseline) -> Workload:
         return Workload(name, build, {}, {baseline.name: 0.5}, ours, baseline)
@@ -364,6 +396,7 @@ GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
     "sparse": sparse_graphs,
     "lattices": lattices,
     "allocations": allocations,
+    "general": general_graphs,
     "graphs": networkx_and_curves,
     "drop-in": drop_ins,
     "re-solving": re_solving,

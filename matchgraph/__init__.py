@@ -1,4 +1,4 @@
-"""Weighted bipartite matching: fast, exact, and able to prove each answer.
+"""Weighted matching: fast, exact, and able to prove each answer.
 
 >>> mg.solve([[4, 1], [2, 6]])
 <Matching: 2 pairs, cost 3, [(0, 1), (1, 0)]>
@@ -52,12 +52,13 @@ __all__ = [
 
 if TYPE_CHECKING:
     from matchgraph import compat as compat
+    from matchgraph import general as general
     from matchgraph import testing as testing
     from matchgraph._api import *  # noqa: F403
 else:
 
     def __getattr__(name: str) -> object:
-        if name in ("compat", "testing"):
+        if name in ("compat", "general", "testing"):
             return import_module(f"matchgraph.{name}")
         if name not in __all__:
             raise AttributeError(f"module 'matchgraph' has no attribute {name!r}")
@@ -65,4 +66,4 @@ else:
         return value
 
     def __dir__() -> list[str]:
-        return [*__all__, "__version__", "compat"]
+        return [*__all__, "__version__", "compat", "general"]

@@ -5,6 +5,7 @@ from itertools import islice
 
 import numpy as np
 
+from matchgraph import general
 from matchgraph.analysis.optima import all_optimal
 from matchgraph.analysis.sensitivity import sensitivity
 from matchgraph.capacities.b_matching import b_matching
@@ -30,6 +31,9 @@ def precompile() -> None:
         solve(np.eye(2))
         _solve_matrices()
         _solve_graphs()
+        for exact in (False, True):
+            general.solve(np.ones((3, 3)) / 3, exact=exact)
+            general.solve(np.ones((3, 3)) / 3, exact=exact, size=0)
 
 
 def _solve_matrices() -> None:

@@ -28,6 +28,7 @@ def pytest_configure(config):
 
     for module, name in [
         (scipy.optimize, "linear_sum_assignment"),
+        (scipy.sparse.csgraph, "maximum_bipartite_matching"),
         (scipy.sparse.csgraph, "min_weight_full_bipartite_matching"),
     ]:
         count_calls(module, name, getattr(compat, name))

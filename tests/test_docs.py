@@ -62,4 +62,5 @@ def test_example_prints_what_its_docstring_says(script, capsys):
 
 def test_the_reference_lists_every_public_name():
     reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
-    assert [name for name in mg.__all__ if f"::: matchgraph.{name}\n" not in reference] == []
+    names = [*mg.__all__, *(f"general.{name}" for name in mg.general.__all__)]
+    assert [name for name in names if f"::: matchgraph.{name}\n" not in reference] == []

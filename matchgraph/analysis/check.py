@@ -1,6 +1,6 @@
 """`check`: a verdict on anybody's matching."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from operator import attrgetter
@@ -11,15 +11,16 @@ from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.pairs import NotAMatchingError, read_pairs
 from matchgraph.inputs.request import read_goal
-from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.errors import brief, listing
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Instance, prepare
-from matchgraph.model.matching import Matching, Potentials
 from matchgraph.model.numbers import as_kind, is_finite, measure
 from matchgraph.rounding.rule import favoured, forgiven_gain
-from matchgraph.solvers.solve import solve_exactly, solve_goal
+from matchgraph.solvers.solve import solve_goal
+
+Solver = Callable[[GraphData, Goal], Any]
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +53,7 @@ class Verdict:
     optimal: bool
     reason: str
     cost: Any = None
-    potentials: Potentials | None = None
+    potentials: Any = None
     path: list[Any] = field(default_factory=list)
     second_path: list[Any] = field(default_factory=list)
     add: list[tuple[Any, Any]] = field(default_factory=list)
@@ -100,8 +101,8 @@ def check(
     return judge(data, read_goal(data, maximize, size, unmatched_cost, limit, exact), pairs)
 
 
-def judge(data: GraphData, goal: Goal, pairs: Any) -> Verdict:
-    """Do as `check`, on a problem that has been read."""
+def judge(data: GraphData, goal: Goal, pairs: Any, solve: Solver = solve_goal) -> Verdict:
+    """Do as `check`, on a problem that has been read; a general graph brings its own solver."""
     instance = prepare(data, goal)
     try:
         col_of_row = read_pairs(data, pairs)
@@ -109,13 +110,15 @@ def judge(data: GraphData, goal: Goal, pairs: Any) -> Verdict:
         _require_size(data, goal, len(given))
     except NotAMatchingError as error:
         return Verdict(False, False, f"invalid: {error}")
-    best = solve_goal(data, goal)
+    best = solve(data, goal)
     best.verify()
     cost = as_kind(goal.sign * sum(given.values(), Fraction()), type(best.cost))
     exchange = None
-    for rival in _rivals(data, goal, instance, best, col_of_row):
+    for rival in _rivals(data, goal, instance, best, col_of_row, solve):
         wanted = _costs_of(data, goal, instance, rival._col_of_row)
-        gaining = _gaining(list(find_exchanges(given, wanted, _prices(data, goal))), goal)
+        gaining = _gaining(
+            list(find_exchanges(given, wanted, _prices(data, goal), data.is_general)), goal
+        )
         beyond_rounding = (each for each in gaining if _is_real(each, goal, instance))
         exchange = max(beyond_rounding, key=attrgetter("gain"), default=None)
         if exchange is not None or not gaining:
@@ -145,7 +148,7 @@ def _costs_of(
 
 
 def _require_size(data: GraphData, goal: Goal, size: int) -> None:
-    wanted = min(data.edges.shape) if goal.size == "full" else goal.size
+    wanted = data.full_size if goal.size == "full" else goal.size
     if isinstance(wanted, int) and size != wanted:
         raise NotAMatchingError(f"its size is {size}, and size={goal.size!r} asks for {wanted}")
 
@@ -161,20 +164,20 @@ def _prices(data: GraphData, goal: Goal) -> dict[Vertex, Fraction]:
 
 
 def _rivals(
-    data: GraphData, goal: Goal, instance: Instance, best: Matching, col_of_row: Array
-) -> Iterator[Matching]:
+    data: GraphData, goal: Goal, instance: Instance, best: Any, col_of_row: Array, solve: Solver
+) -> Iterator[Any]:
     """Yield the exact optimum, and then the one if rounding had all gone against the given pairs.
 
     The first may differ from them on a long cycle, whose rounding hides a short cycle's gain.
     """
-    yield solve_exactly(data, goal) if best._answer.scale else best
+    goal = goal._replace(exact=True)
+    yield solve(data, goal) if best._answer.scale else best
     weights = instance.edges.weights.astype(float)
-    given = instance.edges.positions_of(col_of_row)
-    weights.flat[given] = favoured(weights.take(given), goal.sign)
+    for partners in (col_of_row, inverted(col_of_row, len(data.bottom)))[: 1 + data.is_general]:
+        given = instance.edges.positions_of(partners)
+        weights.flat[given] = favoured(weights.take(given), goal.sign)
     edges = instance.edges._replace(weights=weights)
-    yield solve_exactly(
-        data._replace(edges=edges, extent=measure(weights)), goal._replace(limit=None)
-    )
+    yield solve(data._replace(edges=edges, extent=measure(weights)), goal._replace(limit=None))
 
 
 def _gaining(exchanges: list[Exchange], goal: Goal) -> list[Exchange]:

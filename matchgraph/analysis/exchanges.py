@@ -40,10 +40,16 @@ class Exchange(NamedTuple):
 
 
 def find_exchanges(
-    old: dict[Pair, Fraction], new: dict[Pair, Fraction], prices: dict[Vertex, Fraction]
+    old: dict[Pair, Fraction],
+    new: dict[Pair, Fraction],
+    prices: dict[Vertex, Fraction],
+    is_general: bool,
 ) -> Iterator[Exchange]:
     """Yield one exchange for each component of the difference. Matchings map pairs to costs."""
-    difference = nx.Graph(((0, row), (1, col)) for row, col in sorted(old.keys() ^ new.keys()))
+    col_side = 0 if is_general else 1
+    difference = nx.Graph(
+        ((0, row), (col_side, col)) for row, col in sorted(old.keys() ^ new.keys())
+    )
     for component in nx.connected_components(difference):
         ends = sorted(vertex for vertex in component if difference.degree(vertex) == 1)
         walk = list(nx.dfs_preorder_nodes(difference, ends[0] if ends else min(component)))

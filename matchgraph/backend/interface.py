@@ -5,11 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 from matchgraph import compat
-from matchgraph.inputs.networks import Weight, read_networkx
-from matchgraph.inputs.request import read_goal
-from matchgraph.inputs.sides import coloured_sides
-from matchgraph.model.data import GraphData
-from matchgraph.solvers.solve import solve_goal
+from matchgraph.compat.for_networkx import best_pairs, read_edges
+from matchgraph.inputs.networks import Weight
+from matchgraph.kernels.survey import HAS_NAN, HAS_PLUS_INFINITY
 
 
 def _served(function: Callable[..., Any]) -> Any:
@@ -38,12 +36,15 @@ def _min_weight_matching(G: Any, weight: Weight = "weight") -> set[tuple[Any, An
 
 
 def _best_pairs(graph: Any, weight: Weight, maximize: bool, size: str) -> set[tuple[Any, Any]]:
-    data = _read(graph, weight)
-    return set(solve_goal(data, read_goal(data, maximize, size)))
-
-
-def _read(graph: Any, weight: Weight) -> GraphData:
-    return read_networkx(graph, coloured_sides(graph), weight)
+    """Weights that are no finite numbers are left to networkx, but for -inf as no gain."""
+    try:
+        data = read_edges(graph, weight)
+    except (TypeError, ValueError) as error:
+        raise NotImplementedError(str(error)) from error
+    is_harmless = size == "any" and not data.extent.flags & (HAS_NAN | HAS_PLUS_INFINITY)
+    if data.extent.has_holes and not is_harmless:
+        raise NotImplementedError("a weight is not finite")
+    return best_pairs(data, maximize, size)
 
 
 class Interface:
@@ -67,19 +68,7 @@ class Interface:
     @staticmethod
     def can_run(name: str, arguments: tuple[Any, ...], options: dict[str, Any]) -> bool | str:
         """Return True, or the reason for leaving a call to networkx."""
-        names = {
-            "max_weight_matching": ("G", "maxcardinality", "weight"),
-            "min_weight_matching": ("G", "weight"),
-        }.get(name)
-        if names is None:
-            return True
-        given = dict(zip(names, arguments, strict=False)) | options
-        if given["G"].is_directed() or given["G"].is_multigraph():
+        graph = arguments[0] if arguments else options["G"]
+        if name.endswith("_weight_matching") and (graph.is_directed() or graph.is_multigraph()):
             return "the graph is directed or a multigraph"
-        try:
-            data = _read(given["G"], given.get("weight", "weight"))
-        except (TypeError, ValueError) as error:
-            return str(error)
-        if data.extent.has_holes and not callable(given.get("weight")):
-            return "a weight is not finite"
         return True

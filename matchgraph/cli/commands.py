@@ -19,6 +19,7 @@ from matchgraph.cli.output import (
 from matchgraph.cli.totals import Totals, settle_numbers
 from matchgraph.formats.options import Reading
 from matchgraph.formats.read import read_as
+from matchgraph.general import files
 from matchgraph.kernels import progress
 from matchgraph.model.errors import counted
 
@@ -28,7 +29,7 @@ _GOAL = ("maximize", "size", "unmatched_cost", "limit", "exact")
 class Job(NamedTuple):
     """A problem that has been read, with all that is needed to solve it and to speak of it."""
 
-    graph: mg.BipartiteGraph
+    graph: Any  # a `BipartiteGraph`, or for `pair` a `general.Graph`
     options: Any
     reading: Reading
     limits: dict[str, Any]  # the arguments of `b_matching`, if a vertex may take several partners
@@ -43,12 +44,14 @@ def run(options: Any) -> str:
     if options.output:
         _check_output(options)
     job = _read(options)
-    tops, bottoms = job.graph.shape
-    understood = f"read {tops} x {bottoms} as {'; '.join(job.reading.notes)}"
+    tops, bottoms = job.graph._data.edges.shape
+    shape = f"{tops} vertices" if options.command == "pair" else f"{tops} x {bottoms}"
+    understood = f"read {shape} as {'; '.join(job.reading.notes)}"
     if options.command == "draw":
         _draw(job)
         return f"{understood}\nsaved {options.output}"
-    command = {"solve": _solve, "grow": _grow, "rank": _rank, "tour": _tour}[options.command]
+    commands = {"solve": _solve, "pair": _pair, "grow": _grow, "rank": _rank, "tour": _tour}
+    command = commands[options.command]
     with progress.shown(sys.stderr.isatty()):
         report = command(job)
     text = as_json(report.fields) if options.json else f"{understood}\n\n{as_table(report)}"
@@ -74,7 +77,8 @@ def _read(options: Any) -> Job:
     reading = Reading.of(vars(options))
     if getattr(options, "capacities", None) in (None, options.file):
         reading.other_sheet = getattr(options, "capacities_sheet", None)
-    graph, limits = read_as(options.file, options.format, reading), dict[str, Any]()
+    read: Any = files.read_as if options.command == "pair" else read_as
+    graph, limits = read(options.file, options.format, reading), dict[str, Any]()
     try:
         if is_allocation(options):
             graph, limits = with_limits(graph, options, reading)
@@ -101,10 +105,7 @@ def _solve(job: Job) -> Report:
     rows: list[Any] = matching._weighted_pairs()
     rows += [(top, None, None) for top in matching.unmatched_top]
     rows += [(None, bottom, None) for bottom in matching.unmatched_bottom]
-    total = f"cost {totals.text(matching.cost)}"
-    if options.unmatched_cost is not None:
-        total += f", objective {totals.text(matching.objective)}"
-    summary = [f"{counted(len(matching), 'pair')}, {total}, proved optimal"]
+    summary = [_summary(matching, job)]
     fields, own_names = _fields(matching, totals), tuple(map(str, graph._data.headings[:3]))
     if not (limits or reading.rank_count):
         return Report(("top", "bottom", "weight"), rows, summary[0], fields, own_names, (0, 1))
@@ -115,6 +116,31 @@ def _solve(job: Job) -> Report:
             fields[f"loads_{side}"] = list(loads.items())
             fields[f"unfilled_{side}"] = list(getattr(matching, f"unfilled_{side}").items())
     return Report(own_names, rows, "\n".join(summary), fields, labels=(0, 1))
+
+
+def _pair(job: Job) -> Report:
+    pairing, totals = (
+        mg.general.solve(job.graph, seed=job.options.seed, **_goal(job.options)),
+        job.totals,
+    )
+    pairing.verify()
+    rows: list[Any] = pairing._weighted_pairs()
+    rows += [(vertex, None, None) for vertex in pairing.unmatched]
+    fields = {
+        "cost": totals.number(pairing.cost),
+        "pairs": pairing.pairs,
+        "objective": totals.number(pairing.objective),
+        "unmatched": pairing.unmatched,
+    }
+    names = tuple(map(str, job.graph._data.headings[:3]))
+    return Report(names, rows, _summary(pairing, job), fields, labels=(0, 1))
+
+
+def _summary(matching: Any, job: Job) -> str:
+    total = f"cost {job.totals.text(matching.cost)}"
+    if job.options.unmatched_cost is not None:
+        total += f", objective {job.totals.text(matching.objective)}"
+    return f"{counted(len(matching), 'pair')}, {total}, proved optimal"
 
 
 def _fields(matching: Any, totals: Totals) -> dict[str, Any]:

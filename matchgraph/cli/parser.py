@@ -13,6 +13,7 @@ _EXAMPLES = {
         "scores.xlsx --maximize --unmatched-cost 2.5 --output pairs.csv",
         "survey.csv --capacities projects.csv --seed 1 --output placed.xlsx",
     ],
+    "pair": ["distances.csv", "graph.edge --maximize --size any"],
     "grow": ["costs.csv"],
     "rank": ["costs.csv --count 5 --json"],
     "tour": ["route.atsp --time-limit 60"],
@@ -24,7 +25,7 @@ _EXIT_CODES = "exit codes: 0 done, 2 bad input, 3 no matching of that size or no
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="matchgraph",
-        description="Optimal matchings in weighted bipartite graphs.",
+        description="Optimal matchings in weighted graphs, bipartite or not.",
         epilog=_epilog(*_EXAMPLES),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -35,6 +36,12 @@ def build_parser() -> argparse.ArgumentParser:
     _add_goal(solve)
     solve.add_argument("--method", choices=["auto", "recurrent"], default="auto")
     _add_allocation(solve)
+
+    pair = _add_command(
+        commands, "pair", "find the best pairs within one group, and check the proof"
+    )
+    _add_goal(pair, has_sides=False)
+    pair.add_argument("--seed", type=int, metavar="N", help="break ties at random, repeatably")
 
     _add_command(commands, "grow", "show each step of the recurrent method")
 
@@ -111,7 +118,7 @@ def _add_reading(add: Any) -> None:
     add("--max-bytes", type=_count, default=2**30, metavar="N", help="refuse more (default: 1 GiB)")
 
 
-def _add_goal(command: argparse.ArgumentParser) -> None:
+def _add_goal(command: argparse.ArgumentParser, has_sides: bool = True) -> None:
     add = command.add_argument
     add(
         "--size",
@@ -120,9 +127,9 @@ def _add_goal(command: argparse.ArgumentParser) -> None:
     )
     add(
         "--unmatched-cost",
-        type=_prices,
+        type=_prices if has_sides else _number,
         metavar="PRICE",
-        help="of leaving a vertex out, or TOP:BOTTOM",
+        help="of leaving a vertex out" + ", or TOP:BOTTOM" * has_sides,
     )
     add("--limit", type=_number, help="ignore edges worse than this")
     add("--exact", action="store_true", help="take decimals as typed, and never round")

@@ -7,7 +7,9 @@ the import is the whole migration. Where several matchings are optimal, they may
 from matchgraph.compat.for_lap import lapjv
 from matchgraph.compat.for_networkx import (
     hopcroft_karp_matching,
+    max_weight_matching,
     maximum_matching,
+    min_weight_matching,
     minimum_weight_full_matching,
     to_vertex_cover,
 )
@@ -21,9 +23,11 @@ __all__ = [
     "hopcroft_karp_matching",
     "lapjv",
     "linear_sum_assignment",
+    "max_weight_matching",
     "maximum_bipartite_matching",
     "maximum_matching",
     "min_weight_full_bipartite_matching",
+    "min_weight_matching",
     "minimum_weight_full_matching",
     "to_vertex_cover",
 ]

@@ -1,17 +1,20 @@
-"""The functions of `networkx.algorithms.bipartite.matching`."""
+"""The functions of `networkx.algorithms.bipartite.matching`, and its two for general graphs."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from itertools import compress
+from itertools import chain, compress
+from operator import methodcaller
 from typing import Any
 
 import networkx as nx
 
 from matchgraph.engine.largest import match_most, reachable_from_free_rows
-from matchgraph.inputs.networks import Weight, read_networkx
+from matchgraph.general import solving
+from matchgraph.inputs.networks import Weight, read_networkx, read_networkx_edges
 from matchgraph.inputs.pairs import read_pairs
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.sides import (
     EdgeInsideSideError,
+    adjacencies,
     coloured_sides,
     find_sides,
     require_settled_sides,
@@ -58,6 +61,39 @@ def to_vertex_cover(G: Any, matching: Mapping[Any, Any], top_nodes: Nodes = None
     data = _read(G, top_nodes, None)
     rows, cols = reachable_from_free_rows(data.edges.compressed(), read_pairs(data, matching))
     return {*compress(data.top, (~rows).tolist()), *compress(data.bottom, cols.tolist())}
+
+
+@nx.utils.not_implemented_for("multigraph")  # type: ignore[untyped-decorator]
+@nx.utils.not_implemented_for("directed")  # type: ignore[untyped-decorator]
+def max_weight_matching(
+    G: Any, maxcardinality: bool = False, weight: Weight = "weight"
+) -> set[Any]:
+    """Return the heaviest matching of any graph, or the heaviest of its largest, as a set of pairs.
+
+    Examples
+    --------
+    >>> mg.compat.max_weight_matching(nx.cycle_graph(3))
+    {(0, 1)}
+    """
+    return best_pairs(read_edges(G, weight), True, "maximum" if maxcardinality else "any")
+
+
+@nx.utils.not_implemented_for("multigraph")  # type: ignore[untyped-decorator]
+@nx.utils.not_implemented_for("directed")  # type: ignore[untyped-decorator]
+def min_weight_matching(G: Any, weight: Weight = "weight") -> set[Any]:
+    """Return the lightest of the largest matchings of any graph, as a set of pairs."""
+    return best_pairs(read_edges(G, weight), False, "maximum")
+
+
+def read_edges(graph: Any, weight: Weight) -> GraphData:
+    """As in networkx, an attribute that no edge has makes every weight 1."""
+    rows = chain.from_iterable(map(methodcaller("values"), adjacencies(graph)[0].values()))
+    is_present = callable(weight) or any(weight in attributes for attributes in rows)
+    return read_networkx_edges(graph, weight if is_present else None)
+
+
+def best_pairs(data: GraphData, maximize: bool, size: str) -> set[Any]:
+    return set(solving.solve_goal(data, read_goal(data, maximize, size)))
 
 
 def _read(graph: Any, top_nodes: Nodes, weight: Weight) -> GraphData:

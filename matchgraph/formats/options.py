@@ -40,6 +40,7 @@ class Reading:
     marks: Any = None
     nan_policy: str | None = None
     exact: bool = False
+    is_general: bool = False  # whether the graph need not be bipartite
     other_sheet: str | None = None  # one that holds something else, and so is no candidate
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # guesses that could change the answer

@@ -228,7 +228,7 @@ def read_problem(problem: Any, top_nodes: Iterable[Hashable] | None, weight: Wei
         if type(problem) is not np.ndarray and library_of(problem):
             refuse_long_frame(problem, weight)
         data = _read_matrix(problem, _nan_cure("raise", "from_matrix"))
-    return data if weight == DEFAULT_WEIGHT else _reweighted(data, weight)
+    return data if weight == DEFAULT_WEIGHT else reweighted(data, weight)
 
 
 def _read_matrix(matrix: Any, nan_cure: str | None) -> GraphData:
@@ -259,7 +259,7 @@ def _owned(data: GraphData, source: Any) -> GraphData:
     return data
 
 
-def _reweighted(data: GraphData, weight: Weight) -> GraphData:
+def reweighted(data: GraphData, weight: Weight) -> GraphData:
     """Apply `weight` as if each edge had one attribute, its present weight."""
     if weight is not None and not callable(weight):
         raise ValueError(

@@ -6,8 +6,10 @@ from numbers import Number
 from operator import itemgetter, methodcaller
 from typing import Any, TypeAlias
 
+import networkx as nx
 import numpy as np
 
+from matchgraph.inputs import symmetric
 from matchgraph.inputs.sides import EdgeInsideSideError, Sides, adjacencies
 from matchgraph.inputs.weights import read_column
 from matchgraph.model.data import GraphData, Labels, edge_name
@@ -34,9 +36,27 @@ def read_networkx(graph: Any, sides: Sides, weight: Weight) -> GraphData:
 def read_networkx_arcs(graph: Any, weight: Weight) -> GraphData:
     """Convert any graph so that each node is on both sides, and arcs lead from top to bottom."""
     nodes = tuple(graph)
+    edges = _read_arcs(nodes, graph.to_directed(as_view=True).edges(data=True), weight)
+    return _graph_data(nodes, nodes, *edges, graph.is_multigraph())
+
+
+def read_networkx_edges(graph: Any, weight: Weight) -> GraphData:
+    """Convert any graph to a general one."""
+    nodes = tuple(graph)
+    is_plain = not (graph.is_directed() or graph.is_multigraph() or callable(weight))
+    if is_plain and not nx.number_of_selfloops(graph):
+        found = _read_adjacency(graph, Sides(nodes, nodes, "", None), weight)
+        assert found is not None
+        data = _graph_data(nodes, nodes, *found, False)
+        return symmetric.general(data, nodes, data.edges)
+    arcs = _read_arcs(nodes, graph.edges(data=True), weight)
+    return symmetric.from_edge_list(_graph_data(nodes, nodes, *arcs, False))
+
+
+def _read_arcs(nodes: Labels, arcs: Any, weight: Weight) -> tuple[SparseEdges, list[Any]]:
     position = {node: index for index, node in enumerate(nodes)}
     rows, cols, values = [], [], []
-    for u, v, attributes in graph.to_directed(as_view=True).edges(data=True):
+    for u, v, attributes in arcs:
         if (
             u != v
             and (value := weight(u, v, attributes) if callable(weight) else attributes) is not None
@@ -44,8 +64,7 @@ def read_networkx_arcs(graph: Any, weight: Weight) -> GraphData:
             rows.append(position[u])
             cols.append(position[v])
             values.append(value)
-    edges = _grouped((len(nodes), len(nodes)), rows, cols, values, weight)
-    return _graph_data(nodes, nodes, *edges, graph.is_multigraph())
+    return _grouped((len(nodes), len(nodes)), rows, cols, values, weight)
 
 
 def overlooked_weights(graph: Any, weight: Weight) -> tuple[str, Any] | None:

@@ -1,6 +1,7 @@
 """Reading a matching that somebody else wrote down."""
 
 from collections.abc import Hashable, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -18,9 +19,12 @@ class NotAMatchingError(ValueError):
 def read_pairs(data: GraphData, given: Any) -> Array:
     """Return each row's column or NONE, from pairs, a networkx dict or set, or scipy's arrays.
 
-    Whether the pairs are edges is left to the caller.
+    Whether the pairs are edges is left to the caller. In a general graph, the first vertex of each
+    pair is its row.
     """
     pairs = _as_pairs(given)
+    if data.is_general:
+        return _read_within_one_side(data.top, pairs)
     try:
         ends = _positions(pairs, data.top, data.bottom)
     except NotAMatchingError as error:
@@ -36,6 +40,20 @@ def read_pairs(data: GraphData, given: Any) -> Array:
         if has_mate[col]:
             raise NotAMatchingError(f"bottom vertex {brief(data.bottom[col])} is in two pairs")
         col_of_row[row], has_mate[col] = col, True
+    return col_of_row
+
+
+def _read_within_one_side(labels: Labels, pairs: list[Any]) -> Array:
+    position = {label: index for index, label in enumerate(labels)}
+    for label in chain.from_iterable(pairs):
+        if label not in position:
+            raise NotAMatchingError(f"{brief(label)} is no vertex")
+    col_of_row, seen = np.full(len(labels), NONE, np.int32), set[int]()
+    for ends in dict.fromkeys(tuple(sorted(map(position.__getitem__, pair))) for pair in pairs):
+        for vertex in seen.intersection(ends):
+            raise NotAMatchingError(f"vertex {brief(labels[vertex])} is in two pairs")
+        seen.update(ends)
+        col_of_row[ends[0]] = ends[1]
     return col_of_row
 
 

@@ -21,6 +21,8 @@ class PerVertex(NamedTuple):
 
 def read_per_vertex(data: GraphData, given: Any, name: str, default: Any = None) -> PerVertex:
     """Read one value, a pair for the sides, or a mapping, which needs a `default` for gaps."""
+    if data.is_general:
+        return _read_for_one_side(data.top, given, name)
     if _is_scalar(given) or (hasattr(given, "keys") and set(data.top).isdisjoint(data.bottom)):
         given = given, given
     elif hasattr(given, "keys") or len(given) != 2:
@@ -38,8 +40,8 @@ def read_per_vertex(data: GraphData, given: Any, name: str, default: Any = None)
                     f"{name} names {listing(strangers)}, which is no such vertex; correct it, or "
                     "declare a vertex that has no edges with BipartiteGraph.with_vertices"
                 )
-    top, top_repeats = _side_values(given[0], data.top, name, "top", default)
-    bottom, bottom_repeats = _side_values(given[1], data.bottom, name, "bottom", default)
+    top, top_repeats = _side_values(given[0], data.top, name, "top ", default)
+    bottom, bottom_repeats = _side_values(given[1], data.bottom, name, "bottom ", default)
 
     def place(index: int) -> str:
         side, labels, repeats = "top", data.top, top_repeats
@@ -50,6 +52,15 @@ def read_per_vertex(data: GraphData, given: Any, name: str, default: Any = None)
 
     repeats = np.repeat([top_repeats, bottom_repeats], [len(top), len(bottom)])
     return PerVertex(top + bottom, repeats, place)
+
+
+def _read_for_one_side(labels: Labels, given: Any, name: str) -> PerVertex:
+    values, repeats = _side_values(given, labels, name, "", None)
+
+    def place(index: int) -> str:
+        return f"the {name} of vertex {brief(labels[index])}" if repeats == 1 else name
+
+    return PerVertex(values * 2, np.full(2 * len(values), repeats), place)
 
 
 def _doubt_pair(data: GraphData, given: Any, name: str) -> None:
@@ -76,13 +87,13 @@ def _side_values(
             except KeyError:
                 if default is None:
                     raise ValueError(
-                        f"{name} has no value for {side} vertex {brief(label)}; add one"
+                        f"{name} has no value for {side}vertex {brief(label)}; add one"
                     ) from None
                 values.append(default)
         return values, 1
     if len(given) != len(labels):
         raise ValueError(
-            f"{name} has {len(given)} values for {len(labels)} {side} vertices; "
+            f"{name} has {len(given)} values for {len(labels)} {side}vertices; "
             "give one for each, or a single number"
         )
     return given.tolist() if hasattr(given, "tolist") else list(given), 1

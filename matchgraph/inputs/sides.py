@@ -38,7 +38,8 @@ def coloured_sides(graph: Any, marked: Mapping[Hashable, bool] | None = None) ->
     lopsided = None
     if len(is_top) < len(graph):
         if not is_top:
-            cure = "it closes a cycle of odd length, so the graph is not bipartite; remove it"
+            cure = "it closes a cycle of odd length, so the graph is not bipartite; remove it, "
+            cure += "or pair within one group with matchgraph.general.solve (matchgraph pair)"
         lopsided = _colour_the_rest(graph, is_top)
     top = tuple(node for node in graph if is_top[node])
     return Sides(top, tuple(node for node in graph if not is_top[node]), cure, lopsided)

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from importlib import import_module
 from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
@@ -15,6 +16,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from matchgraph.kernels.arrays import Array, prefetch
+from matchgraph.kernels.wide import WideArray
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
@@ -39,16 +41,19 @@ _is_eager = ContextVar("is_eager", default=False)
 
 def choose(kernel: Kernel, edge_count: int) -> Kernel:
     """Return the form of `kernel` that suits a problem of this many edges."""
-    if _mode == "auto":
-        if kernel in _compiled:
-            return _compiled[kernel]
-        worthwhile = edge_count > _MOST_PLAIN_EDGES or _plain_seconds > _MOST_PLAIN_SECONDS
-        worthwhile = worthwhile or _is_eager.get() or (bool(_compiled) and _is_on_disk(kernel))
-    elif _mode in ("always", "never"):
-        worthwhile = _mode == "always"
-    else:
+    if _mode == "auto" and kernel in _compiled:
+        return _compiled[kernel]
+    return compiled(kernel) if will_compile(kernel, edge_count) else plain(kernel)
+
+
+def will_compile(kernel: Callable[..., Any], edge_count: int) -> bool:
+    """Return whether compiling `kernel`, or loading it, is worthwhile for this many edges."""
+    if _mode not in ("auto", "always", "never"):
         raise ValueError(f"MATCHGRAPH_COMPILE is {_mode!r}; set it to auto, always or never")
-    return compiled(kernel) if worthwhile else plain(kernel)
+    if _mode != "auto":
+        return _mode == "always"
+    is_due = edge_count > _MOST_PLAIN_EDGES or _plain_seconds > _MOST_PLAIN_SECONDS
+    return is_due or _is_eager.get() or (bool(_compiled) and _is_on_disk(kernel))
 
 
 @contextmanager
@@ -62,7 +67,10 @@ def always_compiling() -> Iterator[None]:
 
 
 def choose_for(kernel: Kernel, costs: Array) -> Kernel:
-    """Do as `choose` for the edges with these costs, which may be Python numbers."""
+    """Do as `choose` for the edges with these costs, which may be Python numbers or wide."""
+    if isinstance(costs, WideArray):
+        import_module("matchgraph.kernels.wide_types")
+        return compiled(kernel)
     return plain(kernel) if costs.dtype == object else choose(kernel, costs.size)
 
 
@@ -148,5 +156,5 @@ def _register_prefetch() -> None:
 
 @functools.cache
 def _source_digest() -> str:
-    sources = sorted(Path(__file__).parent.glob("*.py"))
+    sources = sorted(Path(__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]

@@ -45,11 +45,17 @@ class GraphData(NamedTuple):
     # well be turned over: how many of them have sides of unequal size. Otherwise None.
     lopsided_components: int | None = None
     headings: Headings = Headings()
+    is_general: bool = False  # both sides are the same vertices, and each edge goes both ways
+
+    @property
+    def full_size(self) -> int:
+        """The number of pairs that `size="full"` asks for."""
+        return len(self.top) // 2 if self.is_general else min(self.edges.shape)
 
     def node_names(self) -> tuple[Labels, Labels]:
         """Return names for the top and bottom vertices that can share one networkx graph."""
         top, bottom = self.top, self.bottom
-        if set(top).isdisjoint(bottom):
+        if self.is_general or set(top).isdisjoint(bottom):
             return top, bottom
         if isinstance(top, range) and isinstance(bottom, range):
             return top, range(top.stop, top.stop + len(bottom))

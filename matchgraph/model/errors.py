@@ -25,7 +25,14 @@ class InfeasibleError(ValueError, nx.NetworkXUnfeasible):
         exactly the number of that side's vertices that a largest matching leaves out.
     side : {"top", "bottom"}
         The side on which `vertices` lie.
+    barrier, odd_components : list, and list of lists
+        In a general graph, Tutte's witness: vertices, and the components of odd size that are left
+        without them, which outnumber them by the vertices that a largest matching leaves out. They
+        are also the `neighbors` and the `vertices`. In a bipartite graph both are None.
     """
+
+    barrier: list[Hashable] | None = None
+    odd_components: list[list[Hashable]] | None = None
 
     def __init__(
         self,

@@ -3,13 +3,16 @@
 from collections.abc import Hashable, Iterable
 from typing import Any, Literal
 
+from matchgraph import general
 from matchgraph.capacities.b_matching import b_matching
 from matchgraph.capacities.result import BMatching
+from matchgraph.general import Pairing
 from matchgraph.inputs.graph import BipartiteGraph, read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.model.errors import InfeasibleError, brief
 from matchgraph.model.matching import Matching
 from matchgraph.pictures import views
+from matchgraph.pictures.network import draw_pairing
 from matchgraph.pictures.style import inches_for, new_axes
 from matchgraph.recurrent.growth import Step, cost_curve, grow
 from matchgraph.solvers.solve import solve
@@ -26,7 +29,7 @@ def draw(
 
     Parameters
     ----------
-    subject : Matching, BMatching, Step or problem
+    subject : Matching, BMatching, Pairing, Step or problem
         A problem is solved first. If it is infeasible, the picture shows its Hall violator.
     kind : {"graph", "matrix", "curve"}
         Two columns of vertices, with a step's augmenting path; the weights with the chosen cells;
@@ -35,7 +38,8 @@ def draw(
         Where to draw. By default, in a new figure.
     **options
         For a problem, the arguments of `solve`; with `capacity`, those of `b_matching`; or for a
-        curve, those of `cost_curve`.
+        curve, those of `cost_curve`. For a `general.Pairing`, `pos` gives each vertex's place, as
+        networkx's layouts do.
 
     Returns
     -------
@@ -43,6 +47,12 @@ def draw(
     """
     if kind not in ("graph", "matrix", "curve"):
         raise ValueError(f"kind is {brief(kind)}; use 'graph', 'matrix' or 'curve'")
+    if isinstance(subject, Pairing | general.Step):
+        if kind != "graph" or options.keys() - {"pos"}:
+            raise ValueError("a Pairing is drawn as a graph, and its only option is pos")
+        pairing = subject if isinstance(subject, Pairing) else subject.matching
+        draw_pairing(ax := new_axes(ax, 6.4), pairing, options.get("pos"))
+        return ax
     matching: Any = subject.matching if isinstance(subject, Step) else subject
     if isinstance(matching, Matching | BMatching):
         if options:

@@ -18,7 +18,7 @@ from matchgraph.model.goal import Goal
 class Shuffle:
     """A random order of each side. `rows[i]` is the row that comes i-th, and `cols` likewise."""
 
-    def __init__(self, seed: Any, shape: tuple[int, int]) -> None:
+    def __init__(self, seed: Any, shape: tuple[int, int], is_general: bool = False) -> None:
         is_number = isinstance(seed, int | np.integer) and not isinstance(seed, bool) and seed >= 0
         if not (is_number or isinstance(seed, np.random.Generator)):
             raise ValueError(
@@ -26,6 +26,7 @@ class Shuffle:
             )
         rng = np.random.default_rng(seed)
         self.rows, self.cols = map(rng.permutation, shape)
+        self.cols = self.rows if is_general else self.cols
         self.vertices = np.concatenate([self.rows, self.cols + shape[0]])
 
     def edges(self, edges: Edges) -> Edges:

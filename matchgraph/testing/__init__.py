@@ -4,6 +4,7 @@ from matchgraph.model.errors import require_extra
 
 require_extra("hypothesis", "testing", "matchgraph.testing")
 
+from matchgraph.testing.general import general_graphs, nested_blossoms
 from matchgraph.testing.oracle import Optimum, all_matchings, brute_force
 from matchgraph.testing.properties import CounterExample, check_solver
 from matchgraph.testing.rivals import Comparison, cross_check
@@ -20,7 +21,9 @@ __all__ = [
     "check_solver",
     "cost_matrices",
     "cross_check",
+    "general_graphs",
     "mixed_scale_problems",
+    "nested_blossoms",
     "planted_matrices",
     "weights",
 ]

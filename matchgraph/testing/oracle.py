@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
+from matchgraph.general.graph import read_general
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
@@ -28,13 +29,15 @@ def all_matchings(
     *,
     weight: Weight = "weight",
     maximize: bool = False,
+    general: bool = False,
 ) -> list[tuple[Pairs, Fraction]]:
     """Return every matching of every size, the empty one included, with its exact total weight.
 
     `maximize` only decides which infinity is a missing edge, and which parallel edge counts.
-    Raises `ValueError` beyond 300,000 matchings, which is about 7 + 7 vertices.
+    Raises `ValueError` beyond 300,000 matchings, which is about 7 + 7 vertices. With `general`, the
+    problem is one for `matchgraph.general`.
     """
-    data = read_problem(problem, top_nodes, weight)
+    data = _read(problem, top_nodes, weight, general)
     found = _enumerate(data, read_goal(data, maximize))
     return [(_labelled(data, pairs), total) for pairs, total in found]
 
@@ -48,28 +51,31 @@ def brute_force(
     size: Literal["full", "maximum", "any"] | int | None = None,
     unmatched_cost: Any = None,
     limit: Any = None,
+    general: bool = False,
 ) -> Optimum | None:
     """Try every matching, and return the best; or None if none has the size asked for.
 
-    The arguments are those of `matchgraph.solve`, and floats count as the rationals they are.
+    The arguments are those of `matchgraph.solve`, or with `general` of `matchgraph.general.solve`.
+    Floats count as the rationals they are.
 
     Examples
     --------
     >>> mg.testing.brute_force([[1, 2], [2, 3]])
     Optimum(objective=Fraction(4, 1), matchings=[[(0, 0), (1, 1)], [(0, 1), (1, 0)]])
     """
-    data = read_problem(problem, top_nodes, weight)
+    data = _read(problem, top_nodes, weight, general)
     goal = read_goal(data, maximize, size, unmatched_cost, limit, exact=True)
     found = _enumerate(data, goal)
     if goal.size != "any":
-        named = {"full": min(data.edges.shape), "maximum": max(len(pairs) for pairs, _ in found)}
+        named = {"full": data.full_size, "maximum": max(len(pairs) for pairs, _ in found)}
         wanted = named[goal.size] if isinstance(goal.size, str) else goal.size
         found = [(pairs, total) for pairs, total in found if len(pairs) == wanted]
     if not found:
         return None
     if goal.prices is not None:
         prices = [Fraction(x) / goal.prices.unit.denominator for x in goal.prices.stored.tolist()]
-        everyone, offset = sum(prices), len(data.top)
+        offset = 0 if data.is_general else len(data.top)
+        everyone = sum(prices[: offset + len(data.bottom)])
         found = [
             (
                 pairs,
@@ -82,6 +88,12 @@ def brute_force(
     return Optimum(
         best, [_labelled(data, pairs) for pairs, total in sorted(found) if total == best]
     )
+
+
+def _read(problem: Any, top_nodes: Any, weight: Weight, general: bool) -> GraphData:
+    if general and top_nodes is not None:
+        raise ValueError("a general graph has no sides; leave top_nodes out")
+    return read_general(problem, weight) if general else read_problem(problem, top_nodes, weight)
 
 
 def exact_weights(data: GraphData, goal: Goal) -> list[dict[int, Fraction]]:
@@ -102,6 +114,8 @@ def _enumerate(data: GraphData, goal: Goal) -> list[tuple[tuple[tuple[int, int],
     for row, weights in enumerate(exact_weights(data, goal)):
         for pairs, total in found.copy():
             taken = {col for _, col in pairs}
+            if data.is_general:  # each edge counts from its first vertex
+                taken = set(weights) if row in taken else taken.union(range(row))
             found += [
                 ((*pairs, (row, col)), total + weight)
                 for col, weight in weights.items()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Literal
 
 import networkx as nx
@@ -9,10 +10,12 @@ import numpy as np
 from hypothesis import HealthCheck, Phase, find, settings
 from hypothesis.errors import NoSuchExample
 
+from matchgraph import general
 from matchgraph.analysis.check import check
-from matchgraph.model.errors import brief
+from matchgraph.model.errors import InfeasibleError, brief
 from matchgraph.model.numbers import LARGEST_EXACT_DOUBLE
 from matchgraph.solvers.solve import solve
+from matchgraph.testing.general import general_graphs
 from matchgraph.testing.strategies import Kinds, bipartite_graphs, cost_matrices
 
 _KINDS = ("tied", "integers", "negative", "floats", "large integers", "stand-ins")
@@ -41,14 +44,15 @@ def check_solver(
     fn: Callable[[Any], Any],
     kinds: Kinds = _KINDS,
     *,
-    takes: Literal["matrix", "graph"] = "matrix",
+    takes: Literal["matrix", "graph", "general"] = "matrix",
     maximize: bool = False,
+    size: Literal["full", "maximum", "any"] = "full",
     max_examples: int = 300,
     **options: Any,
 ) -> None:
     """Search for a problem that `fn` gets wrong, shrink it, and raise it as a `CounterExample`.
 
-    `fn` must return the best full matching, raise (or return None) if there is none, and leave its
+    `fn` must return the best matching, raise (or return None) if there is none, and leave its
     input as it was. The search is seeded, so it finds the same example every time.
 
     Parameters
@@ -58,16 +62,19 @@ def check_solver(
     kinds : str, strategy, or a sequence of those
         The weights to try, as in `cost_matrices`, each in a search of its own. The default
         includes "large integers" and "stand-ins", which a solver in plain doubles fails.
-    takes : {"matrix", "graph"}
-        A numpy array with infinite missing edges, or a graph as from `bipartite_graphs`.
-    maximize : bool
+    takes : {"matrix", "graph", "general"}
+        A numpy array with infinite missing edges, or a graph as from `bipartite_graphs`, or one as
+        from `general_graphs`.
+    maximize, size
+        As in `solve`: what `fn` is meant to find.
     max_examples : int
         For each kind.
     **options
         Go to the strategy: for instance ``square=True`` or ``complete=True``.
     """
-    if takes not in ("matrix", "graph"):
-        raise ValueError(f"takes is {brief(takes)}; use 'matrix' or 'graph'")
+    if takes not in ("matrix", "graph", "general"):
+        raise ValueError(f"takes is {brief(takes)}; use 'matrix', 'graph' or 'general'")
+    fault = partial(_fault, fn, is_general=takes == "general", maximize=maximize, size=size)
     search = settings(
         max_examples=max_examples,
         phases=[Phase.generate, Phase.shrink],
@@ -77,16 +84,16 @@ def check_solver(
         suppress_health_check=list(HealthCheck),
     )
     for kind in kinds if isinstance(kinds, list | tuple) else [kinds]:
-        if takes == "graph":
-            problems = bipartite_graphs(kind, **options)
+        if takes != "matrix":
+            problems = (bipartite_graphs if takes == "graph" else general_graphs)(kind, **options)
         else:
             missing = -math.inf if maximize else math.inf
             problems = cost_matrices(kind, missing=missing, **options).map(_as_array)
         try:
-            problem = find(problems, lambda x: bool(_fault(fn, x, maximize)), settings=search)
+            problem = find(problems, lambda x: bool(fault(x)), settings=search)
         except NoSuchExample:
             continue
-        raise CounterExample(problem, _fault(fn, problem, maximize) or "is not repeatable")
+        raise CounterExample(problem, fault(problem) or "is not repeatable")
 
 
 def _as_array(cells: list[list[Any]]) -> Any:
@@ -102,20 +109,25 @@ def _as_array(cells: list[list[Any]]) -> Any:
     return np.array(cells)
 
 
-def _fault(fn: Callable[[Any], Any], problem: Any, maximize: bool) -> str | None:
-    best = solve(problem, maximize=maximize, size="maximum")
-    is_feasible = not (best.unmatched_top and best.unmatched_bottom)
+def _fault(fn: Callable[[Any], Any], problem: Any, is_general: bool, **goal: Any) -> str | None:
+    solver, judge = (general.solve, general.check) if is_general else (solve, check)
+    try:
+        solver(problem, **goal)
+        is_feasible = True
+    except InfeasibleError:
+        is_feasible = False
+    kind = "full matching" if goal["size"] == "full" else "matching"
     given = problem.copy()
     try:
         answer = fn(given)
     except Exception as error:
-        return f"raised {error!r}, though a full matching exists" if is_feasible else None
+        return f"raised {error!r}, though a {kind} exists" if is_feasible else None
     same = nx.utils.graphs_equal if isinstance(problem, nx.Graph) else np.array_equal
     if not same(given, problem):
         return "changed its input"
     if answer is None:
-        return "returned None, though a full matching exists" if is_feasible else None
+        return f"returned None, though a {kind} exists" if is_feasible else None
     if not is_feasible:
         return f"returned {brief(answer)}, though no full matching exists"
-    verdict = check(problem, answer, maximize=maximize)
+    verdict = judge(problem, answer, **goal)
     return None if verdict.optimal else f"gave an answer that is {verdict.reason}"

@@ -32,7 +32,7 @@ _KINDS: dict[str, Strategy] = {
     "stand-ins": _FLOATS | st.sampled_from([1e18, -1e18]),
     "extreme floats": st.floats(allow_nan=False, allow_infinity=False),
 }
-_DEFAULT_KINDS = ("integers", "tied", "negative", "floats")
+DEFAULT_KINDS = ("integers", "tied", "negative", "floats")
 
 # Unorderable, falsy, nested or alike in print. No two are equal.
 _AWKWARD_LABELS = st.one_of(
@@ -56,7 +56,7 @@ def weights(kind: str) -> Strategy:
 
 
 def cost_matrices(
-    kinds: Kinds = _DEFAULT_KINDS,
+    kinds: Kinds = DEFAULT_KINDS,
     *,
     min_side: int = 1,
     max_side: int = 5,
@@ -109,7 +109,7 @@ def cost_matrices(
 
 
 def bipartite_graphs(
-    kinds: Kinds = _DEFAULT_KINDS, *, awkward_labels: bool = False, **options: Any
+    kinds: Kinds = DEFAULT_KINDS, *, awkward_labels: bool = False, **options: Any
 ) -> Strategy:
     """Return a strategy for networkx graphs with ``bipartite`` and ``weight`` attributes.
 
@@ -126,7 +126,7 @@ def bipartite_graphs(
         if awkward_labels:
             labels = draw(st.lists(_AWKWARD_LABELS, min_size=count, max_size=count, unique=True))
         top, bottom = labels[: len(cells)], labels[len(cells) :]
-        graph = _ShownGraph()
+        graph = ShownGraph()
         graph.add_nodes_from((node, {"bipartite": 0}) for node in top)
         graph.add_nodes_from((node, {"bipartite": 1}) for node in bottom)
         for u, row in zip(top, cells, strict=True):
@@ -179,9 +179,10 @@ def _holes(
     return holes
 
 
-class _ShownGraph(nx.Graph):
+class ShownGraph(nx.Graph):
     """A graph whose repr shows its contents, for Hypothesis's reports."""
 
     def __repr__(self) -> str:
         sides = dict(self.nodes(data="bipartite"))
-        return f"<Graph with sides {sides} and edges {list(self.edges(data='weight'))}>"
+        nodes = f"{len(sides)} nodes" if None in sides.values() else f"sides {sides}"
+        return f"<Graph with {nodes} and edges {list(self.edges(data='weight'))}>"

@@ -6,12 +6,15 @@ import pytest
 from hypothesis import given
 from support import run_python, weighted
 
-from matchgraph.testing import bipartite_graphs
+from matchgraph.testing import bipartite_graphs, general_graphs
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-@given(bipartite_graphs(["tied", "negative", "integers"], awkward_labels=True))
+KINDS = ["tied", "negative", "integers"]
+
+
+@given(bipartite_graphs(KINDS, awkward_labels=True) | general_graphs(KINDS))
 def test_general_matchings_agree_with_networkx(graph):
     for function, arguments in [
         (nx.max_weight_matching, ()),
@@ -46,9 +49,38 @@ def test_results_are_fresh_and_hold_the_graphs_own_nodes():
 @pytest.mark.parametrize(
     "graph", [nx.cycle_graph(3), nx.Graph([(0, 0), (0, 1)]), weighted((0, 1, -inf), (1, 2, 1))]
 )
-def test_other_graphs_are_declined(graph):
+@pytest.mark.parametrize("weight", ["weight", "absent", None])
+def test_every_graph_that_networkx_takes_is_served(graph, weight):
+    assert len(nx.max_weight_matching(graph, weight=weight, backend="matchgraph")) == 1
+
+
+@pytest.mark.parametrize("value", [inf, float("nan"), "heavy"])
+def test_weights_that_are_no_finite_numbers_are_declined(value):
     with pytest.raises(NotImplementedError):
-        nx.max_weight_matching(graph, backend="matchgraph")
+        nx.max_weight_matching(weighted((0, 1, value)), backend="matchgraph")
+
+
+def test_the_graph_is_read_once_a_call():
+    calls = []
+    nx.max_weight_matching(
+        nx.cycle_graph(5), weight=lambda *edge: calls.append(edge) or 1, backend="matchgraph"
+    )
+    assert len(calls) == 5
+
+
+def test_networkxs_own_algorithms_reach_us_by_priority():
+    script = """
+        import networkx as nx
+        from matchgraph.backend import interface
+        calls, best_pairs = [], interface.best_pairs
+        interface.best_pairs = lambda *arguments: calls.append(1) or best_pairs(*arguments)
+        G = nx.complete_graph(6)
+        for use in (nx.approximation.christofides, nx.eulerize, nx.min_edge_cover, nx.k_factor):
+            calls.clear()
+            use(G, 2) if use is nx.k_factor else use(G)
+            print(len(calls))
+    """
+    assert run_python(script, NETWORKX_BACKEND_PRIORITY="matchgraph").split() == ["1"] * 4
 
 
 def test_priority_needs_no_change_to_the_program():

@@ -26,6 +26,7 @@ def test_scipy():
     files = ["optimize/tests/test_linear_assignment.py", "sparse/csgraph/tests/test_matching.py"]
     calls = run_suite(scipy, files, ["--noconftest"])
     assert calls["linear_sum_assignment"] > 100
+    assert calls["maximum_bipartite_matching"] > 10
     assert calls["min_weight_full_bipartite_matching"] > 100
 
 
@@ -42,4 +43,5 @@ def test_networkx():
         networkx, files, options, NETWORKX_TEST_BACKEND="matchgraph", NETWORKX_FALLBACK_TO_NX="True"
     )
     assert calls.keys() == backend.describe()["functions"].keys()
-    assert sum(calls.values()) > 40
+    assert calls["max_weight_matching"] > 20
+    assert calls["min_weight_matching"] > 10

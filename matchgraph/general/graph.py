@@ -1,0 +1,99 @@
+"""`Graph`, and the conversion of any problem to its contents."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from matchgraph.inputs import symmetric
+from matchgraph.inputs.graph import BipartiteGraph, read_problem, reweighted
+from matchgraph.inputs.networks import (
+    DEFAULT_WEIGHT,
+    Weight,
+    read_networkx_edges,
+    warn_of_overlooked_weights,
+)
+from matchgraph.model.data import GraphData, edge_name
+from matchgraph.model.errors import InvalidWeightError
+from matchgraph.model.export import write_networkx
+from matchgraph.model.numbers import is_finite
+
+
+class Graph:
+    """Vertices with labels, and weighted edges between any two, as `read` returns them."""
+
+    __slots__ = ("_data",)
+
+    def __init__(self, data: GraphData, /) -> None:
+        if not isinstance(data, GraphData):
+            raise TypeError("get a Graph from read; solve takes networkx graphs and matrices too")
+        self._data = data
+
+    @property
+    def vertices(self) -> Sequence[Hashable]:
+        """The labels of the vertices, in order."""
+        return self._data.top
+
+    def to_networkx(self) -> Any:
+        """Return all vertices, and all edges with their ``weight``; a ``MultiGraph`` if need be."""
+        data, edges = self._data, self._data.edges.compressed()
+        edges = edges.where(edges.rows() < edges.cols)
+        weights = data.unit.numbers(edges.weights)
+        return write_networkx(data, edges.rows(), edges.cols, weights, data.has_parallel_edges)
+
+    def __repr__(self) -> str:
+        count = int(is_finite(self._data.edges.weights).sum()) // 2
+        return f"<Graph: {len(self.vertices)} vertices, {count} edges>"
+
+
+def read_general(problem: Any, weight: Weight) -> GraphData:
+    """Convert any kind of problem. The result shares no memory with it."""
+    if isinstance(problem, nx.Graph):
+        data = read_networkx_edges(problem, weight)
+        warn_of_overlooked_weights(problem, weight)
+        return data
+    if isinstance(problem, Graph):
+        data = problem._data
+    elif isinstance(problem, BipartiteGraph):
+        is_matrix = problem._data.edges.weights.ndim == 2
+        data = (symmetric.from_matrix if is_matrix else symmetric.from_edge_list)(problem._data)
+    elif _is_flat(problem):
+        row = problem[None] if isinstance(problem, np.ndarray) else [problem]
+        data = symmetric.from_condensed(read_problem(row, None, DEFAULT_WEIGHT))
+    else:
+        data = _read_matrix(problem)
+    if weight == DEFAULT_WEIGHT:
+        return data
+    edges = data.edges.compressed()  # so that a function is called once for each edge
+    upper = data._replace(edges=edges.where(edges.rows() < edges.cols))
+    return symmetric.from_edge_list(reweighted(upper, weight))
+
+
+def _is_flat(problem: Any) -> bool:
+    if isinstance(problem, list | tuple):
+        return bool(problem) and not hasattr(problem[0], "__len__")
+    return isinstance(problem, np.ndarray) and problem.ndim == 1
+
+
+def _read_matrix(matrix: Any) -> GraphData:
+    """NaN may stand on the diagonal and in a triangle that is not used, and nowhere else."""
+    try:
+        given = read_problem(matrix, None, DEFAULT_WEIGHT)
+    except InvalidWeightError:
+        data = symmetric.from_matrix(BipartiteGraph.from_matrix(matrix, nan_policy="omit")._data)
+    else:
+        is_nested = hasattr(matrix, "keys") and given.edges.weights.ndim == 1
+        if is_nested and set(given.top) != set(given.bottom):
+            return symmetric.from_edge_list(given)
+        return symmetric.from_matrix(given)
+    is_stray = data.edges.weights != data.edges.weights
+    if is_stray.ndim == 2:
+        np.fill_diagonal(is_stray, False)
+    if is_stray.any():
+        name = edge_name(data.top, data.top, *data.edges.ends(int(is_stray.argmax())))
+        raise InvalidWeightError(
+            f"the weight at {name} is NaN; use inf or None for a missing edge, or pass "
+            "BipartiteGraph.from_matrix(..., nan_policy='omit')"
+        )
+    return data

@@ -1,0 +1,51 @@
+"""First potentials from the double cover: the symmetric matrix solved as an assignment.
+
+The mean of a vertex's two potentials is feasible, and the assignment's cycles are tight. Matching
+their alternate edges leaves only one vertex of each odd cycle for the blossoms to deal with.
+"""
+
+import numpy as np
+
+from matchgraph.engine.equal import has_equal_weights
+from matchgraph.engine.full import solve_task
+from matchgraph.engine.task import Task
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.edges import SparseEdges
+from matchgraph.model.instance import Instance, NoPathError
+from matchgraph.rounding.belief import fits_doubles
+
+_FEWEST_VERTICES = 64
+_DENSE_DEGREE = 40
+_PROBES, _PROBE_EDGES = 5, 3000
+
+
+def guess_by_double_cover(instance: Instance, size_is_free: bool) -> tuple[Array, Array] | None:
+    """Return potentials and each vertex's successor; None where a greedy start is the faster."""
+    edges, count = instance.edges, instance.edges.shape[0]
+    if count < _FEWEST_VERTICES or not fits_doubles(instance) or has_equal_weights(instance):
+        return None
+    is_sparse = isinstance(edges, SparseEdges) and len(edges.cols) < _DENSE_DEGREE * count
+    if is_sparse and (size_is_free or _is_local(edges.compressed())):
+        return None
+    size = None if size_is_free else count
+    try:
+        found = solve_task(
+            Task.of(edges, instance.sign, instance.extent, size, instance.side_prices(size))
+        )
+    except NoPathError:
+        return None
+    return found.row_potential / 2 + found.col_potential / 2, found.col_of_row
+
+
+def _is_local(edges: SparseEdges) -> bool:
+    """Return whether neighbourhoods grow slowly, as in a plane, so that the trees stay small."""
+    count, growths = edges.shape[0], []
+    for start in np.linspace(0, count - 1, _PROBES).astype(int):
+        seen, level, growth = {int(start)}, [int(start)], 0.0
+        while level and len(seen) < min(_PROBE_EDGES, count) // 3:
+            ends = [edges.cols[slice(*edges.row_start[vertex : vertex + 2])] for vertex in level]
+            level = list(set(np.concatenate(ends).tolist()) - seen)
+            growth = len(level) / len(seen)
+            seen.update(level)
+        growths.append(growth)
+    return bool(np.median(growths) < 0.8)

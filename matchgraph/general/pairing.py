@@ -1,0 +1,169 @@
+"""`Pairing`: a matching in a general graph, in the user's own labels and numbers."""
+
+from collections.abc import Hashable, Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from matchgraph.general import certificate
+from matchgraph.general.certificate import Answer
+from matchgraph.kernels import wide
+from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model.data import GraphData
+from matchgraph.model.errors import brief, counted, listing
+from matchgraph.model.export import write_frame, write_networkx
+from matchgraph.model.goal import Goal
+from matchgraph.model.matching import objective_kind, objective_of
+from matchgraph.model.numbers import as_kind
+
+
+class Blossom(NamedTuple):
+    """An odd set of vertices in a proof, all but one of which are matched to each other.
+
+    Attributes
+    ----------
+    dual : number
+        It is above zero.
+    parent : int or None
+        The place in `Pairing.blossoms` of the next larger blossom that holds this one.
+    vertices : list
+        Its vertices that are in no smaller blossom. Nesting can be thousands deep, so listing all
+        for each would take too much room.
+    """
+
+    dual: Any
+    parent: int | None
+    vertices: list[Any]
+
+
+class Pairing:
+    """An optimal matching in a general graph, with the proof that it is one.
+
+    It is immutable. Its length is the number of pairs, and iterating gives the pairs. Two are equal
+    when their pairs and their costs are.
+    """
+
+    __slots__ = ("_answer", "_data", "_goal")
+
+    def __init__(self, data: GraphData, goal: Goal, answer: Answer, /) -> None:
+        self._data, self._goal, self._answer = data, goal, answer
+
+    @property
+    def pairs(self) -> list[tuple[Any, Any]]:
+        """The labels of the matched edges. Pairs, and the two in each, are in the graph's order."""
+        firsts = self._answer.firsts()
+        return list(zip(self._labels(firsts), self._labels(self._answer.mate[firsts]), strict=True))
+
+    @property
+    def unmatched(self) -> list[Any]:
+        """The labels of the vertices that are in no pair."""
+        return self._labels((self._answer.mate == NONE).nonzero()[0])
+
+    @property
+    def cost(self) -> Any:
+        """The total weight of the pairs, in the weights' own type."""
+        return self._answer.unit.total(self._answer.weights)
+
+    @property
+    def objective(self) -> Any:
+        """`cost` plus the prices of the unmatched vertices, or less them when maximising."""
+        answer, prices = self._answer, self._goal.prices
+        if prices is None:
+            return self.cost
+        paid = prices.stored[(answer.mate == NONE).nonzero()[0]]
+        return objective_of(self._goal, answer.weights, answer.unit, paid)
+
+    @property
+    def potentials(self) -> dict[Hashable, Any]:
+        """Each vertex's dual, as a fraction where the type of `objective` cannot hold it.
+
+        The potentials of an edge's ends, less the duals of the `blossoms` that hold both, equal
+        its weight if it is matched, and are otherwise at most that. When maximising, the duals are
+        added, and the sum is at least the weight.
+        """
+        values = self._numbers(self._answer.potentials, self._goal.sign)
+        return dict(zip(self._data.top, values, strict=True))
+
+    @property
+    def blossoms(self) -> list[Blossom]:
+        """The rest of the dual solution. Each blossom comes before those inside it."""
+        answer = self._answer
+        parents = [None if parent == NONE else parent for parent in answer.parents.tolist()]
+        found = list(map(Blossom, self._numbers(answer.halves, 2), parents, iter(list, None)))
+        for label, blossom in zip(self._data.top, answer.inside.tolist(), strict=True):
+            if blossom != NONE:
+                found[blossom].vertices.append(label)
+        return found
+
+    def to_dict(self) -> dict[Hashable, Hashable]:
+        """Return a dict from each matched vertex to its partner."""
+        pairs = self.pairs
+        return dict(pairs) | {second: first for first, second in pairs}
+
+    def to_networkx(self) -> Any:
+        """Return a graph of all vertices and the matched edges, with their ``weight``."""
+        answer, firsts = self._answer, self._answer.firsts()
+        weights = answer.unit.numbers(answer.weights)
+        return write_networkx(self._data, firsts, answer.mate[firsts], weights)
+
+    def to_frame(self, library: str | None = None) -> Any:
+        """Return a data frame with a row for each pair, as `matchgraph.Matching.to_frame` does."""
+        return write_frame(self._data, self._weighted_pairs(), library, False)
+
+    def verify(self) -> bool:
+        """Check the proof of optimality in near-linear time, and return True.
+
+        Raises
+        ------
+        VerificationError
+            Naming the edge, vertex or blossom at which the proof fails.
+        """
+        answer = self._answer
+        potentials, halves = map(wide.unpacked, (answer.potentials, answer.halves))
+        certificate.verify(
+            self._data, self._goal, answer._replace(potentials=potentials, halves=halves)
+        )
+        return True
+
+    def __len__(self) -> int:
+        return len(self._answer.weights)
+
+    def __iter__(self) -> Iterator[tuple[Any, Any]]:
+        return iter(self.pairs)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Pairing):
+            return NotImplemented
+        return self.cost == other.cost and self.pairs == other.pairs
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.pairs))
+
+    def __repr__(self) -> str:
+        count = counted(len(self), "pair")
+        objective = "" if self._goal.prices is None else f", objective {brief(self.objective)}"
+        return f"<Pairing: {count}, cost {brief(self.cost)}{objective}, {listing(self.pairs, 4)}>"
+
+    @property
+    def _col_of_row(self) -> Array:
+        """Each pair once, as if its first vertex were a row."""
+        mate = self._answer.mate
+        return np.where(mate > np.arange(len(mate)), mate, NONE)
+
+    def _weighted_pairs(self) -> list[tuple[Any, Any, Any]]:
+        weights = self._answer.unit.numbers(self._answer.weights)
+        return [(*pair, weight) for pair, weight in zip(self.pairs, weights, strict=True)]
+
+    def _labels(self, positions: Array) -> list[Any]:
+        return list(map(self._data.top.__getitem__, positions.tolist()))
+
+    def _numbers(self, stored: Array, factor: int) -> list[Any]:
+        answer, kind = self._answer, objective_kind(self._goal, self._answer.unit)
+
+        def number(value: int) -> Any:
+            exact: Fraction = factor * value / answer.denominator
+            own = as_kind(exact, kind)
+            return own if own == exact or (answer.scale and abs(own) < np.inf) else exact
+
+        return list(map(number, wide.unpacked(stored).tolist()))

@@ -1,0 +1,224 @@
+"""General matching against enumeration, networkx and planted optima."""
+
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import EXACT, PUBLIC_DATA, needs_public_data, run_python, weighted
+
+import matchgraph as mg
+from matchgraph.general import guess
+from matchgraph.kernels import runner, wide
+from matchgraph.testing import all_matchings, brute_force, general_graphs, nested_blossoms
+
+SEEDS = st.integers(0, 2**32)
+SIZES = st.sampled_from(["full", "maximum", "any", 0, 1, 2, 3])
+
+
+def exact_objective(graph, pairing, options):
+    paid = Fraction(options.get("unmatched_cost") or 0) * len(pairing.unmatched)
+    total = sum(Fraction(graph.edges[pair]["weight"]) for pair in pairing)
+    return total + (-paid if options["maximize"] else paid)
+
+
+@settings(max_examples=250)
+@given(general_graphs([*EXACT, "integers"], max_nodes=8), st.booleans(), SIZES, st.data())
+def test_exact_numbers_agree_with_enumeration(both_modes, monkeypatch, graph, maximize, size, data):
+    monkeypatch.setattr(wide, "WIDTHS", wide.WIDTHS[:2])  # each one takes a compilation
+    prices = st.integers(-2, 9) | st.lists(
+        st.integers(-2, 9), min_size=len(graph), max_size=len(graph)
+    )
+    options = {"maximize": maximize, "size": size, "unmatched_cost": data.draw(st.none() | prices)}
+    options["limit"] = data.draw(st.none() | st.integers(-3, 3))
+    best, seed = brute_force(graph, general=True, **options), data.draw(st.none() | SEEDS)
+    if best is None:
+        with pytest.raises(mg.InfeasibleError):
+            mg.general.solve(graph, seed=seed, **options)
+        return
+    pairing = mg.general.solve(graph, seed=seed, **options)
+    assert pairing.verify()
+    assert pairing.objective == best.objective
+    assert pairing.pairs in best.matchings
+
+
+@settings(max_examples=200)
+@given(
+    general_graphs(["mixed scales", "floats", "stand-ins"], max_nodes=8),
+    st.booleans(),
+    SIZES,
+    st.data(),
+)
+def test_floats_follow_the_rule_for_rounding(both_modes, monkeypatch, graph, maximize, size, data):
+    monkeypatch.setattr(wide, "WIDTHS", wide.WIDTHS[:2])
+    price = data.draw(st.sampled_from([None, None, 0.3, 1e-30, 1e18]))
+    options = {"maximize": maximize, "size": size, "unmatched_cost": price}
+    if (best := brute_force(graph, general=True, **options)) is None:
+        return
+    exact = mg.general.solve(graph, exact=True, **options)
+    pairing = mg.general.solve(graph, **options)
+    assert exact.verify()
+    assert pairing.verify()
+    assert exact_objective(graph, exact, options) == best.objective
+    weights = [abs(Fraction(weight)) for *_, weight in graph.edges(data="weight")]
+    own = [abs(Fraction(graph.edges[pair]["weight"])) for pair in pairing]
+    own += [Fraction(price)] * bool(price and pairing.unmatched)
+    least = min(own, default=0) or min(filter(None, weights), default=0)
+    assert abs(exact_objective(graph, pairing, options) - best.objective) <= least / 10**8
+    assert mg.general.check(graph, exact.pairs, **options)
+
+
+@given(general_graphs([*EXACT, "floats", "mixed scales"], max_nodes=8), st.booleans())
+def test_every_step_is_the_best_of_its_size(both_modes, monkeypatch, graph, maximize):
+    monkeypatch.setattr(wide, "WIDTHS", wide.WIDTHS[:2])
+    found = sorted(all_matchings(graph, general=True), key=lambda x: x[1], reverse=not maximize)
+    best = {len(pairs): cost for pairs, cost in found}
+    curve, former = mg.general.cost_curve(graph, maximize=maximize), set()
+    steps = list(mg.general.grow(graph, maximize=maximize))
+    assert [step.cost for step in steps] == curve[1:]
+    assert len(curve) == len(best)
+    for size, step in enumerate(steps, start=1):
+        assert step.matching.verify()
+        assert exact_objective(graph, step.matching, {"maximize": maximize}) == best[size]
+        now = set(map(frozenset, step.matching))
+        assert now ^ former == set(map(frozenset, nx.utils.pairwise(step.path)))
+        former = now
+
+
+@given(nested_blossoms())
+def test_nested_blossoms_give_the_planted_cost(both_modes, planted):
+    graph, cost = planted
+    pairing = mg.general.solve(graph)
+    assert pairing.cost == cost == mg.general.cost_curve(graph)[-1]
+    assert pairing.verify()
+
+
+def random_matrix(seed, n, family, degree):
+    rng = np.random.default_rng(seed)
+    points, factors = rng.random((n, 2)), rng.integers(1, 50, n)
+    cells = {
+        "wide": rng.integers(1, 10**6, (n, n)),
+        "ties": rng.integers(1, 4, (n, n)),
+        "plane": 1 + (1000 * np.linalg.norm(points[:, None] - points, axis=2)).astype(int),
+        "products": np.outer(factors, factors),
+    }[family]
+    upper = np.triu(cells * (rng.random((n, n)) < degree / n), 1)
+    return upper + upper.T
+
+
+@settings(max_examples=60)
+@given(
+    SEEDS, st.integers(20, 50), st.sampled_from(["wide", "ties", "plane", "products"]), st.data()
+)
+def test_networkx_agrees_from_every_start(compiled, monkeypatch, seed, n, family, data):
+    monkeypatch.setattr(guess, "_FEWEST_VERTICES", data.draw(st.sampled_from([0, 99])))
+    matrix = random_matrix(seed, n, family, data.draw(st.sampled_from([2, 4, 10, n])))
+    graph, divisor = nx.from_numpy_array(matrix), data.draw(st.sampled_from([1, 7]))
+    forms = scipy.sparse.csr_array(matrix / divisor), np.where(matrix, matrix / divisor, None)
+    for maximize, size, theirs in (
+        (True, "any", nx.max_weight_matching(graph)),
+        (True, "maximum", nx.max_weight_matching(graph, True)),
+        (False, "maximum", nx.min_weight_matching(graph)),
+    ):
+        for problem in forms:
+            pairing = mg.general.solve(problem, maximize=maximize, size=size)
+            assert pairing.verify()
+            assert sum(matrix[pair] for pair in pairing) == sum(matrix[pair] for pair in theirs)
+
+
+@pytest.mark.parametrize("bits", [70, 200])
+def test_weights_beyond_a_word_are_compiled(compiled, monkeypatch, bits):
+    high, low = (random_matrix(seed, 60, "ties", 60).astype(object) for seed in (0, 1))
+    monkeypatch.setattr(runner, "plain", None)
+    pairing = mg.general.solve((high << bits) + low, maximize=True)
+    assert pairing.verify()
+    assert divmod(pairing.cost, 2**bits) == divmod(
+        mg.general.solve(high * 1000 + low, maximize=True).cost, 1000
+    )
+
+
+def test_potentials_that_outgrow_a_word_are_solved_again(both_modes):
+    graph = nx.path_graph(200)
+    nx.set_edge_attributes(graph, {e: 2**54 * (1 - e[0] % 2) for e in graph.edges}, "weight")
+    pairing = mg.general.solve(graph)
+    assert pairing.verify()
+    assert pairing.cost == 100 * 2**54 < 4 * max(map(abs, pairing.potentials.values()))
+
+
+@given(general_graphs("tied", max_nodes=9))
+def test_gallai_and_edmonds_by_their_definition(both_modes, graph):
+    matchings = [pairs for pairs, _ in all_matchings(graph, general=True)]
+    most = max(map(len, matchings))
+    left_out = {
+        v for pairs in matchings if len(pairs) == most for v in set(graph).difference(*pairs)
+    }
+    barrier = set(nx.node_boundary(graph, left_out))
+    assert mg.general.gallai_edmonds(graph) == (left_out, barrier, set(graph) - left_out - barrier)
+    if most < len(graph) // 2:
+        with pytest.raises(mg.InfeasibleError, match="of odd size") as caught:
+            mg.general.solve(graph)
+        error = caught.value
+        rest = graph.subgraph(set(graph) - set(error.barrier))
+        odd = [each for each in nx.connected_components(rest) if len(each) % 2]
+        assert sorted(map(sorted, odd)) == sorted(error.odd_components)
+        assert (
+            len(odd) - len(error.barrier)
+            == len(graph) - 2 * error.max_size
+            == len(graph) - 2 * most
+        )
+
+
+def test_deep_nesting_needs_no_recursion(compiled):
+    graph = weighted((0, 1, 0), (1, 2, 0), (0, 2, 0))
+    for depth in range(1, 3000):
+        near = 2 * depth + 1
+        graph.add_weighted_edges_from(
+            [(near - 1, near, depth), (near - 2, near + 1, depth), (near, near + 1, 0)]
+        )
+    pairing = mg.general.solve(graph, unmatched_cost=10**8)
+    depths = []
+    for blossom in pairing.blossoms:
+        depths.append(1 + (0 if blossom.parent is None else depths[blossom.parent]))
+    assert pairing.verify()
+    assert max(depths) > 1000
+
+
+def test_a_search_goes_on_where_it_paused(compiled, monkeypatch):
+    matrix = scipy.sparse.csr_array(random_matrix(0, 300, "plane", 8))
+    whole = mg.general.solve(matrix, size="any", maximize=True)
+    monkeypatch.setattr(runner, "WORK_PER_CALL", 50)
+    assert mg.general.solve(matrix, size="any", maximize=True) == whole
+
+
+def test_ctrl_c_stops_a_search_before_it_ends():
+    script = """
+        import _thread, numpy as np, matchgraph as mg
+        from matchgraph.kernels import progress
+        sizes = []
+        progress.report = lambda stage, done, total: (sizes.append(done), _thread.interrupt_main())
+        try:
+            mg.general.cost_curve(np.outer(np.arange(2000), np.arange(2000)))
+        except KeyboardInterrupt:
+            print(sizes[-1] < 1000)
+    """
+    assert run_python(script) == "True"
+
+
+@needs_public_data
+@pytest.mark.parametrize(
+    ("name", "weight"),
+    [
+        ("chain_n1000", 500000),
+        ("sparse_delta_n1004", 191875936),
+        ("triangles_n1002", 501),
+        ("random_n2000_m10000", 812473863),
+    ],
+)
+def test_published_weights(compiled, name, weight):
+    graph = mg.general.read(PUBLIC_DATA / "dimacs" / f"{name}.edge")
+    pairing = mg.general.solve(graph, maximize=True, size="any")
+    assert pairing.verify()
+    assert pairing.cost == weight
