@@ -5,6 +5,7 @@ nav:
   - index.md
   - solving.md
   - allocations.md
+  - general.md
   - files.md
   - command-line.md
   - pictures.md

@@ -19,14 +19,21 @@ _DENSE_DEGREE = 40
 _PROBES, _PROBE_EDGES = 5, 3000
 
 
+def has_double_cover(instance: Instance) -> bool:
+    """Return whether the assignment can be solved in doubles, and could tell anything."""
+    is_large = instance.edges.shape[0] >= _FEWEST_VERTICES
+    return is_large and fits_doubles(instance) and not has_equal_weights(instance)
+
+
+def suits_greedy_start(edges: SparseEdges, size_is_free: bool) -> bool:
+    """Return whether the blossoms alone are usually the faster."""
+    is_sparse = len(edges.cols) < _DENSE_DEGREE * edges.shape[0]
+    return is_sparse and (size_is_free or _is_local(edges))
+
+
 def guess_by_double_cover(instance: Instance, size_is_free: bool) -> tuple[Array, Array] | None:
-    """Return potentials and each vertex's successor; None where a greedy start is the faster."""
+    """Return potentials and each vertex's successor; None if no cycles cover the vertices."""
     edges, count = instance.edges, instance.edges.shape[0]
-    if count < _FEWEST_VERTICES or not fits_doubles(instance) or has_equal_weights(instance):
-        return None
-    is_sparse = isinstance(edges, SparseEdges) and len(edges.cols) < _DENSE_DEGREE * count
-    if is_sparse and (size_is_free or _is_local(edges.compressed())):
-        return None
     size = None if size_is_free else count
     try:
         found = solve_task(

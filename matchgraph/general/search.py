@@ -1,5 +1,6 @@
 """One run of the blossom kernels, and the loop that drives it."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,10 @@ from matchgraph.kernels.blossoms.state import HAS_PRICES, PAIRS, new_state
 
 class TooWideError(Exception):
     """The potentials have outgrown the type of the integers."""
+
+
+class TooSlowError(Exception):
+    """A search has used up its budget."""
 
 
 class Optimum(NamedTuple):
@@ -30,6 +35,7 @@ class Search:
         self.graph = integers.graph._replace(prices=integers.graph.prices.copy())
         self._state = new_state(potentials, integers.clock.copy())
         self._state.counts[HAS_PRICES] = has_prices
+        self.budget = math.inf  # of visits to edges
 
     @classmethod
     def from_empty(cls, integers: Integers) -> "Search":
@@ -62,6 +68,9 @@ class Search:
         while status == search.PAUSED:
             status = self._run(search.advance, self.graph, self._state, size, runner.WORK_PER_CALL)
             progress.report("matching", self.size, min(size, most))
+            self.budget -= runner.WORK_PER_CALL * (status == search.PAUSED)
+            if self.budget < 0:
+                raise TooSlowError
         if status == search.OVERFLOW:
             raise TooWideError
         return status == search.DONE

@@ -1,5 +1,6 @@
 """`solve`: from any general graph to a proved optimal matching."""
 
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -8,22 +9,25 @@ import numpy as np
 from matchgraph.general.certificate import Answer
 from matchgraph.general.decomposition import explain_shortfall
 from matchgraph.general.graph import read_general
-from matchgraph.general.guess import guess_by_double_cover
+from matchgraph.general.guess import guess_by_double_cover, has_double_cover, suits_greedy_start
 from matchgraph.general.integers import Integers, exactly, in_words
 from matchgraph.general.pairing import Pairing
-from matchgraph.general.search import Search, TooWideError
+from matchgraph.general.search import Search, TooSlowError, TooWideError
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.blossoms.state import ODD
 from matchgraph.kernels.progress import shown
 from matchgraph.model.data import GraphData
+from matchgraph.model.edges import SparseEdges
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Instance, prepare
 from matchgraph.model.numbers import Unit
 from matchgraph.rounding.belief import own_weights
 from matchgraph.rounding.rule import is_believed
 from matchgraph.solvers.shuffling import Shuffle
+
+_GREEDY_PATIENCE = 150  # visits for each edge
 
 
 def solve(
@@ -84,37 +88,52 @@ def solve(
 
 def solve_goal(data: GraphData, goal: Goal) -> Pairing:
     """Solve in machine words, and unless the rule for rounding believes that, solve exactly."""
-    instance, count = prepare(data, goal), len(data.top)
-    edges, is_free = instance.edges.compressed(), goal.size == "any"
-    is_short = isinstance(goal.size, int) and goal.size != count // 2
-    guess = None if is_short else guess_by_double_cover(instance, is_free)
+    instance = prepare(data, goal)
+    edges = instance.edges.compressed()
+    if (words := in_words(instance, edges, instance.may_round)) is not None:
+        with suppress(TooWideError):
+            answer = _solve_in(words, data, goal, instance, edges)
+            size = None if goal.size == "any" else len(data.top)
+            if not words.scale or is_believed(
+                instance, words.scale, own_weights(instance, answer.mate, size)
+            ):
+                return Pairing(data, goal, answer)
+    return Pairing(data, goal, _solve_in(exactly(instance, edges), data, goal, instance, edges))
 
-    def attempt(integers: Integers) -> Answer:
-        search = (
-            Search.from_empty(integers) if is_short else Search.from_guess(integers, guess, is_free)
-        )
-        barrier = None
-        if not (is_free or search.grow_to(goal.size if isinstance(goal.size, int) else count // 2)):
-            barrier = search.rates() == ODD
-        if not is_free and search.size < (wanted := _least_size(goal, count)):
-            raise explain_shortfall(data, search, wanted)
-        if not is_short:
-            search.finish()
+
+def _solve_in(
+    integers: Integers, data: GraphData, goal: Goal, instance: Instance, edges: SparseEdges
+) -> Answer:
+    """Choose a start. A greedy one that proves slow gives way to the double cover."""
+    is_free = goal.size == "any"
+
+    def run(search: Search) -> Answer:
+        barrier = _reach_goal(search, data, goal)
         return answer_of(data, goal, instance, integers, search)._replace(barrier=barrier)
 
-    if (words := in_words(instance, edges, instance.may_round)) is not None:
-        try:
-            answer = attempt(words)
-            own = (
-                own_weights(instance, answer.mate, None if is_free else count)
-                if words.scale
-                else None
-            )
-            if own is None or is_believed(instance, words.scale, own):
-                return Pairing(data, goal, answer)
-        except TooWideError:
-            pass
-    return Pairing(data, goal, attempt(exactly(instance, edges)))
+    if isinstance(goal.size, int) and goal.size != data.full_size:
+        return run(Search.from_empty(integers))
+    if not has_double_cover(instance):
+        return run(Search.from_guess(integers, None, is_free))
+    if suits_greedy_start(edges, is_free):
+        search = Search.from_guess(integers, None, is_free)
+        search.budget = _GREEDY_PATIENCE * len(edges.cols)
+        with suppress(TooSlowError):
+            return run(search)
+    return run(Search.from_guess(integers, guess_by_double_cover(instance, is_free), is_free))
+
+
+def _reach_goal(search: Search, data: GraphData, goal: Goal) -> Array | None:
+    """Run a search to the optimum, and return the barrier if the paths ran out on the way."""
+    size = goal.size if isinstance(goal.size, int) else data.full_size
+    barrier = None
+    if goal.size != "any" and not (search.grow_to(size) and search.size == size):
+        if goal.size != "maximum":
+            raise explain_shortfall(data, search, size)
+        barrier = search.rates() == ODD
+    if size == data.full_size:  # a smaller one is grown with equal potentials, and is the best
+        search.finish()
+    return barrier
 
 
 def answer_of(
@@ -126,10 +145,6 @@ def answer_of(
     kind = Fraction if goal.exact and data.unit.kind is float else data.unit.kind
     denominator, unit = integers.factor * instance.denominator, Unit(kind, instance.denominator)
     return Answer._make([mate, weights, unit, *duals, denominator, integers.scale, None])
-
-
-def _least_size(goal: Goal, count: int) -> int:
-    return goal.size if isinstance(goal.size, int) else count // 2 * (goal.size == "full")
 
 
 def _restored(answer: Answer, order: Array) -> Answer:

@@ -22,9 +22,11 @@ def push(
 ) -> tuple[int, int]:
     """Push in rounds; return how many of `free_rows` are left at its front, and the work done.
 
-    A row that can reach no free column is dropped.
+    A row that can reach no free column is dropped. From the empty matching, the first round evicts
+    nobody, since a later row may still take a free column.
     """
     count, work = len(free_rows), 0
+    is_greedy = count == len(col_of_row)
     while count > 0 and work < budget:
         waiting = 0
         for turn in range(count):
@@ -33,13 +35,15 @@ def push(
             if work < budget:
                 col, second, seen = _two_lowest(edges, heights, row)
                 work, evicted = work + seen + 1, NONE
-                if col != NONE:
+                if col != NONE and is_greedy and row_of_col[col] != NONE:
+                    evicted = row
+                elif col != NONE:
                     evicted, heights[col] = row_of_col[col], min(second + 1, UNREACHED)
                     row_of_col[col], col_of_row[row] = row, col
             if evicted != NONE:
                 free_rows[waiting], col_of_row[evicted] = evicted, NONE
                 waiting += 1
-        count = waiting
+        count, is_greedy = waiting, False
     return count, work
 
 

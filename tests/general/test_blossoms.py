@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support import EXACT, PUBLIC_DATA, needs_public_data, run_python, weighted
 
 import matchgraph as mg
-from matchgraph.general import guess
+from matchgraph.general import guess, solving
 from matchgraph.kernels import runner, wide
 from matchgraph.testing import all_matchings, brute_force, general_graphs, nested_blossoms
 
@@ -65,7 +65,7 @@ def test_floats_follow_the_rule_for_rounding(both_modes, monkeypatch, graph, max
     assert exact_objective(graph, exact, options) == best.objective
     weights = [abs(Fraction(weight)) for *_, weight in graph.edges(data="weight")]
     own = [abs(Fraction(graph.edges[pair]["weight"])) for pair in pairing]
-    own += [Fraction(price)] * bool(price and pairing.unmatched)
+    own += [Fraction(price)] if price and pairing.unmatched else []
     least = min(own, default=0) or min(filter(None, weights), default=0)
     assert abs(exact_objective(graph, pairing, options) - best.objective) <= least / 10**8
     assert mg.general.check(graph, exact.pairs, **options)
@@ -114,6 +114,7 @@ def random_matrix(seed, n, family, degree):
     SEEDS, st.integers(20, 50), st.sampled_from(["wide", "ties", "plane", "products"]), st.data()
 )
 def test_networkx_agrees_from_every_start(compiled, monkeypatch, seed, n, family, data):
+    monkeypatch.setattr(guess, "_DENSE_DEGREE", 0)
     monkeypatch.setattr(guess, "_FEWEST_VERTICES", data.draw(st.sampled_from([0, 99])))
     matrix = random_matrix(seed, n, family, data.draw(st.sampled_from([2, 4, 10, n])))
     graph, divisor = nx.from_numpy_array(matrix), data.draw(st.sampled_from([1, 7]))
@@ -191,6 +192,20 @@ def test_a_search_goes_on_where_it_paused(compiled, monkeypatch):
     whole = mg.general.solve(matrix, size="any", maximize=True)
     monkeypatch.setattr(runner, "WORK_PER_CALL", 50)
     assert mg.general.solve(matrix, size="any", maximize=True) == whole
+
+
+def test_a_slow_greedy_start_gives_way_to_the_double_cover(compiled, monkeypatch):
+    matrix, guesses = scipy.sparse.csr_array(random_matrix(0, 300, "wide", 8)), []
+    whole = mg.general.solve(matrix, size="any", maximize=True)
+    monkeypatch.setattr(runner, "WORK_PER_CALL", 50)
+    monkeypatch.setattr(solving, "_GREEDY_PATIENCE", 0)
+    monkeypatch.setattr(
+        solving,
+        "guess_by_double_cover",
+        lambda *a: guesses.append(a) or guess.guess_by_double_cover(*a),
+    )
+    assert mg.general.solve(matrix, size="any", maximize=True) == whole
+    assert len(guesses) == 1
 
 
 def test_ctrl_c_stops_a_search_before_it_ends():

@@ -2,6 +2,7 @@
 
 from matchgraph.kernels.arrays import NONE, as_index, prefetch
 from matchgraph.kernels.blossoms.state import (
+    DRAW,
     EVEN,
     FIRST_QUEUED,
     FREE,
@@ -23,6 +24,7 @@ from matchgraph.kernels.heap import pop
 DONE, PAUSED, STUCK, OVERFLOW = range(4)
 
 _LOOKAHEAD = 4  # vertices in the queue
+_LONG_LIST = 32  # edges
 
 
 def advance(graph: Graph, state: State, wanted: int, budget: int) -> int:
@@ -50,7 +52,11 @@ def advance(graph: Graph, state: State, wanted: int, budget: int) -> int:
 
 
 def _scan(graph: Graph, state: State, vertex: int) -> None:
-    """Act on a vertex's tight edges, and put it in the heap for when the next turns tight."""
+    """Act on a vertex's tight edges, and put it in the heap for when the next turns tight.
+
+    A long list is entered at a new place each time. In sorted order, a hub would otherwise join
+    each of its neighbours' trees in turn, just as that is about to dissolve.
+    """
     vertices, groups, now = state.vertices, state.groups, state.clock[0]
     group = vertices.group[vertex]
     rate, own = groups.rate[group], vertices.base[vertex] + groups.offset[group]
@@ -58,7 +64,10 @@ def _scan(graph: Graph, state: State, vertex: int) -> None:
         return
     is_due = rate == EVEN and state.counts[HAS_PRICES] != 0
     soonest = graph.prices[vertex] - own if is_due else now
-    for edge in range(graph.start[vertex], graph.start[vertex + 1]):
+    first, last = graph.start[vertex], graph.start[vertex + 1]
+    edge = first + _scattered(state, last - first) if last - first > _LONG_LIST else last
+    for _ in range(first, last):
+        edge = edge + 1 if edge + 1 < last else first
         other = graph.ends[edge]
         far = vertices.group[other]
         speed = rate + groups.rate[far]
@@ -85,6 +94,12 @@ def _scan(graph: Graph, state: State, vertex: int) -> None:
     elif is_due:  # its potential has reached its price, so it stays out in place of its root
         rematch(state, vertex, NONE)
         enqueue(state, vertex)
+
+
+def _scattered(state: State, count: int) -> int:
+    """Return the next of a fixed sequence of numbers below `count` that follow no pattern."""
+    state.counts[DRAW] = (state.counts[DRAW] * 1_103_515_245 + 12_345) % 2**31
+    return state.counts[DRAW] * count >> 31
 
 
 def _take_edge(state: State, even: int, other: int) -> None:

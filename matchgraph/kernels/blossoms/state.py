@@ -11,7 +11,7 @@ from matchgraph.kernels.wide import zeros
 ODD, FREE, EVEN = -1, 0, 1  # each is the rate at which a node's potentials change
 
 # The elements of `State.counts`.
-PAIRS, TREES, FIRST_QUEUED, QUEUED, SPARE, STAMP, HAS_PRICES = range(7)
+PAIRS, TREES, FIRST_QUEUED, QUEUED, SPARE, STAMP, DRAW, HAS_PRICES = range(8)
 
 
 class Graph(NamedTuple):
