@@ -19,8 +19,8 @@ def main() -> None:
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(names)}; by default all")
     parser.add_argument("--only", default="", help="run the workloads whose names match this regex")
     parser.add_argument("--plot", type=Path, default=Path("docs/scaling.png"), help="%(default)s")
-    parser.add_argument("--seed", type=int, default=100, help="of the composed problems")
-    parser.add_argument("--count", type=int, default=240, help="of those; %(default)s")
+    parser.add_argument("--seed", type=int, default=200, help="of the composed problems")
+    parser.add_argument("--count", type=int, default=150, help="of those; %(default)s")
     options = parser.parse_args()
     if unknown := [name for name in options.groups if name not in names]:
         parser.error(f"there is no group {unknown[0]}; choose from {', '.join(names)}")

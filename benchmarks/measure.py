@@ -8,8 +8,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from benchmarks.contenders import Contender, cost_of
+from matchgraph.kernels.runner import always_compiling
 
-_SLOW_CALL = 4.0  # seconds; a first call this long is its own measurement
+_SLOW_CALL = 1.5  # seconds; a first call this long is its own measurement
 _ENOUGH_TIME = 0.7
 _FEWEST_CALLS, _MOST_CALLS = 3, 201
 _BUILD_LIMIT = 300.0
@@ -54,10 +55,6 @@ def measure(
 
 def _child(sender: Any, build: Callable[[], Any], contender: Contender, trace: bool) -> None:
     problem = build()
-    if trace:
-        from matchgraph import precompile
-
-        precompile()
 
     def timed() -> tuple[float, Any]:
         sender.send(None)  # restarts the limit
@@ -67,7 +64,8 @@ def _child(sender: Any, build: Callable[[], Any], contender: Contender, trace: b
             return result.seconds, result.cost
         return time.perf_counter() - started, result
 
-    first, result = timed()
+    with always_compiling():  # as a program would be after its first half second
+        first, result = timed()
     cost = cost_of(problem, result)
     del result
     times = [first] if first > _SLOW_CALL and not trace else []

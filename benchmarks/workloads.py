@@ -305,7 +305,7 @@ def general_graphs() -> Iterator[Workload]:
             {"LEMON": partial(general.by_lemon, goal=goal)} if general.lemon_driver() else {}
         )
         targets, ours = dict.fromkeys(peers, target), partial(general.ours, goal=goal)
-        yield Workload(f"{goal}: {name}", build, peers, targets, ours, limit=30, most_bytes=1e9)
+        yield Workload(f"{goal}: {name}", build, peers, targets, ours, limit=20, most_bytes=1e9)
     peers = {"networkx": partial(c.heaviest, backend="networkx"), "rustworkx": general.by_rustworkx}
     name, targets = "heaviest: networkx graph, 1000", {"networkx": 500, "rustworkx": 5}
     yield Workload(

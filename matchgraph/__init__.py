@@ -5,10 +5,12 @@
 """
 
 # Every `import networkx` in this environment imports this file, to ask about the backend. So it
-# loads nothing until a name is used.
+# loads nothing beyond the standard library until a name is used.
 
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from matchgraph import _forks  # noqa: F401
 
 __version__ = "0.1.0"
 

@@ -89,6 +89,7 @@ def b_matching(
         goal = goal._replace(prices=goal.prices._replace(stored=stored))
     instance = prepare(data, goal)
     edges = instance.edges.compressed() if balance or seed is not None else instance.edges
+    edges = edges._replace(weights=edges.weights.copy())  # the caller may reuse an array
     given = within_degrees(stated, edges)
     limits = _with_a_side_filled(given, edges.shape[0]) if goal.size == "full" else given
     count = goal.size if isinstance(goal.size, int) else None

@@ -1,10 +1,10 @@
 """A warm start for many-to-many matching of any size, by the auction of `kernels.market`."""
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from matchgraph._forks import cached_property
 from matchgraph.capacities.limits import Limits
 from matchgraph.engine.scaling import Auction
 from matchgraph.kernels import market, progress, runner

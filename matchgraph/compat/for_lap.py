@@ -8,8 +8,12 @@ import numpy as np
 
 from matchgraph.compat.for_scipy import read_matrix
 from matchgraph.engine import small
+from matchgraph.engine.largest import match_most
 from matchgraph.inputs.request import read_goal
+from matchgraph.inputs.tensors import plain_scalar
 from matchgraph.inputs.weights import exact_value
+from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model.edges import DenseEdges
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import as_kind
 from matchgraph.solvers.solve import solve_goal
@@ -36,6 +40,10 @@ def lapjv(
     >>> mg.compat.lapjv([[1, 4], [4, 6]], cost_limit=5)
     (1.0, array([ 0, -1], dtype=int32), array([ 0, -1], dtype=int32))
     """
+    if type(cost_limit) is not float and isinstance(
+        cost_limit := plain_scalar(cost_limit), np.generic
+    ):
+        cost_limit = cost_limit.item()
     matching = _solve_small(cost, cost_limit)
     if matching is None:
         matching = _solve(cost, extend_cost, cost_limit)
@@ -43,10 +51,29 @@ def lapjv(
     if cost_limit == math.inf and not extend_cost:
         _require_square(len(col_of_row), len(row_of_col))
     mates = col_of_row.astype(np.int32), row_of_col.astype(np.int32)
+    ties = 0 if cost_limit == math.inf else _pair_ties(matching, cost_limit, *mates)
     if not return_cost:
         return mates
     total = matching.cost
-    return total if type(total) is float else as_kind(Fraction(total), float), *mates
+    total = total if type(total) is float else as_kind(Fraction(total), float)
+    return total + ties * float(cost_limit) if ties else total, *mates
+
+
+def _pair_ties(matching: Matching, limit: Any, col_of_row: Array, row_of_col: Array) -> int:
+    """Also make the pairs that cost just the limit, as lap does; return their number."""
+    rows, cols = (col_of_row == NONE).nonzero()[0], (row_of_col == NONE).nonzero()[0]
+    if not (len(rows) and len(cols)):
+        return 0
+    data = matching._data
+    stored = data.edges.weights.take(rows, 0).take(cols, 1)
+    is_plain = data.unit.denominator == 1 and stored.dtype != object
+    is_tie = stored == (np.float64(limit) if is_plain else Fraction(limit) * data.unit.denominator)
+    if not is_tie.any():
+        return 0
+    partners = match_most(DenseEdges(np.where(is_tie, 0.0, math.nan)))
+    rows, cols = rows[partners != NONE], cols[partners[partners != NONE]]
+    col_of_row[rows], row_of_col[cols] = cols, rows
+    return len(rows)
 
 
 def _solve_small(cost: Any, cost_limit: Any) -> Matching | None:

@@ -1,6 +1,6 @@
 """The functions of `networkx.algorithms.bipartite.matching`, and its two for general graphs."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Set
 from itertools import chain, compress
 from operator import methodcaller
 from typing import Any
@@ -9,6 +9,7 @@ import networkx as nx
 
 from matchgraph.engine.largest import match_most, reachable_from_free_rows
 from matchgraph.general import solving
+from matchgraph.inputs.edge_lists import with_vertices
 from matchgraph.inputs.networks import Weight, read_networkx, read_networkx_edges
 from matchgraph.inputs.pairs import read_pairs
 from matchgraph.inputs.request import read_goal
@@ -97,9 +98,17 @@ def best_pairs(data: GraphData, maximize: bool, size: str) -> set[Any]:
 
 
 def _read(graph: Any, top_nodes: Nodes, weight: Weight) -> GraphData:
-    """Find the sides as networkx does, which ignores the `bipartite` attribute."""
+    """Find the sides as networkx does, which ignores the `bipartite` attribute.
+
+    To networkx, a top node that the graph lacks is one with no edges.
+    """
     if top_nodes is not None:
-        return read_networkx(graph, find_sides(graph, top_nodes), weight)
+        given = top_nodes if isinstance(top_nodes, Set) else dict.fromkeys(top_nodes)
+        known = [node for node in given if node in graph]
+        sides = find_sides(graph, set(known) if isinstance(given, Set) else known)
+        data = read_networkx(graph, sides, weight)
+        strangers = [node for node in given if node not in graph]
+        return with_vertices(data, strangers, ()) if strangers else data
     sides = coloured_sides(graph)
     require_settled_sides(sides.lopsided_components)
     try:

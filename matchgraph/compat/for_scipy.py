@@ -10,6 +10,7 @@ from matchgraph.engine.largest import match_most
 from matchgraph.inputs.matrices import read_dense
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.sparse import is_sparse, read_sparse, stored_entries
+from matchgraph.inputs.tensors import as_array
 from matchgraph.kernels.arrays import Array, inverted
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import InfeasibleError, InvalidWeightError
@@ -79,9 +80,9 @@ def read_matrix(matrix: Any) -> GraphData:
     if is_sparse(matrix):
         raise TypeError("the matrix is sparse; use min_weight_full_bipartite_matching")
     if isinstance(matrix, list | tuple):  # kept as it is, lest numpy round its integers
-        dimensions = 1 + np.ndim(matrix[0]) if matrix else 1
+        dimensions = _nesting(matrix)
     else:
-        matrix = np.asanyarray(matrix)
+        matrix = as_array(matrix)
         dimensions = matrix.ndim
     if dimensions != 2:
         raise ValueError(f"expected a matrix (2-D array), got a {dimensions}-D array")
@@ -89,6 +90,12 @@ def read_matrix(matrix: Any) -> GraphData:
         return read_dense(matrix, _NAN_CURE)
     except TypeError as error:
         raise TypeError(f"Cannot cast array data to real numbers: {error}") from None
+
+
+def _nesting(value: Any) -> int:
+    if isinstance(value, list | tuple):
+        return 1 + (_nesting(value[0]) if value else 0)
+    return value.ndim if hasattr(value, "ndim") else np.ndim(value)
 
 
 def _indices(data: GraphData, maximize: Any, if_infeasible: str) -> tuple[Array, Array]:

@@ -22,7 +22,7 @@ _CELLS_FOR_A_LIST, _CELLS_FOR_AN_AUCTION = 2000, 60_000
 
 # Plain paths may visit this many listed edges for each row before a warm start takes over.
 _SQUARE_PATIENCE = 25
-_OBLONG_PATIENCE = 50
+_OBLONG_PATIENCE = 50  # a matrix gets three times that, since a reverse auction must transpose it
 
 
 def solve_task(task: Task, turned: Task | None = None) -> Solution:
@@ -60,7 +60,9 @@ def _solve_listed(
     solver = ListedSolver(task, turned)
     solver.fill_lists()
     solver.match_tight_edges()
-    patience = _SQUARE_PATIENCE if task.covers_cols else _OBLONG_PATIENCE
+    patience = (
+        _SQUARE_PATIENCE if task.covers_cols else _OBLONG_PATIENCE * (1 + 2 * solver.flat.dense)
+    )
     if found := solver.finish(patience * row_count + 2000):
         return found
     if is_thin(solver) and (found := solve_by_sweep(solver)):

@@ -43,7 +43,7 @@ def match_most(edges: Edges) -> Array:
     push = runner.choose(push_relabel.push, edges.weights.size)
     budget = len(flat.cols) + 32 * row_count * is_matrix + row_count
     while True:
-        while len(free_rows) and budget > 0:
+        while len(free_rows) and budget > 0 and (row_of_col == NONE).any():
             state = col_of_row, row_of_col, heights, free_rows
             count, work = push(flat, *state, min(budget, runner.WORK_PER_CALL))
             free_rows, budget = free_rows[:count], budget - work

@@ -1,10 +1,10 @@
 """A solve on shortlists: its arrays, and the loops that drive its kernels."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
+from matchgraph._forks import cached_property
 from matchgraph.engine.task import Task
 from matchgraph.kernels import paths, progress, runner, shortlist, threads
 from matchgraph.kernels.arrays import NONE, Array, empty_assignment

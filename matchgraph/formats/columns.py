@@ -4,12 +4,12 @@ import re
 import struct
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from itertools import count, islice, pairwise
 from operator import itemgetter
 
 import numpy as np
 
+from matchgraph._forks import cached_property
 from matchgraph.formats.cells import Cells, Kind, kind_of, label_of, undressed
 from matchgraph.inputs import headings
 from matchgraph.kernels.arrays import Array

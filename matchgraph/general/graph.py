@@ -14,6 +14,7 @@ from matchgraph.inputs.networks import (
     read_networkx_edges,
     warn_of_overlooked_weights,
 )
+from matchgraph.inputs.tensors import as_array, is_tensor
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.errors import InvalidWeightError
 from matchgraph.model.export import write_networkx
@@ -53,6 +54,7 @@ def read_general(problem: Any, weight: Weight) -> GraphData:
         data = read_networkx_edges(problem, weight)
         warn_of_overlooked_weights(problem, weight)
         return data
+    problem = as_array(problem) if is_tensor(problem) else problem
     if isinstance(problem, Graph):
         data = problem._data
     elif isinstance(problem, BipartiteGraph):

@@ -21,6 +21,7 @@ from matchgraph.inputs.networks import (
 )
 from matchgraph.inputs.sides import find_sides
 from matchgraph.inputs.sparse import is_sparse, read_sparse
+from matchgraph.inputs.tensors import is_tensor
 from matchgraph.inputs.weights import read_list
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.errors import brief, warn
@@ -253,7 +254,7 @@ def _owned(data: GraphData, source: Any) -> GraphData:
     weights = data.edges.weights
     if weights.ndim == 1 or isinstance(source, list | tuple):
         return data
-    if library_of(source) or np.may_share_memory(weights, source):
+    if library_of(source) or is_tensor(source) or np.may_share_memory(weights, source):
         require_room(*data.edges.shape, 2 * weights.nbytes)
         return data._replace(edges=data.edges._replace(weights=weights.copy()))
     return data

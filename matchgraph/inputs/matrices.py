@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph.inputs.tensors import as_array
 from matchgraph.inputs.weights import Place, read_array, read_list
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Labels, edge_name
@@ -19,7 +20,7 @@ def read_dense(matrix: Any, nan_cure: str | None) -> GraphData:
     """Convert a matrix. The result shares the memory of an array that needs no conversion."""
     if isinstance(matrix, list | tuple):
         return _read_rows(matrix, nan_cure)
-    array = np.asanyarray(matrix)
+    array = as_array(matrix)
     if array.ndim == 0 and not isinstance(matrix, np.ndarray):
         raise TypeError(
             f"cannot read a problem from a {type(matrix).__name__}; pass a networkx graph, a 2-D "

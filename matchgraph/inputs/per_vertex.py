@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matchgraph.inputs.labels import as_list
+from matchgraph.inputs.tensors import plain_scalar
 from matchgraph.inputs.weights import Place
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Labels
@@ -78,7 +79,7 @@ def _side_values(
     given: Any, labels: Labels, name: str, side: str, default: Any
 ) -> tuple[list[Any], int]:
     if _is_scalar(given):
-        return [given], len(labels)
+        return [plain_scalar(given)], len(labels)
     if hasattr(given, "keys"):
         values = []
         for label in labels:

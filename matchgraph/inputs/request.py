@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from matchgraph.inputs.per_vertex import read_per_vertex
+from matchgraph.inputs.tensors import as_array, plain_scalar
 from matchgraph.inputs.weights import exact_value, read_column
 from matchgraph.kernels import survey
 from matchgraph.model.data import GraphData, edge_name
@@ -39,7 +40,7 @@ def read_goal(
         prices = _as_floats(prices)
     if limit is not None:
         limit = (min if maximize else max)(_readings_of_limit(data, limit))
-    return Goal(bool(maximize), _read_size(size), prices, limit, bool(exact))
+    return Goal(bool(maximize), _read_size(plain_scalar(size)), prices, limit, bool(exact))
 
 
 def _refuse_wrong_infinity(data: GraphData, maximize: bool) -> None:
@@ -75,7 +76,7 @@ def _readings_of_limit(data: GraphData, limit: Any) -> list[Fraction | float]:
         return [value]
     written = value
     if kind is float:
-        number: Any = np.asarray(limit)[()]
+        number: Any = as_array(limit)[()]
         number = number if isinstance(number, np.floating) else np.float64(value)
         written = value if value.denominator == 1 else Fraction(str(number))
     if data.unit.kind is float:

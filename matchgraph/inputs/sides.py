@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
+from matchgraph.inputs.tensors import is_tensor
 from matchgraph.model.errors import brief, listing
 
 Adjacency = Mapping[Hashable, Mapping[Hashable, Any]]
@@ -62,7 +63,7 @@ def adjacencies(graph: Any) -> list[Adjacency]:
 def _given_sides(graph: Any, top_nodes: Iterable[Hashable]) -> Sides:
     if not isinstance(top_nodes, Iterable):
         raise TypeError(f"top_nodes is {brief(top_nodes)}; pass a collection of nodes")
-    given = list(top_nodes)
+    given = top_nodes.tolist() if is_tensor(top_nodes) else list(top_nodes)  # type: ignore[attr-defined]
     if strangers := [node for node in given if node not in graph]:
         raise ValueError(
             f"top_nodes holds {listing(strangers)}, which the graph does not; "

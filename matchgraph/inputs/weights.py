@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from matchgraph.inputs.labels import as_list
+from matchgraph.inputs.tensors import as_array, is_foreign_scalar, is_tensor, plain_scalar
 from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.survey import HAS_NAN
 from matchgraph.model.errors import InvalidWeightError, brief
@@ -59,6 +60,9 @@ def read_array(
 def read_list(values: list[Any], place: Place, nan_cure: str | None = NAN_CURE) -> Weights:
     """Store Python numbers of any types, among which None is a missing edge."""
     types = set(map(type, values))
+    if any(map(is_foreign_scalar, types)):
+        values = list(map(plain_scalar, values))
+        types = set(map(type, values))
     hidden = None
     if holes := {kind for kind in types if _is_hole(kind)}:
         hidden = np.array([type(value) in holes for value in values])
@@ -70,6 +74,7 @@ def read_list(values: list[Any], place: Place, nan_cure: str | None = NAN_CURE) 
 
 def read_column(values: Any, place: Place, nan_cure: str | None = NAN_CURE) -> Weights:
     """Store a list, a 1-D array, a masked array or a pandas series."""
+    values = as_array(values) if is_tensor(values) or isinstance(values, np.ndarray) else values
     if not isinstance(getattr(values, "dtype", None), np.dtype) or values.ndim != 1:
         values = values if isinstance(values, list) else as_list(values)
         return read_list(values, place, nan_cure)
@@ -79,8 +84,9 @@ def read_column(values: Any, place: Place, nan_cure: str | None = NAN_CURE) -> W
 
 def exact_value(value: Any, name: Callable[[], str]) -> tuple[Fraction | float, type]:
     """Return a number as a Fraction, or as a float if it is not finite, and its kind."""
-    if getattr(value, "ndim", None) == 0 and not isinstance(value, np.generic):
-        value = value[()] if isinstance(value, np.ndarray) else value.item()  # a tensor's scalar
+    value = plain_scalar(value)
+    if getattr(value, "ndim", None) == 0 and not isinstance(value, np.generic | np.ndarray):
+        value = value.item()  # a scalar of some other library of arrays
     if isinstance(value, numbers.Integral | np.bool_) and not isinstance(value, np.timedelta64):
         return Fraction(int(value)), int
     if isinstance(value, Decimal):

@@ -37,6 +37,16 @@ def stopped_by(event: threading.Event) -> Iterator[None]:
         _stop.reset(token)
 
 
+@contextmanager
+def unreported() -> Iterator[None]:
+    """Keep what is reported inside this block off the bar."""
+    token = _bar.set(None)
+    try:
+        yield
+    finally:
+        _bar.reset(token)
+
+
 def stop_if_asked() -> None:
     """Raise if this thread's work is no longer wanted."""
     if (stop := _stop.get()) is not None and stop.is_set():

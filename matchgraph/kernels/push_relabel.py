@@ -22,8 +22,8 @@ def push(
 ) -> tuple[int, int]:
     """Push in rounds; return how many of `free_rows` are left at its front, and the work done.
 
-    A row that can reach no free column is dropped. From the empty matching, the first round evicts
-    nobody, since a later row may still take a free column.
+    A row that can reach no free column is dropped. From the empty matching there is one round,
+    which evicts nobody, since later rows may take all the free columns.
     """
     count, work = len(free_rows), 0
     is_greedy = count == len(col_of_row)
@@ -43,7 +43,7 @@ def push(
             if evicted != NONE:
                 free_rows[waiting], col_of_row[evicted] = evicted, NONE
                 waiting += 1
-        count, is_greedy = waiting, False
+        count, budget = waiting, 0 if is_greedy else budget
     return count, work
 
 

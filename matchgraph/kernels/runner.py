@@ -1,21 +1,18 @@
 """The choice between running a kernel as written and compiling it with numba."""
 
 import functools
-import hashlib
 import os
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from importlib import import_module
-from pathlib import Path
-from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from matchgraph.kernels.arrays import Array, prefetch
+from matchgraph._forks import loading_kernels
+from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.wide import WideArray
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
@@ -27,15 +24,11 @@ WORK_PER_CALL = 8_000_000
 _MOST_PLAIN_EDGES = 10_000
 _MOST_PLAIN_SECONDS = 0.5
 
-# Kernels allocate nothing, so they can do without reference counts, which are atomic and
-# would otherwise be updated for every array at every call of a helper.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
 _mode = os.environ.get("MATCHGRAPH_COMPILE") or "auto"
+if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+    _mode = "never"
 _plain_seconds = 0.0
 _compiled: dict[Any, Any] = {}
-_registered_helpers: set[FunctionType] = set()
-_lock = threading.Lock()
 _is_eager = ContextVar("is_eager", default=False)
 
 
@@ -90,71 +83,18 @@ def plain(kernel: Kernel) -> Kernel:
 
 def compiled(kernel: Kernel) -> Kernel:
     """Return `kernel` as machine code that releases the GIL, cached on disk where possible."""
-    with _lock:
-        if kernel not in _compiled:
-            _compiled[kernel] = _compile(cast(FunctionType, kernel))
-        return _compiled[kernel]
+    if kernel not in _compiled:
+        _compiled[kernel] = _dispatcher(kernel)
+    return _compiled[kernel]
+
+
+def _dispatcher(kernel: Any) -> Any:
+    with loading_kernels:
+        return import_module("matchgraph.kernels.compiler").dispatcher_for(kernel)
 
 
 @functools.cache
 def _is_on_disk(kernel: Any) -> bool:
-    """Once numba is loaded, a kernel that it has cached costs only milliseconds more."""
-    with _lock:
-        dispatcher = _compile(kernel)
-    folder = dispatcher.stats.cache_path
-    return folder is not None and any(Path(folder).glob(f"*{dispatcher.__qualname__}-*.nbi"))
-
-
-def _compile(kernel: FunctionType) -> Any:
-    import numba
-
-    _register_helpers(kernel)
-    # numba's cache notices neither an edit to a helper in another file nor a request for
-    # bounds checks. It files code by name, so the name carries both.
-    named = FunctionType(kernel.__code__, kernel.__globals__)
-    named.__qualname__ += f"_{_source_digest()}_{numba.config.BOUNDSCHECK or 0}"
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(named)
-    except RuntimeError:  # no cache folder is writable
-        return numba.njit(nogil=True, **_OPTIONS)(named)
-
-
-def _register_helpers(caller: FunctionType) -> None:
-    from numba.extending import register_jitable
-
-    for name in caller.__code__.co_names:
-        helper = caller.__globals__.get(name)
-        if isinstance(helper, FunctionType) and helper not in _registered_helpers:
-            _registered_helpers.add(helper)
-            if helper is prefetch:
-                _register_prefetch()
-            else:
-                register_jitable(forceinline=True, **_OPTIONS)(helper)
-            _register_helpers(helper)
-
-
-def _register_prefetch() -> None:
-    from llvmlite import ir
-    from numba import types
-    from numba.core.cgutils import get_or_insert_function, voidptr_t
-    from numba.extending import intrinsic, overload
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), voidptr_t)
-        flag = ir.IntType(32)
-        shape = ir.FunctionType(ir.VoidType(), [voidptr_t, flag, flag, flag])
-        function = get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
-        builder.call(function, [address, flag(0), flag(3), flag(1)])  # read, keep close, data
-        return context.get_dummy_value()
-
-    hint = intrinsic(lambda context, array, index: (types.none(array, types.int64), emit))
-    overload(prefetch, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(
-        lambda array, index: lambda array, index: hint(array, index)
-    )
-
-
-@functools.cache
-def _source_digest() -> str:
-    sources = sorted(Path(__file__).parent.rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+    """Once numba is loaded, a kernel that is cached costs only milliseconds more."""
+    dispatcher = _dispatcher(kernel)
+    return import_module("matchgraph.kernels.compiler").is_on_disk(dispatcher)

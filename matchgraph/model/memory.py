@@ -1,9 +1,16 @@
 """Refusing a problem that cannot fit, before any memory is taken for it."""
 
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
 MOST_VERTICES = 2**29  # indices have 32 bits, and a reduction may make three vertices of one
 
 _BYTES_PER_VERTEX = 200
-_ALWAYS_FITS = 2**28
+_BYTES_PER_RESULT = 150
+_ALWAYS_FITS = 2**26
+
+_OWN_GROUPS, _ALL_GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def require_room(top_count: int, bottom_count: int, weight_bytes: int = 0) -> None:
@@ -15,14 +22,46 @@ def require_room(top_count: int, bottom_count: int, weight_bytes: int = 0) -> No
             "have no edge, pass the edges alone to BipartiteGraph.from_edges"
         )
     needed = (top_count + bottom_count) * _BYTES_PER_VERTEX + weight_bytes
-    if needed <= _ALWAYS_FITS:
-        return
+    cure = "Pass only the edges that matter to BipartiteGraph.from_edges"
+    _require(needed, f"a problem of {size}", cure)
+
+
+def require_room_for_batch(count: int, bytes_each: int) -> None:
+    """Raise unless this many results, which each keep some more bytes, can be held at once."""
+    _require(count * (_BYTES_PER_RESULT + bytes_each), f"a batch of {count:,}", "Solve it in parts")
+
+
+def _require(needed: int, what: str, cure: str) -> None:
+    if needed > _ALWAYS_FITS:
+        room, holder = min(_limits())
+        if needed > room:
+            raise MemoryError(
+                f"{what} needs {needed / 2**30:,.1f} GiB of memory and {holder} "
+                f"{max(room, 0) / 2**30:,.1f} GiB. {cure}"
+            )
+
+
+def _limits() -> Iterator[tuple[int, str]]:
     import psutil
 
-    total = psutil.virtual_memory().total
-    if needed > total:
-        raise MemoryError(
-            f"a problem of {size} needs {needed / 2**30:,.1f} GiB of memory and this machine has "
-            f"{total / 2**30:,.1f} GiB. Pass only the edges that matter to "
-            "BipartiteGraph.from_edges"
-        )
+    yield psutil.virtual_memory().total, "this machine has"
+    for limit in _container_limits():
+        yield limit, "this container allows"
+    if hasattr(process := psutil.Process(), "rlimit"):  # on Linux and FreeBSD
+        used = process.memory_info()
+        for kind, size in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+            if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                yield limit - size, "the limit on this process's address space leaves"
+
+
+def _container_limits() -> Iterator[int]:
+    """Yield the limits of this process's control group and those above it, in either version."""
+    with suppress(OSError):
+        for line in _OWN_GROUPS.read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            if controllers and "memory" not in controllers.split(","):
+                continue
+            name = "memory.limit_in_bytes" if controllers else "memory.max"
+            for folder in (own := Path(group.lstrip("/")), *own.parents):
+                with suppress(OSError, ValueError):  # it is not mounted here, or says "max"
+                    yield int((_ALL_GROUPS / controllers / folder / name).read_text())

@@ -1,11 +1,12 @@
 """The recurrence under the rule for rounding: each size is believed, or else refined."""
 
 import math
-from functools import cached_property, partial
+from functools import partial
 from itertools import accumulate
 
 import numpy as np
 
+from matchgraph._forks import cached_property
 from matchgraph.kernels import reroute, runner
 from matchgraph.kernels.arrays import NONE, Array, empty_assignment
 from matchgraph.model.instance import Instance, Solution, in_python_numbers, net_costs

@@ -1,25 +1,64 @@
 """`solve_many`: a batch of problems, on threads or on any executor."""
 
 import threading
-from collections.abc import Hashable, Iterable, Mapping
-from concurrent.futures import Executor, ThreadPoolExecutor
-from typing import Any, Literal
+from collections import deque
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from operator import length_hint
+from typing import Any, Literal, TypedDict, Unpack, overload
+from uuid import uuid4
 
 import networkx as nx
 import numpy as np
 
 from matchgraph.engine import small
+from matchgraph.engine.full import MOST_CELLS_UNLISTED
 from matchgraph.inputs.networks import Weight
-from matchgraph.kernels.progress import report, shown, stop_if_asked, stopped_by
+from matchgraph.inputs.tensors import as_array, is_tensor
+from matchgraph.kernels.progress import report, shown, stop_if_asked, stopped_by, unreported
 from matchgraph.kernels.runner import WORK_PER_CALL
-from matchgraph.kernels.threads import usable_cores
+from matchgraph.kernels.threads import at_most, usable_cores
 from matchgraph.model.errors import brief
+from matchgraph.model.matching import Matching
+from matchgraph.model.memory import require_room_for_batch
 from matchgraph.solvers.solve import is_plain_request, solve
 
 _CHUNKS_PER_WORKER = 4
 _MOST_IN_A_CHUNK = 1000
+_LEAST_IN_FLIGHT = 256  # chunks; an executor may have many more workers than we were told
 
 
+class _Options(TypedDict, total=False):
+    top_nodes: Iterable[Hashable] | None
+    weight: Weight
+    maximize: bool
+    size: Literal["full", "maximum", "any"] | int | None
+    unmatched_cost: Any
+    limit: Any
+    exact: bool
+    method: Literal["auto", "recurrent"]
+    chunksize: int | None
+    progress: bool
+
+
+@overload
+def solve_many(
+    problems: Iterable[Any],
+    workers: int | None = ...,
+    executor: Executor | None = ...,
+    *,
+    return_exceptions: Literal[False] = ...,
+    **options: Unpack[_Options],
+) -> list[Matching]: ...
+@overload
+def solve_many(
+    problems: Iterable[Any],
+    workers: int | None = ...,
+    executor: Executor | None = ...,
+    *,
+    return_exceptions: bool,
+    **options: Unpack[_Options],
+) -> list[Matching | Exception]: ...
 def solve_many(
     problems: Iterable[Any],
     workers: int | None = None,
@@ -45,8 +84,8 @@ def solve_many(
     ----------
     problems : 3-D array, or iterable of problems
     workers : int, optional
-        The number of threads, by default one for each core. With an executor, it is the number
-        of workers for which the chunks are sized.
+        The most threads to use in all, by default one for each core. With an executor, it is the
+        number of workers for which the chunks are sized, and each chunk uses one thread.
     executor : concurrent.futures.Executor, optional
         Runs the chunks in place of our threads, and is left open.
     top_nodes, weight, maximize, size, unmatched_cost, limit, exact, method
@@ -89,44 +128,86 @@ def solve_many(
     ]
     with shown(progress):
         if executor is not None:
-            return _gather([executor.submit(_solve_chunk, *task) for task in tasks], len(batch))
-        stop = threading.Event()
-        with ThreadPoolExecutor(workers) as pool:
-            try:
-                futures = [pool.submit(_solve_until, stop, *task) for task in tasks]
-                return _gather(futures, len(batch))
-            finally:
-                stop.set()  # only the main thread hears Ctrl-C, so it must tell the others
+            return _on_executor(executor, tasks, len(batch), max(_LEAST_IN_FLIGHT, 4 * workers))
+        return _on_threads(min(workers, usable_cores()), tasks, len(batch))
 
 
-def _as_batch(problems: Iterable[Any]) -> Any:
+def _as_batch(problems: Any) -> Any:
+    if is_tensor(problems) and problems.ndim == 3:
+        problems = as_array(problems)
     if isinstance(problems, np.ndarray) and problems.ndim == 3:
+        count, rows, cols = problems.shape
+        is_copied = rows * cols <= MOST_CELLS_UNLISTED
+        require_room_for_batch(count, 32 * (rows + cols) + 8 * rows * cols * is_copied)
         return problems
     if isinstance(problems, nx.Graph | Mapping | str) or getattr(problems, "ndim", 1) not in (1, 3):
         raise TypeError(
             f"problems is one {type(problems).__name__}; pass a list of problems or a 3-D array, "
             "or give a single problem to solve"
         )
+    require_room_for_batch(length_hint(problems), 0)
     return list(problems)
 
 
-def _gather(futures: list[Any], total: int) -> list[Any]:
-    results: list[Any] = []
+def _on_threads(count: int, tasks: list[Any], total: int) -> list[Any]:
+    """Threads that have no task of their own help those that have."""
+    workers, stop = min(count, len(tasks)), threading.Event()
+
+    def work(task: Any) -> list[Any]:
+        with stopped_by(stop), at_most(count // workers), unreported():
+            return _solve_chunk(*task)
+
+    if workers <= 1:
+        return _gather(map(work, tasks), total)
+    with ThreadPoolExecutor(workers) as pool:
+        try:
+            return _gather(pool.map(work, tasks), total)
+        finally:
+            stop.set()  # only the main thread hears Ctrl-C, so it must tell the others
+
+
+def _on_executor(
+    executor: Executor, tasks: list[Any], total: int, most_in_flight: int
+) -> list[Any]:
+    """Dask's executor logs a traceback for a task that raises or is cancelled, and takes equal
+    tasks for one. So errors travel as values, only the standard executors' tasks are cancelled, and
+    each task has a token of its own.
+    """
+    in_flight: deque[Any] = deque()
+
+    def outcomes() -> Iterator[list[Any]]:
+        waiting = deque(tasks)
+        while waiting or in_flight:
+            while waiting and len(in_flight) < most_in_flight:
+                in_flight.append(executor.submit(_solve_remotely, uuid4().hex, *waiting.popleft()))
+            results, error = in_flight.popleft().result()
+            if error is not None:
+                raise error
+            yield results
+
     try:
-        for future in futures:
-            report("problems", len(results), total)
-            results += future.result()
-    except BaseException:
-        for future in futures:
-            future.cancel()
-        raise
-    report("problems", total, total)
+        return _gather(outcomes(), total)
+    finally:
+        if isinstance(executor, ThreadPoolExecutor | ProcessPoolExecutor):
+            for future in in_flight:
+                future.cancel()
+
+
+def _solve_remotely(token: str, *task: Any) -> tuple[list[Any], Exception | None]:
+    try:
+        with at_most(1):
+            return _solve_chunk(*task), None
+    except Exception as error:
+        return [], error
+
+
+def _gather(chunks: Iterable[list[Any]], total: int) -> list[Any]:
+    results: list[Any] = []
+    report("problems", 0, total)
+    for chunk in chunks:
+        results += chunk
+        report("problems", len(results), total)
     return results
-
-
-def _solve_until(stop: threading.Event, *task: Any) -> list[Any]:
-    with stopped_by(stop):
-        return _solve_chunk(*task)
 
 
 def _solve_chunk(

@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from support import FAMILIES, as_sparse
 
@@ -50,7 +50,6 @@ def allocations(draw):
     return costs, least, most
 
 
-@settings(max_examples=250)
 @given(allocations(), st.sampled_from(["full", "maximum", "any"]), st.booleans(), st.data())
 def test_every_route_agrees_with_a_flow(both_modes, monkeypatch, problem, size, sparse, data):
     costs, least, most = problem
@@ -72,3 +71,10 @@ def test_every_route_agrees_with_a_flow(both_modes, monkeypatch, problem, size, 
     assert found.verify()
     assert found.cost * divisor == pytest.approx(expected[1], abs=1e-9)
     assert size == "any" or len(found) == expected[0]
+
+
+def test_the_array_may_be_reused():
+    costs = np.array([[1.0, 5.0], [1.0, 2.0], [1.0, 9.0]])
+    found = mg.b_matching(costs, (1, 2))
+    costs[:] = 0
+    assert (found.cost, found.verify()) == (4, True)

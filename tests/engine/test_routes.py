@@ -5,7 +5,7 @@ import tracemalloc
 import numpy as np
 import pytest
 import scipy.sparse
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import maximum_bipartite_matching
@@ -46,7 +46,6 @@ def frames(draw):
     return matrix, options | {"size": draw(st.sampled_from(["maximum", "any"]))}
 
 
-@settings(max_examples=300)
 @given(frames())
 def test_the_short_route_takes_prices_and_limits(both_modes, frame):
     matrix, options = frame

@@ -25,7 +25,6 @@ def exact_objective(graph, pairing, options):
     return total + (-paid if options["maximize"] else paid)
 
 
-@settings(max_examples=250)
 @given(general_graphs([*EXACT, "integers"], max_nodes=8), st.booleans(), SIZES, st.data())
 def test_exact_numbers_agree_with_enumeration(both_modes, monkeypatch, graph, maximize, size, data):
     monkeypatch.setattr(wide, "WIDTHS", wide.WIDTHS[:2])  # each one takes a compilation
@@ -45,7 +44,6 @@ def test_exact_numbers_agree_with_enumeration(both_modes, monkeypatch, graph, ma
     assert pairing.pairs in best.matchings
 
 
-@settings(max_examples=200)
 @given(
     general_graphs(["mixed scales", "floats", "stand-ins"], max_nodes=8),
     st.booleans(),

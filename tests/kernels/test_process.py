@@ -1,21 +1,12 @@
 """Imports, the compile cache, interruption and progress."""
 
-import shutil
 import tracemalloc
 
 import numpy as np
 import pytest
-from support import FAMILIES, ROOT, run_python
+from support import FAMILIES, run_python
 
 import matchgraph as mg
-
-SURVEY = """
-    import numpy as np
-    from matchgraph.kernels import runner
-    from matchgraph.kernels import survey
-    kernel = runner.compiled(survey.survey)
-    print(kernel(np.array([-3.0]))[0], sum(kernel.stats.cache_hits.values()))
-"""
 
 
 def test_small_problems_load_nothing_heavy():
@@ -35,26 +26,6 @@ def test_a_large_problem_is_compiled_and_needs_no_rival():
         print([name in sys.modules for name in ("numba", "scipy.optimize")])
     """
     assert run_python(script) == "[True, False]"
-
-
-@pytest.fixture
-def copy(tmp_path):
-    skip = shutil.ignore_patterns("__pycache__")
-    return shutil.copytree(ROOT / "matchgraph", tmp_path / "matchgraph", ignore=skip)
-
-
-def test_the_cache_is_used_until_any_kernel_file_changes(copy):
-    assert [run_python(SURVEY, copy.parent) for _ in range(2)] == ["3.0 0", "3.0 1"]
-    with (copy / "kernels" / "heap.py").open("a") as helper:
-        helper.write("# edited\n")
-    assert run_python(SURVEY, copy.parent) == "3.0 0"
-
-
-def test_it_works_with_nowhere_to_write(copy):
-    blocked = copy / "kernels" / "__pycache__"
-    blocked.touch()  # a file in the folder's place stops even root
-    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
-    assert [run_python(SURVEY, copy.parent, **homes) for _ in range(2)] == ["3.0 0", "3.0 0"]
 
 
 def test_bounds_checks_reach_the_helpers():
