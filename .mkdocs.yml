@@ -14,6 +14,7 @@ nav:
   - research.md
   - migration.md
   - cross-validation.md
+  - deploying.md
   - performance.md
   - reference.md
   - architecture.md

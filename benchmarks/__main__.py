@@ -18,7 +18,7 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description="Print Markdown tables.")
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(names)}; by default all")
     parser.add_argument("--only", default="", help="run the workloads whose names match this regex")
-    parser.add_argument("--plot", type=Path, default=Path("docs/scaling.png"), help="%(default)s")
+    parser.add_argument("--plot", type=Path, default=Path("build/scaling.png"), help="%(default)s")
     parser.add_argument("--seed", type=int, default=200, help="of the composed problems")
     parser.add_argument("--count", type=int, default=150, help="of those; %(default)s")
     options = parser.parse_args()

@@ -55,4 +55,5 @@ def plot_scaling(path: Path) -> None:
             f"| {(large.peak_bytes or 0) / (small.peak_bytes or 1):.0f}x |",
             flush=True,
         )
+    path.parent.mkdir(exist_ok=True)
     figure.savefig(path, dpi=100)

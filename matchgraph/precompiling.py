@@ -22,10 +22,11 @@ from matchgraph.solvers.solve import solve
 
 
 def precompile() -> None:
-    """Compile every kernel now, or load it from the cache on disk.
+    """Compile the kernels now, or load it from the cache on disk.
 
     Otherwise that happens when a kernel is first needed. Call this while building an image, or
-    before a loop whose first turn must be as fast as the rest.
+    before a loop whose first turn must be as fast as the rest. Only the blossoms on integers of
+    over 128 bits are left until they are needed.
     """
     with runner.always_compiling():
         solve(np.eye(2))

@@ -69,6 +69,7 @@ class ManyAuction(Auction):
     """The weights of `costs` are doubles, and no vertex has a capacity of zero and an edge."""
 
     depths = 1e-3, 1e-7, 1e-12
+    reverse_may_stall = True
 
     def __init__(self, costs: SparseEdges, limits: Limits, gap: float) -> None:
         self._limits, self._market = limits, _Market(costs, limits)

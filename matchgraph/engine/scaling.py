@@ -32,6 +32,7 @@ class Auction(ABC):
     """
 
     depths = 1e-5, 1e-9, 1e-13  # in typical gaps: the epsilons at which the paths are tried
+    reverse_may_stall = False  # where columns must be filled, they may do most of the bidding
 
     def __init__(self, gap: float, extent: Extent, unit: int) -> None:
         self.gap, self.extent, self.unit = gap, extent, unit
@@ -78,9 +79,14 @@ class Auction(ABC):
         So the scale comes from the edges that are needed, not from the range of the weights.
         """
         self.start_phase()
+        are_rows_done, reverse_budget = (
+            False,
+            _STALL if self.reverse_may_stall else _MOST_FOR_A_PHASE,
+        )
         for stalls in range(_MOST_STALLS):
-            if self.bid(_STALL * self.unit):
-                return self.bid_in_reverse(_MOST_FOR_A_PHASE * self.unit)
+            are_rows_done = are_rows_done or self.bid(_STALL * self.unit)
+            if are_rows_done and self.bid_in_reverse(reverse_budget * self.unit):
+                return True
             if stalls == _STALLS_AT_ONE_PACE - 1:
                 self.require_an_end()
             raised = self.epsilon * _GROW ** max(1, stalls // _STALLS_AT_ONE_PACE)

@@ -1,6 +1,6 @@
 """`Pairing`: a matching in a general graph, in the user's own labels and numbers."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -11,10 +11,9 @@ from matchgraph.general.certificate import Answer
 from matchgraph.kernels import wide
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.data import GraphData
-from matchgraph.model.errors import brief, counted, listing
 from matchgraph.model.export import write_frame, write_networkx
 from matchgraph.model.goal import Goal
-from matchgraph.model.matching import objective_kind, objective_of
+from matchgraph.model.matching import Pairs, objective_kind, objective_of
 from matchgraph.model.numbers import as_kind
 
 
@@ -37,14 +36,16 @@ class Blossom(NamedTuple):
     vertices: list[Any]
 
 
-class Pairing:
+class Pairing(Pairs):
     """An optimal matching in a general graph, with the proof that it is one.
 
     It is immutable. Its length is the number of pairs, and iterating gives the pairs. Two are equal
     when their pairs and their costs are.
     """
 
-    __slots__ = ("_answer", "_data", "_goal")
+    __slots__ = ()
+
+    _answer: Answer
 
     def __init__(self, data: GraphData, goal: Goal, answer: Answer, /) -> None:
         self._data, self._goal, self._answer = data, goal, answer
@@ -126,34 +127,11 @@ class Pairing:
         )
         return True
 
-    def __len__(self) -> int:
-        return len(self._answer.weights)
-
-    def __iter__(self) -> Iterator[tuple[Any, Any]]:
-        return iter(self.pairs)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Pairing):
-            return NotImplemented
-        return self.cost == other.cost and self.pairs == other.pairs
-
-    def __hash__(self) -> int:
-        return hash(tuple(self.pairs))
-
-    def __repr__(self) -> str:
-        count = counted(len(self), "pair")
-        objective = "" if self._goal.prices is None else f", objective {brief(self.objective)}"
-        return f"<Pairing: {count}, cost {brief(self.cost)}{objective}, {listing(self.pairs, 4)}>"
-
     @property
     def _col_of_row(self) -> Array:
         """Each pair once, as if its first vertex were a row."""
         mate = self._answer.mate
         return np.where(mate > np.arange(len(mate)), mate, NONE)
-
-    def _weighted_pairs(self) -> list[tuple[Any, Any, Any]]:
-        weights = self._answer.unit.numbers(self._answer.weights)
-        return [(*pair, weight) for pair, weight in zip(self.pairs, weights, strict=True)]
 
     def _labels(self, positions: Array) -> list[Any]:
         return list(map(self._data.top.__getitem__, positions.tolist()))

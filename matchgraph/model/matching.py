@@ -4,7 +4,7 @@ import html
 import math
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -51,7 +51,50 @@ class Potentials(NamedTuple):
         )
 
 
-class Matching:
+class Pairs:
+    """What the answers for bipartite and for general graphs have in common."""
+
+    __slots__ = ("_answer", "_data", "_goal")
+
+    _answer: Any
+    _data: GraphData
+    _goal: Goal
+
+    if TYPE_CHECKING:
+
+        @property
+        def pairs(self) -> list[tuple[Any, Any]]: ...
+        @property
+        def cost(self) -> Any: ...
+        @property
+        def objective(self) -> Any: ...
+
+    def __len__(self) -> int:
+        return len(self._answer.weights)
+
+    def __iter__(self) -> Iterator[tuple[Any, Any]]:
+        return iter(self.pairs)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Pairs):
+            return NotImplemented
+        return self.cost == other.cost and self.pairs == other.pairs
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.pairs))
+
+    def __repr__(self) -> str:
+        count = counted(len(self), "pair")
+        objective = "" if self._goal.prices is None else f", objective {brief(self.objective)}"
+        kind = "Matching" if isinstance(self, Matching) else type(self).__name__
+        return f"<{kind}: {count}, cost {brief(self.cost)}{objective}, {listing(self.pairs, 4)}>"
+
+    def _weighted_pairs(self) -> list[tuple[Any, Any, Any]]:
+        weights = self._answer.unit.numbers(self._answer.weights)
+        return [(*pair, weight) for pair, weight in zip(self.pairs, weights, strict=True)]
+
+
+class Matching(Pairs):
     """An optimal matching, with the proof that it is one.
 
     Solvers make these. It is immutable: every list and dict that it hands out is new. Its length
@@ -69,7 +112,9 @@ class Matching:
     True
     """
 
-    __slots__ = ("_answer", "_data", "_goal")
+    __slots__ = ()
+
+    _answer: Answer
 
     def __init__(self, data: GraphData, goal: Goal, answer: Answer, /) -> None:
         self._data = data
@@ -178,25 +223,6 @@ class Matching:
         certificate.verify(*self._proof())
         return True
 
-    def __len__(self) -> int:
-        return len(self._answer.weights)
-
-    def __iter__(self) -> Iterator[tuple[Any, Any]]:
-        return iter(self.pairs)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Matching):
-            return NotImplemented
-        return self.cost == other.cost and self.pairs == other.pairs
-
-    def __hash__(self) -> int:
-        return hash(tuple(self.pairs))
-
-    def __repr__(self) -> str:
-        count = counted(len(self), "pair")
-        objective = "" if self._goal.prices is None else f", objective {brief(self.objective)}"
-        return f"<Matching: {count}, cost {brief(self.cost)}{objective}, {listing(self.pairs, 4)}>"
-
     @property
     def _labels(self) -> tuple[Labels, Labels]:
         return self._data.top, self._data.bottom
@@ -219,10 +245,6 @@ class Matching:
         )
         caption = f"{counted(len(self), 'pair')}, cost {_escaped(self.cost)}"
         return f"<table><caption>{caption}</caption>{body}</table>"
-
-    def _weighted_pairs(self) -> list[tuple[Any, Any, Any]]:
-        weights = self._answer.unit.numbers(self._answer.weights)
-        return [(*pair, weight) for pair, weight in zip(self.pairs, weights, strict=True)]
 
     def _proof(self) -> Proof:
         """Return the problem of which this is an optimum, and the answer in its terms."""
