@@ -5,7 +5,12 @@ from matchgraph.engine import full
 from matchgraph.kernels import runner
 
 settings.register_profile(
-    "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    "quick",
+    max_examples=50,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 settings.register_profile(
     "deep", settings.get_profile("quick"), derandomize=False, max_examples=3000

@@ -82,6 +82,7 @@ def test_graphs_of_derived_matchings_and_of_other_things():
         mg.equality_graph([[1]])
 
 
+@pytest.mark.bounds
 @settings(max_examples=250)
 @given(ANY_NUMBERS, OPTIONS)
 def test_all_optima_agree_with_enumeration(both_modes, cells, options):

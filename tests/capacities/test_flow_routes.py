@@ -50,6 +50,7 @@ def allocations(draw):
     return costs, least, most
 
 
+@pytest.mark.bounds
 @given(allocations(), st.sampled_from(["full", "maximum", "any"]), st.booleans(), st.data())
 def test_every_route_agrees_with_a_flow(both_modes, monkeypatch, problem, size, sparse, data):
     costs, least, most = problem

@@ -46,6 +46,7 @@ def frames(draw):
     return matrix, options | {"size": draw(st.sampled_from(["maximum", "any"]))}
 
 
+@pytest.mark.bounds
 @given(frames())
 def test_the_short_route_takes_prices_and_limits(both_modes, frame):
     matrix, options = frame
@@ -69,6 +70,7 @@ def test_a_pair_that_only_breaks_even_is_not_made():
     assert mg.solve(np.array([[1.0, 0.5], [1.0, 1.0]]), unmatched_cost=0.5).pairs == [(0, 1)]
 
 
+@pytest.mark.bounds
 @pytest.mark.parametrize("convert", [np.asarray, as_sparse])
 @pytest.mark.parametrize("price", [None, 0.3])
 def test_the_reverse_auction_prices_the_free_columns(compiled, listed, monkeypatch, convert, price):
@@ -92,6 +94,7 @@ def band(rng, n, offsets, spare=0):
     return matrix
 
 
+@pytest.mark.bounds
 @given(SEEDS, st.integers(0, 6), st.integers(0, 2), st.sampled_from([0, 0, 1, 3]), st.data())
 def test_a_sweep_finds_the_optimum(both_modes, monkeypatch, seed, below, above, spare, data):
     rng = np.random.default_rng(seed)
@@ -109,6 +112,7 @@ def test_a_sweep_finds_the_optimum(both_modes, monkeypatch, seed, below, above, 
     assert matching.cost == pytest.approx(matrix[linear_sum_assignment(matrix)].sum())
 
 
+@pytest.mark.bounds
 @pytest.mark.parametrize("offsets", [range(-4, 1), range(-8, 2)])
 @pytest.mark.parametrize("is_shuffled", [False, True])
 def test_a_long_band_is_swept(compiled, monkeypatch, offsets, is_shuffled):
@@ -131,6 +135,7 @@ def test_a_sweep_that_proves_slow_leaves_the_work_to_the_auction(compiled, monke
     assert sweeps == [None]
 
 
+@pytest.mark.bounds
 @given(SEEDS, st.integers(0, 60), st.integers(0, 60), st.sampled_from([0.5, 1.5, 3, 20]))
 def test_the_largest_size_is_scipys(both_modes, seed, n, m, degree):
     pattern = np.random.default_rng(seed).random((n, m)) < degree / (m + 1)

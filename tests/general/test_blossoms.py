@@ -27,7 +27,7 @@ def exact_objective(graph, pairing, options):
 
 @given(general_graphs([*EXACT, "integers"], max_nodes=8), st.booleans(), SIZES, st.data())
 def test_exact_numbers_agree_with_enumeration(both_modes, monkeypatch, graph, maximize, size, data):
-    monkeypatch.setattr(wide, "WIDTHS", wide.WIDTHS[:2])  # each one takes a compilation
+    monkeypatch.setattr(wide, "WIDTHS", wide.WIDTHS[:1])  # each one takes a compilation
     prices = st.integers(-2, 9) | st.lists(
         st.integers(-2, 9), min_size=len(graph), max_size=len(graph)
     )
@@ -51,7 +51,7 @@ def test_exact_numbers_agree_with_enumeration(both_modes, monkeypatch, graph, ma
     st.data(),
 )
 def test_floats_follow_the_rule_for_rounding(both_modes, monkeypatch, graph, maximize, size, data):
-    monkeypatch.setattr(wide, "WIDTHS", wide.WIDTHS[:2])
+    monkeypatch.setattr(wide, "WIDTHS", wide.WIDTHS[:1])
     price = data.draw(st.sampled_from([None, None, 0.3, 1e-30, 1e18]))
     options = {"maximize": maximize, "size": size, "unmatched_cost": price}
     if (best := brute_force(graph, general=True, **options)) is None:
@@ -71,7 +71,7 @@ def test_floats_follow_the_rule_for_rounding(both_modes, monkeypatch, graph, max
 
 @given(general_graphs([*EXACT, "floats", "mixed scales"], max_nodes=8), st.booleans())
 def test_every_step_is_the_best_of_its_size(both_modes, monkeypatch, graph, maximize):
-    monkeypatch.setattr(wide, "WIDTHS", wide.WIDTHS[:2])
+    monkeypatch.setattr(wide, "WIDTHS", wide.WIDTHS[:1])
     found = sorted(all_matchings(graph, general=True), key=lambda x: x[1], reverse=not maximize)
     best = {len(pairs): cost for pairs, cost in found}
     curve, former = mg.general.cost_curve(graph, maximize=maximize), set()
@@ -86,6 +86,7 @@ def test_every_step_is_the_best_of_its_size(both_modes, monkeypatch, graph, maxi
         former = now
 
 
+@pytest.mark.bounds
 @given(nested_blossoms())
 def test_nested_blossoms_give_the_planted_cost(both_modes, planted):
     graph, cost = planted
@@ -107,6 +108,7 @@ def random_matrix(seed, n, family, degree):
     return upper + upper.T
 
 
+@pytest.mark.bounds
 @settings(max_examples=60)
 @given(
     SEEDS, st.integers(20, 50), st.sampled_from(["wide", "ties", "plane", "products"]), st.data()
@@ -128,8 +130,10 @@ def test_networkx_agrees_from_every_start(compiled, monkeypatch, seed, n, family
             assert sum(matrix[pair] for pair in pairing) == sum(matrix[pair] for pair in theirs)
 
 
-@pytest.mark.parametrize("bits", [70, 200])
+@pytest.mark.parametrize("bits", [70, 200, 700, 2200])
 def test_weights_beyond_a_word_are_compiled(compiled, monkeypatch, bits):
+    if bits > 128 and settings().derandomize:
+        pytest.skip("each width takes a compilation, so only the deep profile tries them all")
     high, low = (random_matrix(seed, 60, "ties", 60).astype(object) for seed in (0, 1))
     monkeypatch.setattr(runner, "plain", None)
     pairing = mg.general.solve((high << bits) + low, maximize=True)

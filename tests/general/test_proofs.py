@@ -47,7 +47,7 @@ def test_the_size_and_the_prices_are_checked():
     star = mg.general.solve(nx.star_graph(4), size="maximum")
     with pytest.raises(mg.VerificationError, match="should have 2"):
         broken(star, barrier=np.zeros(5, bool)).verify()
-    empty = mg.general.solve(TRIANGLES, unmatched_cost=0.5)
+    empty = mg.general.solve(TRIANGLES, unmatched_cost=Fraction(1, 2))
     for shift, fault in ((1, "beyond its price"), (-1, "worth matching")):
         with pytest.raises(mg.VerificationError, match=fault):
             broken(empty, potentials=empty._answer.potentials + shift).verify()

@@ -27,6 +27,7 @@ KINDS = [[kind] for kind in [*EXACT, "floats", "stand-ins", "extreme floats"]]
 KINDS += [["tied", "floats"], ["negative", "fractions", "decimals"], ["tied", "huge integers"]]
 
 
+@pytest.mark.bounds
 class Changes(RuleBasedStateMachine):
     """Keeps the graph as plain dicts beside a `DynamicMatching`, and solves it afresh."""
 

@@ -14,6 +14,7 @@ from matchgraph.resolving.partition import Partition
 from matchgraph.testing import all_matchings
 
 
+@pytest.mark.bounds
 @settings(max_examples=250)
 @given(
     matrices(*EXACT, "floats", "stand-ins", most=4),

@@ -48,6 +48,7 @@ def best(cells, candidates):
     return min((total(cells, candidate) for candidate in usable), default=None)
 
 
+@pytest.mark.bounds
 @given(SQUARES, st.booleans())
 def test_covers_and_tours_agree_with_enumeration(both_modes, cells, as_graph):
     n, problem = len(cells), cells
