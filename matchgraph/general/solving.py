@@ -93,12 +93,14 @@ def solve_goal(data: GraphData, goal: Goal) -> Pairing:
     if (words := in_words(instance, edges, instance.may_round)) is not None:
         with suppress(TooWideError):
             answer = _solve_in(words, data, goal, instance, edges)
-            size = None if goal.size == "any" else len(data.top)
-            if not words.scale or is_believed(
-                instance, words.scale, own_weights(instance, answer.mate, size)
-            ):
+            if not words.scale or _is_believed(instance, goal, answer):
                 return Pairing(data, goal, answer)
     return Pairing(data, goal, _solve_in(exactly(instance, edges), data, goal, instance, edges))
+
+
+def _is_believed(instance: Instance, goal: Goal, answer: Answer) -> bool:
+    own = own_weights(instance, answer.mate, None if goal.size == "any" else len(answer.mate))
+    return is_believed(instance, answer.scale, own if len(own) else np.zeros(1))
 
 
 def _solve_in(

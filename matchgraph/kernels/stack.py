@@ -48,7 +48,8 @@ def solve_stack(
     short, long = min(top_count, bottom_count), max(top_count, bottom_count)
     invalid = HAS_NAN | (HAS_MINUS_INFINITY if sign > 0 else HAS_PLUS_INFINITY)
     is_tall, price = top_count > bottom_count, top_price + bottom_price
-    are_whole = price % 1 == 0 and 2 * top_price % 1 == 0  # halves are exact too
+    are_whole = price % 1 == 0 and 2 * top_price % 1 == 0 and 2 * bottom_price % 1 == 0  # or halves
+    finest_price = min(abs(top_price) or INFINITY, abs(bottom_price) or INFINITY)
     copy, rest = work[: short * long], work[short * long :]
     for index in range(len(stack)):
         weights, record, mates = stack[index], records[index], indices[index]
@@ -73,7 +74,8 @@ def solve_stack(
             _shift_potentials(record, short, long, top_price if is_tall else bottom_price)
             _write_pairs(weights, is_tall, mates, record)
             other_own = _other_own(record, size, top_count, bottom_count, top_price, bottom_price)
-            _write_resolution(costs, mates, other_own, same_value, record)
+            finest = min(finest, finest_price, record[NARROW] or INFINITY)
+            _write_resolution(costs, mates, other_own, finest, same_value, record)
 
 
 def _apply_limit(cells: Array, sign: float, limit: float, kept: Array) -> None:
@@ -162,13 +164,18 @@ def _other_own(
 
 
 def _write_resolution(
-    costs: Array, mates: Array, others: tuple[float, float], same_value: float, record: Array
+    costs: Array,
+    mates: Array,
+    others: tuple[float, float],
+    finest: float,
+    same_value: float,
+    record: Array,
 ) -> None:
     """Do as `rounding.rule.resolution`."""
     least, above = min(others), INFINITY
     for row in range(len(costs)):
         least = min(least, INFINITY if mates[row] == NONE else abs(costs[row, mates[row]]))
-    least = least or min(record[FINEST], record[NARROW] or INFINITY, min(others) or INFINITY)
+    least = least or finest
     for size in others:
         above = min(above, size if size > least * (1 + same_value) else INFINITY)
     for row in range(len(costs)):

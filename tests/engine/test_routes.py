@@ -66,6 +66,14 @@ def test_a_trackers_frame_is_solved_in_one_call(options):
     assert isinstance(mg.solve(overlaps, **options), small.StackedMatching)
 
 
+@pytest.mark.parametrize("price", [(1, 1e-30), (1e-30, 1), 1e-30])
+@pytest.mark.parametrize("cells", [[[1.0, 3.0]], [[0.0, -1.0], [-1.0, 0.5]], [[1, 3], [3, 1]]])
+def test_a_tiny_price_counts_in_the_short_route(cells, price):
+    matching = mg.solve(np.array(cells), unmatched_cost=price)
+    assert matching.verify()
+    assert matching.pairs in mg.testing.brute_force(cells, unmatched_cost=price).matchings
+
+
 def test_a_pair_that_only_breaks_even_is_not_made():
     assert mg.solve(np.array([[1.0, 0.5], [1.0, 1.0]]), unmatched_cost=0.5).pairs == [(0, 1)]
 

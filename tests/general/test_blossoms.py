@@ -143,6 +143,11 @@ def test_weights_beyond_a_word_are_compiled(compiled, monkeypatch, bits):
     )
 
 
+def test_an_empty_matching_is_proved_beside_a_stand_in(both_modes):
+    graph = weighted((0, 2, -7.434), (0, 3, -0.336), (1, 2, 1e18))
+    assert mg.general.solve(graph, size=0).verify()
+
+
 def test_potentials_that_outgrow_a_word_are_solved_again(both_modes):
     graph = nx.path_graph(200)
     nx.set_edge_attributes(graph, {e: 2**54 * (1 - e[0] % 2) for e in graph.edges}, "weight")
