@@ -8,6 +8,7 @@ import networkx as nx
 from matchgraph.analysis.residual import Residual, residual_of
 from matchgraph.model.export import write_networkx
 from matchgraph.model.matching import Matching
+from matchgraph.model.points import with_matrix
 
 
 def residual_graph(matching: Matching) -> Any:
@@ -63,7 +64,8 @@ def equality_graph(matching: Matching) -> Any:
 def _read(matching: Matching) -> tuple[Residual, list[Any]]:
     if not isinstance(matching, Matching):
         raise TypeError(f"expected a Matching, not a {type(matching).__name__}; call solve first")
-    residual = residual_of(matching._proof())
+    data, goal, answer = matching._proof()
+    residual = residual_of((with_matrix(data), goal, answer))
     return residual, residual.weight_unit.numbers(residual.edges.weights)
 
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
+from matchgraph.capacities.cloning import Clones
 from matchgraph.capacities.limits import UNLIMITED, Limits, read_limits, within_degrees
 from matchgraph.capacities.network import StuckError
+from matchgraph.capacities.points import select_among_points
 from matchgraph.capacities.result import BMatching, Evidence
 from matchgraph.capacities.selection import select_best, select_by_count
 from matchgraph.capacities.shortage import explain
@@ -15,9 +18,12 @@ from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.sides import require_settled_sides
+from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
+from matchgraph.model.goal import Goal
 from matchgraph.model.instance import NoPathError, prepare
 from matchgraph.model.numbers import Unit
+from matchgraph.model.points import PointEdges, TooManyPairsError
 from matchgraph.rounding.gaps import close_gap
 from matchgraph.rounding.rule import may_have_rounded
 
@@ -73,7 +79,7 @@ def b_matching(
     >>> mg.b_matching([[1, 5], [1, 2], [1, 9]], capacity=(1, 2))
     <BMatching: 3 pairs, cost 4, [(0, 0), (1, 1), (2, 0)]>
     """
-    data = read_problem(problem, top_nodes, weight)
+    data = read_problem(problem, top_nodes, weight, keeps_points=True)
     goal = read_goal(data, maximize, size, unmatched_cost, limit, exact)
     if balance not in (True, False):
         raise TypeError(f"balance is {brief(balance)}; pass True or False")
@@ -87,9 +93,21 @@ def b_matching(
             stated.most == UNLIMITED, np.zeros_like(goal.prices.stored), goal.prices.stored
         )
         goal = goal._replace(prices=goal.prices._replace(stored=stored))
-    instance = prepare(data, goal)
-    edges = instance.edges.compressed() if balance or seed is not None else instance.edges
-    edges = edges._replace(weights=edges.weights.copy())  # the caller may reuse an array
+    select = partial(_select, goal=goal, stated=stated, balance=balance, seed=seed)
+    if isinstance(data.edges, PointEdges):
+        data, evidence = select_among_points(data, goal, stated.least, select)
+        return BMatching(data, goal, evidence)
+    return BMatching(data, goal, select(data))
+
+
+def _select(data: GraphData, goal: Goal, stated: Limits, balance: bool, seed: Any) -> Evidence:
+    instance, settles_ties = prepare(data, goal), balance or seed is not None
+    edges = instance.edges
+    if not isinstance(edges, PointEdges):
+        edges = edges.compressed() if settles_ties else edges
+        edges = edges._replace(weights=edges.weights.copy())  # the caller may reuse an array
+    elif settles_ties or not _can_be_cloned(stated, edges, goal):
+        raise TooManyPairsError
     given = within_degrees(stated, edges)
     limits = _with_a_side_filled(given, edges.shape[0]) if goal.size == "full" else given
     count = goal.size if isinstance(goal.size, int) else None
@@ -103,7 +121,13 @@ def b_matching(
         best = best._replace(scale=0.0)
     kind = Fraction if goal.exact and data.unit.kind is float else data.unit.kind
     unit, gap = Unit(kind, instance.denominator), working.gap and working.gap.times(best.factor)
-    return BMatching(data, goal, Evidence(edges, unit, stated.most, limits, best, largest, gap))
+    return Evidence(edges, unit, stated.most, limits, best, largest, gap)
+
+
+def _can_be_cloned(stated: Limits, edges: PointEdges, goal: Goal) -> bool:
+    limits = _with_a_side_filled(stated, edges.shape[0]) if goal.size == "full" else stated
+    clones = Clones.of(limits, edges)
+    return clones is not None and (clones.filled is None or goal.size in ("full", "any"))
 
 
 def _with_a_side_filled(limits: Limits, row_count: int) -> Limits:

@@ -17,6 +17,8 @@ from matchgraph.model.duals import Duals
 from matchgraph.model.errors import VerificationError
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Choice
+from matchgraph.model.numbers import INTEGERS, is_finite, measure
+from matchgraph.model.points import PointEdges
 
 
 def verify(data: GraphData, goal: Goal, limits: Limits, choice: Choice, size_is_free: bool) -> None:
@@ -31,7 +33,9 @@ def verify(data: GraphData, goal: Goal, limits: Limits, choice: Choice, size_is_
     duals = Duals(data, goal, choice.potentials, denominator, choice.scale)
     tolerance = duals.tolerances(own, data.unit, degrees < limits.most).min()
     with np.errstate(invalid="ignore", over="ignore"):
-        passed_over = np.setdiff1d(duals.too_cheap(np.full(row_count, tolerance)), choice.edges)
+        passed_over = np.setdiff1d(
+            duals.too_cheap(np.full(row_count, tolerance), choice.edges), choice.edges
+        )
         too_dear = choice.edges[duals.excess(duals.reduced(rows, cols, own), tolerance)]
     for edge in [*passed_over[:1], *too_dear[:1]]:
         name = edge_name(data.top, data.bottom, *edges.ends(edge))
@@ -50,3 +54,21 @@ def verify(data: GraphData, goal: Goal, limits: Limits, choice: Choice, size_is_
             raise VerificationError(
                 f"{vertex_name(data, faulty[0])} may be better off with more or fewer partners"
             )
+
+
+def verify_largest(data: GraphData, goal: Goal, limits: Limits, choice: Choice) -> None:
+    """Do as `verify` with a cost of -1 on every edge, which proves that no more can be chosen."""
+    edges = data.edges
+    if isinstance(edges, PointEdges):
+        # Only a pair whose whole potentials add up to 0 or more can be at odds with them. Made
+        # wider than any weight, they turn just those pairs into ones that are too cheap.
+        whole, width = np.floor(choice.potentials), 4 * data.extent.largest + 1
+        wide = Duals(data, goal._replace(exact=False, prices=None), (whole + 0.25) * width, 1, 1.0)
+        found = np.union1d(wide.too_cheap(np.zeros(len(data.top)), choice.edges), choice.edges)
+        edges = edges.at(found)
+        choice = choice._replace(edges=found.searchsorted(choice.edges), potentials=whole)
+    gains = np.where(is_finite(edges.weights), -1.0, np.nan)
+    counting = data._replace(
+        edges=edges._replace(weights=gains), unit=INTEGERS, extent=measure(gains)
+    )
+    verify(counting, Goal(), limits, choice, True)

@@ -13,6 +13,7 @@ from matchgraph.engine.sizes import find_target, solve_in_doubles
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import DenseEdges, Edges, SparseEdges, starts_of
 from matchgraph.model.instance import Choice, Instance, magnitude
+from matchgraph.model.points import PointEdges
 
 _MOST_COPIES = 6  # of a vertex on average, and four times that of any
 
@@ -22,12 +23,15 @@ class Clones(NamedTuple):
     filled: int | None  # the side whose every place must be taken, if any
 
     @classmethod
-    def of(cls, limits: Limits, row_count: int) -> "Clones | None":
+    def of(cls, limits: Limits, edges: Edges) -> "Clones | None":
         """Return None unless these limits make the same problem as a few copies do."""
-        least, most = (np.split(bound, [row_count]) for bound in limits)
+        least, most = (np.split(bound, edges.shape[:1]) for bound in limits)
         if not (all(map(len, most)) and limits.most.all()) or all(each.max() > 1 for each in most):
             return None
-        if any(each.mean() > _MOST_COPIES or each.max() > 4 * _MOST_COPIES for each in most):
+        if isinstance(edges, PointEdges):  # whose copies bring no edges to store
+            if limits.most.mean() > _MOST_COPIES:
+                return None
+        elif any(each.mean() > _MOST_COPIES or each.max() > 4 * _MOST_COPIES for each in most):
             return None
         if not limits.least.any():
             return cls(limits.most, None)
@@ -70,6 +74,10 @@ class Clones(NamedTuple):
     def _edges(self, edges: Edges) -> tuple[Edges, Array | None]:
         """Return the copies' edges, and if those are sparse the position of each one's original."""
         rows, cols = np.split(self.counts, edges.shape[:1])
+        if isinstance(edges, PointEdges):
+            return edges.between(
+                *(np.arange(len(each)).repeat(each) for each in (rows, cols))
+            ), None
         if isinstance(edges, DenseEdges):
             is_by_row = rows.max() > 1
             return DenseEdges(

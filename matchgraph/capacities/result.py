@@ -15,7 +15,8 @@ from matchgraph.model.export import write_frame, write_networkx
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Choice
 from matchgraph.model.matching import Potentials, objective_kind, objective_of
-from matchgraph.model.numbers import INTEGERS, Unit, exact_array, is_finite, measure
+from matchgraph.model.numbers import Unit, exact_array, measure
+from matchgraph.model.points import PointEdges
 from matchgraph.rounding.gaps import Gap
 
 
@@ -34,6 +35,13 @@ class Evidence(NamedTuple):
     best: Choice
     largest: Choice | None  # for size "maximum": the proof that no more edges can be had
     gap: Gap | None  # if the potentials of `best` are for the weights with this gap closed
+
+    def proved(self) -> Choice:
+        """Return the chosen edges with potentials for the true weights."""
+        if self.gap is None:
+            return self.best
+        potentials, factor = self.gap.lifted(self.best.potentials, self.edges.shape[0])
+        return self.best._replace(potentials=potentials, factor=self.best.factor * factor)
 
 
 class BMatching:
@@ -108,7 +116,7 @@ class BMatching:
         """Dicts ``(top, bottom)`` by label. An edge better than its ends' sum is chosen, and one
         that is worse is not.
         """
-        best, unit = self._proved(), self._evidence.unit
+        best, unit = self._evidence.proved(), self._evidence.unit
         unit = Unit(objective_kind(self._goal, unit), unit.denominator * best.factor)
         return Potentials.by_label(
             self._data, self._goal, best.potentials, unit, self._weights(), self._evidence.gap
@@ -128,17 +136,14 @@ class BMatching:
         """Check the proof of optimality and return True, or raise `VerificationError`."""
         edges, unit, _, limits, _, largest, _ = self._evidence
         unit, goal, size = unit._replace(kind=self._data.unit.kind), self._goal, self._goal.size
-        extent = measure(edges.weights)._replace(finest=self._data.extent.finest)
-        data = self._data._replace(edges=edges, unit=unit, extent=extent)
+        data = self._data._replace(edges=edges, unit=unit)
+        if not isinstance(edges, PointEdges):
+            data = data._replace(extent=measure(edges.weights)._replace(finest=data.extent.finest))
         is_free = size in ("any", "full")  # the limits themselves fix a full size
-        certificate.verify(data, goal, limits, self._proved(), is_free)
+        certificate.verify(data, goal, limits, self._evidence.proved(), is_free)
         if largest is not None:
-            gains = np.where(is_finite(edges.weights), -1.0, np.nan)
-            counting = data._replace(
-                edges=edges._replace(weights=gains), unit=INTEGERS, extent=measure(gains)
-            )
             largest = largest._replace(edges=self._evidence.best.edges)
-            certificate.verify(counting, Goal(), limits, largest, True)
+            certificate.verify_largest(data, goal, limits, largest)
         elif not is_free and len(self) != size:
             raise VerificationError(f"there are {len(self)} pairs, and there should be {size}")
         return True
@@ -175,11 +180,3 @@ class BMatching:
 
     def _weights(self) -> Array:
         return self._evidence.edges.weights.take(self._evidence.best.edges)
-
-    def _proved(self) -> Choice:
-        """Return the chosen edges with potentials for the true weights."""
-        best, gap = self._evidence.best, self._evidence.gap
-        if gap is None:
-            return best
-        potentials, factor = gap.lifted(best.potentials, len(self._data.top))
-        return best._replace(potentials=potentials, factor=best.factor * factor)

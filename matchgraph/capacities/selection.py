@@ -13,14 +13,14 @@ from matchgraph.model.instance import Choice, Instance, in_python_numbers, magni
 from matchgraph.model.numbers import exact_array, is_finite
 from matchgraph.rounding.belief import fits_doubles
 from matchgraph.rounding.reduced import Bounds
-from matchgraph.rounding.refinement import can_be_refined, refine
+from matchgraph.rounding.refinement import can_be_refined, refine, tolerating_ties
 from matchgraph.rounding.rule import is_believed
 from matchgraph.solvers.shuffling import Shuffle
 
 
 def select_by_count(edges: Edges, limits: Limits, sign: int) -> Choice:
     """Return the fewest edges that the limits allow, or with a negative sign the most."""
-    if sign < 0 and (clones := Clones.of(limits, edges.shape[0])) and clones.filled is None:
+    if sign < 0 and (clones := Clones.of(limits, edges)) and clones.filled is None:
         return clones.select_most(edges)
     sparse = edges.compressed()
     counting = sparse._replace(weights=np.full(len(sparse.cols), float(sign)))
@@ -62,7 +62,7 @@ def select_best(
 def _select_precisely(
     instance: Instance, limits: Limits, size: int | None, largest: Choice | None
 ) -> Choice:
-    clones = Clones.of(limits, instance.edges.shape[0])
+    clones = Clones.of(limits, instance.edges)
 
     def solve(part: Instance) -> Choice:
         if clones and (clones.filled is None or size is None) and fits_doubles(part):
@@ -84,12 +84,14 @@ def _select_precisely(
     if not can_be_refined(instance):
         exact, factor = in_python_numbers(instance)
         return _among(instance.edges, solve(exact))._replace(factor=factor)
-    rough = solve(instance) if fits_doubles(instance) else None
-    if rough is not None and is_believed(
-        instance, rough.scale, _own(instance, limits, size, rough)
-    ):
-        return rough
-    return refine(instance, Bounds(*limits, size is None, False), solve, rough)
+    bounds = Bounds(*limits, size is None, False)
+    if not fits_doubles(instance):
+        return refine(instance, bounds, solve, None)
+    rough = solve(instance)
+    if not is_believed(instance, rough.scale, own := _own(instance, limits, size, rough)):
+        with tolerating_ties(instance, rough.scale, own):
+            return refine(instance, bounds, solve, rough)
+    return rough
 
 
 def _best_of_the_largest(costs: SparseEdges, limits: Limits, counting: Array) -> Choice:

@@ -46,6 +46,10 @@ def with_limits(
             _check_spelling(
                 [text for text in known if text not in table.capacity], new, options, reading
             )
+        if new and options.points:
+            raise ValueError(
+                f"the capacities are also for {listing(new)}, which no point is called"
+            )
         graph = graph.with_vertices(**{_SIDES[side]: new})
         for limits, given in ((capacity, table.capacity), (minimum, table.minimum)):
             limits[side] = [given.get(text, limits[side]) for text in [*known, *new]]

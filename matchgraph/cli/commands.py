@@ -18,6 +18,7 @@ from matchgraph.cli.output import (
 )
 from matchgraph.cli.totals import Totals, settle_numbers
 from matchgraph.formats.options import Reading
+from matchgraph.formats.point_tables import read_points_as
 from matchgraph.formats.read import read_as
 from matchgraph.general import files
 from matchgraph.kernels import progress
@@ -63,7 +64,7 @@ def run(options: Any) -> str:
 
 
 def _check_output(options: Any) -> None:
-    inputs = filter(None, [options.file, getattr(options, "capacities", None)])
+    inputs = filter(None, [options.file, *map(vars(options).get, ("capacities", "points"))])
     if options.output.exists() and any(
         options.output.resolve() == each.resolve() for each in inputs
     ):
@@ -77,8 +78,7 @@ def _read(options: Any) -> Job:
     reading = Reading.of(vars(options))
     if getattr(options, "capacities", None) in (None, options.file):
         reading.other_sheet = getattr(options, "capacities_sheet", None)
-    read: Any = files.read_as if options.command == "pair" else read_as
-    graph, limits = read(options.file, options.format, reading), dict[str, Any]()
+    graph, limits = _read_graph(options, reading), dict[str, Any]()
     try:
         if is_allocation(options):
             graph, limits = with_limits(graph, options, reading)
@@ -86,6 +86,20 @@ def _read(options: Any) -> Job:
         for doubt in reading.doubts:
             print(f"matchgraph: warning: {printable(doubt)}", file=sys.stderr)
     return Job(graph, options, reading, limits, Totals(graph._data, options, reading.unit))
+
+
+def _read_graph(options: Any, reading: Reading) -> Any:
+    if options.command == "pair":
+        return files.read_as(options.file, options.format, reading)
+    if getattr(options, "points", None):
+        if options.format:
+            raise ValueError("points are read from CSV or xlsx tables; leave --format out")
+        paths = options.file, options.points
+        return read_points_as(paths, options.coordinates, options.metric, reading)
+    for name in ("coordinates", "metric"):
+        if getattr(options, name, None):
+            raise ValueError(f"--{name} is for two tables of points; give the second with --points")
+    return read_as(options.file, options.format, reading)
 
 
 def _goal(options: Any) -> dict[str, Any]:
@@ -109,7 +123,7 @@ def _solve(job: Job) -> Report:
     fields, own_names = _fields(matching, totals), tuple(map(str, graph._data.headings[:3]))
     if not (limits or reading.rank_count):
         return Report(("top", "bottom", "weight"), rows, summary[0], fields, own_names, (0, 1))
-    fields["choice_counts"] = choice_counts(matching, reading)
+    fields["choice_counts"] = [] if options.points else choice_counts(matching, reading)
     summary += outcome(matching, fields["choice_counts"])
     if limits:
         for side, loads in matching.loads._asdict().items():

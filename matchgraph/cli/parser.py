@@ -12,6 +12,7 @@ _EXAMPLES = {
         "costs.csv",
         "scores.xlsx --maximize --unmatched-cost 2.5 --output pairs.csv",
         "survey.csv --capacities projects.csv --seed 1 --output placed.xlsx",
+        "riders.csv --points cars.csv --coordinates lat lon --metric haversine --limit 5",
     ],
     "pair": ["distances.csv", "graph.edge --maximize --size any"],
     "grow": ["costs.csv"],
@@ -36,6 +37,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_goal(solve)
     solve.add_argument("--method", choices=["auto", "recurrent"], default="auto")
     _add_allocation(solve)
+    _add_points(solve)
 
     pair = _add_command(
         commands, "pair", "find the best pairs within one group, and check the proof"
@@ -57,6 +59,7 @@ def build_parser() -> argparse.ArgumentParser:
     draw = _add_command(commands, "draw", "save a picture of the answer, or of why there is none")
     _add_goal(draw)
     _add_allocation(draw)
+    _add_points(draw)
     draw.add_argument("--kind", choices=["graph", "matrix", "curve", "animation"], default="graph")
     draw.add_argument("--step", type=_count, metavar="K", help="draw this step of the method")
 
@@ -145,6 +148,23 @@ def _add_allocation(command: argparse.ArgumentParser) -> None:
     add("--capacities-sheet", metavar="SHEET", help="of that workbook, or else of FILE")
     add("--balance", action="store_true", help="among the best, take the most even loads")
     add("--seed", type=int, metavar="N", help="break ties at random, repeatably")
+
+
+def _add_points(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("points, matched by distance").add_argument
+    add("--points", type=Path, metavar="FILE2", help="the bottom points; FILE has the top ones")
+    add(
+        "--coordinates",
+        nargs="+",
+        action="extend",
+        metavar="COLUMN",
+        help="in both files, or as TOP:BOTTOM",
+    )
+    add(
+        "--metric",
+        choices=["euclidean", "sqeuclidean", "cityblock", "cosine", "haversine"],
+        help="default: euclidean. haversine turns latitudes and longitudes into kilometres",
+    )
 
 
 def _epilog(*names: str) -> str:

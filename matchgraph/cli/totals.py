@@ -31,7 +31,8 @@ class Totals:
         self._unit, self._places = unit, None
         weights = data.edges.weights
         if (
-            weights.dtype != object
+            isinstance(weights, np.ndarray)
+            and weights.dtype != object
             and data.unit.denominator == 1
             and not getattr(options, "exact", False)
         ):

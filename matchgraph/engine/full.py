@@ -3,12 +3,14 @@
 import numpy as np
 
 from matchgraph.engine.listed import ListedSolver
+from matchgraph.engine.points import solve_on_points
 from matchgraph.engine.pruning import filled, pruned, without_common_worst
 from matchgraph.engine.task import Task
 from matchgraph.engine.thin import is_thin, solve_by_sweep
 from matchgraph.engine.unlisted import UnlistedSolver
 from matchgraph.engine.warm_start import solve_from_warm_start
 from matchgraph.model.instance import Solution
+from matchgraph.model.points import PointEdges
 
 # Up to this many cells, shortlists and an auction do not reliably pay for themselves.
 MOST_CELLS_UNLISTED = 512 * 512
@@ -28,6 +30,10 @@ _OBLONG_PATIENCE = 50  # a matrix gets three times that, since a reverse auction
 def solve_task(task: Task, turned: Task | None = None) -> Solution:
     """Return the optimum, or raise `NoPathError`. `turned` is the transposed task, if at hand."""
     (row_count, col_count), cells = task.edges.shape, task.edges.weights
+    if isinstance(task.edges, PointEdges):
+        if row_count > col_count:
+            return solve_task(task.transposed()).transposed()
+        return solve_on_points(task, solve_task)
     is_small = cells.ndim == 2 and cells.size <= MOST_CELLS_UNLISTED
     if row_count > col_count and (task.covers_cols or is_small):
         return solve_task(task.transposed(), task).transposed()

@@ -10,6 +10,9 @@ from matchgraph.kernels.push_relabel import UNREACHED
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.errors import InfeasibleError, listing
+from matchgraph.model.points import PointEdges
+
+_EDGES_SAMPLED = 4  # for each row of points, at a time
 
 
 class Largest(NamedTuple):
@@ -23,6 +26,8 @@ class Largest(NamedTuple):
 
 def find_largest(edges: Edges) -> Largest:
     """Find a largest matching, whatever its cost."""
+    if isinstance(edges, PointEdges):
+        return _largest_among_points(edges)
     col_of_row = match_most(edges)
     size = int(np.count_nonzero(col_of_row != NONE))
     if size == len(col_of_row):
@@ -35,6 +40,8 @@ def find_largest(edges: Edges) -> Largest:
 
 def match_most(edges: Edges) -> Array:
     """Return each row's column in a largest matching, or NONE."""
+    if isinstance(edges, PointEdges):
+        return _largest_among_points(edges).col_of_row
     row_count, col_count = edges.shape
     col_of_row, row_of_col = np.full(row_count, NONE, np.int32), np.full(col_count, NONE, np.int32)
     heights, free_rows = np.zeros(col_count, np.int32), np.arange(row_count, dtype=np.int32)
@@ -55,6 +62,18 @@ def match_most(edges: Edges) -> Array:
             flat, turned = _pattern(sparse), _pattern(sparse.transposed())
         # Pushes leave the heights ever further below the truth, so they are often made exact.
         heights, budget = _depths(turned, row_of_col, row_count), len(flat.cols) // 2 + row_count
+
+
+def _largest_among_points(edges: PointEdges) -> Largest:
+    """Match on a sample of the edges, and add to it until none escapes the cover."""
+    positions = edges.few_for_each_row(_EDGES_SAMPLED)
+    while True:
+        largest = find_largest(edges.at(positions))
+        rows, cols = largest.crowded_rows.nonzero()[0], (~largest.scarce_cols).nonzero()[0]
+        if not len(escaping := edges.between(rows, cols).few_for_each_row(_EDGES_SAMPLED)):
+            return largest
+        tails, heads = np.divmod(escaping, len(cols))
+        positions = np.sort(np.append(positions, rows[tails] * edges.shape[1] + cols[heads]))
 
 
 def reachable_from_free_rows(edges: SparseEdges, col_of_row: Array) -> tuple[Array, Array]:

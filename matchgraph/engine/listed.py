@@ -1,6 +1,7 @@
 """A solve on shortlists: its arrays, and the loops that drive its kernels."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -15,22 +16,33 @@ from matchgraph.model.instance import NoPathError, Solution
 class ListedSolver:
     """Works from the rows of a task. Its `reverse` works from the columns."""
 
+    flat: Any  # the edges, as the kernels read them
+    portion = runner.WORK_PER_CALL  # the most work between two calls of `prepare_to_read`
+    longest_search = 2**62
+
     def __init__(self, task: Task, turned: Task | None = None) -> None:
         """`turned` is the transposed task, if that is at hand."""
-        self.task, self._turned, edges = task, turned, task.edges
-        self.row_count, self.col_count = edges.shape
-        self.edge_count = edges.weights.size
-        self.assignment = empty_assignment(*edges.shape)
+        self.task, self._turned = task, turned
+        self.row_count, self.col_count = task.edges.shape
+        self.edge_count = task.edges.weights.size
+        self.assignment = empty_assignment(*task.edges.shape)
         if not task.covers_cols:
             self.assignment.col_potential[:] = task.col_prices
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        edges = self.task.edges
         if isinstance(edges, SparseEdges):
             edges = edges._replace(weights=edges.weights.astype(float, copy=False))
-        self.flat = edges.flat(float(task.sign))
-        self.lists = shortlist.new_shortlists(self.flat, task.row_prices)
+        self.flat = edges.flat(float(self.task.sign))
+        self.lists = shortlist.new_shortlists(self.flat, self.task.row_prices)
 
     @cached_property
     def reverse(self) -> "ListedSolver":
-        return ListedSolver(self._turned or self.task.transposed())
+        return type(self)(self._turned or self.task.transposed())
+
+    def prepare_to_read(self) -> None:
+        """Called before each kernel that may refresh a list. Stored edges need nothing."""
 
     def fill_lists(self) -> None:
         """Read every long row now, on all cores. Otherwise each is read when first needed."""
@@ -89,13 +101,16 @@ class ListedSolver:
 
     def _augment(self, free_rows: Array, budget: float) -> bool:
         augment_rows = runner.choose(paths.augment_rows, self.edge_count)
-        search = paths.new_search(self.row_count, self.col_count)
+        search = paths.new_search(self.row_count, self.col_count, self.longest_search)
         state = self.flat, self.lists, self.assignment, search
-        portion = int(min(max(budget, 0) / 16 + 1, runner.WORK_PER_CALL))
+        portion = int(min(max(budget, 0) / 16 + 1, self.portion))
         while len(free_rows):
+            self.prepare_to_read()
             done, work = augment_rows(*state, free_rows, portion)
             if done == paths.STUCK:
                 raise NoPathError
+            if done == paths.GAVE_UP:
+                return False
             free_rows, budget = free_rows[done:], budget - work
             progress.report("matching", self.row_count - len(free_rows), self.row_count)
             # A search takes longer in proportion as the places where it can end get fewer.

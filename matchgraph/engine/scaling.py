@@ -19,7 +19,6 @@ _FINEST_FOR_INTEGERS = 0.01  # rounding the potentials then leaves nearly every 
 
 # Budgets, in an auction's `unit` of work.
 _STALL = 60
-_MOST_FOR_A_PHASE = 5000
 _MOST_FOR_EARLY_PATHS = 1000
 
 
@@ -32,11 +31,13 @@ class Auction(ABC):
     """
 
     depths = 1e-5, 1e-9, 1e-13  # in typical gaps: the epsilons at which the paths are tried
+    most_for_a_phase = 5000
     reverse_may_stall = False  # where columns must be filled, they may do most of the bidding
 
     def __init__(self, gap: float, extent: Extent, unit: int) -> None:
         self.gap, self.extent, self.unit = gap, extent, unit
         self.epsilon = self._largest_epsilon = gap / _SHRINK
+        self.phases = 0
 
     @property
     def most_margin(self) -> float:
@@ -45,10 +46,10 @@ class Auction(ABC):
 
     def pauses(self) -> Iterator[float]:
         """Run phases, and pause with a budget whenever the paths should try; last, with no end."""
-        going = self._find_first_epsilon()
+        going = self.find_first_epsilon()
         for depth in self.depths:
             last_epsilon = max(self.gap * depth, _FINEST_FOR_INTEGERS * self.extent.integral)
-            going = going and self._shrink_epsilon_to(last_epsilon)
+            going = going and self.shrink_epsilon_to(last_epsilon)
             if not going or depth == self.depths[-1] or last_epsilon > self.gap * depth:
                 break
             yield _MOST_FOR_EARLY_PATHS * self.unit
@@ -73,39 +74,44 @@ class Auction(ABC):
     def require_an_end(self) -> None:
         """Raise if there is no solution, in which case the bidding would never end."""
 
-    def _find_first_epsilon(self) -> bool:
+    def find_first_epsilon(self) -> bool:
         """Run the first phase, raising epsilon while it stalls; return whether it finished.
 
         So the scale comes from the edges that are needed, not from the range of the weights.
         """
         self.start_phase()
-        are_rows_done, reverse_budget = (
-            False,
-            _STALL if self.reverse_may_stall else _MOST_FOR_A_PHASE,
-        )
+        are_rows_done = False
+        reverse_budget = _STALL if self.reverse_may_stall else self.most_for_a_phase
         for stalls in range(_MOST_STALLS):
             are_rows_done = are_rows_done or self.bid(_STALL * self.unit)
             if are_rows_done and self.bid_in_reverse(reverse_budget * self.unit):
                 return True
             if stalls == _STALLS_AT_ONE_PACE - 1:
                 self.require_an_end()
-            raised = self.epsilon * _GROW ** max(1, stalls // _STALLS_AT_ONE_PACE)
-            most = max(self.gap, float(self.extent.largest))
-            self.epsilon = self._largest_epsilon = min(raised, most)
+            self.raise_epsilon(stalls)
         return False
 
-    def _shrink_epsilon_to(self, last_epsilon: float) -> bool:
+    def raise_epsilon(self, stalls: int) -> None:
+        raised = self.epsilon * _GROW ** max(1, stalls // _STALLS_AT_ONE_PACE)
+        self.epsilon = min(raised, max(self.gap, float(self.extent.largest)))
+        self._largest_epsilon = max(self._largest_epsilon, self.epsilon)
+
+    def shrink_epsilon_to(self, last_epsilon: float) -> bool:
         """Run phases down to `last_epsilon`; return whether going further could help."""
         noise = float(magnitude(self.col_potentials())) * 2.0**-48
-        phases, budget = 0, _MOST_FOR_A_PHASE * self.unit
         while self.epsilon > max(last_epsilon, noise):
-            self.epsilon /= _SHRINK
-            self.start_phase()
-            if not (self.bid(budget) and self.bid_in_reverse(budget)):
+            if not self.run_phase():
                 return False
-            phases += 1
-            progress.report("pricing", phases, None)
         return self.epsilon > noise
+
+    def run_phase(self) -> bool:
+        """Shrink epsilon and match everything anew; return False if that took too long."""
+        self.epsilon /= _SHRINK
+        self.phases += 1
+        progress.report("pricing", self.phases, None)
+        self.start_phase()
+        budget = self.most_for_a_phase * self.unit
+        return self.bid(budget) and self.bid_in_reverse(budget)
 
 
 def typical_gap(costs: Array, start: Array, stop: Array) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 
 from matchgraph.engine.full import solve_task
 from matchgraph.engine.largest import Largest, find_largest
+from matchgraph.engine.point_sizes import grow_on_points, solve_for_size
 from matchgraph.engine.task import Task
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
@@ -18,6 +19,7 @@ from matchgraph.model.instance import (
     with_prices,
 )
 from matchgraph.model.numbers import Extent
+from matchgraph.model.points import PointEdges, TooManyPairsError
 from matchgraph.recurrent.recurrence import solve_by_recurrence
 
 
@@ -47,10 +49,14 @@ def solve_in_doubles(instance: Instance, target: Target) -> Solution:
     """Solve with the compiled kernels, rounding as doubles do."""
     size, extent = target.size, instance.extent
     if target.recurrent or (size not in (None, min(instance.edges.shape)) and not target.largest):
+        if isinstance(instance.edges, PointEdges):
+            return _grow_on_points(instance, target)
         return solve_by_recurrence(instance, size)
     edges, sign, prices = instance.edges, instance.sign, instance.side_prices(size)
     if target.largest is not None:
         if any(each is not None for each in prices):
+            if isinstance(edges, PointEdges):
+                raise TooManyPairsError
             edges, sign = net_costs(instance, size), 1
         return with_prices(
             instance, size, _best_of_the_largest(edges, sign, extent, target.largest)
@@ -58,6 +64,13 @@ def solve_in_doubles(instance: Instance, target: Target) -> Solution:
     if size is None and _every_path_pays(instance) and (found := _largest_of_any_size(instance)):
         return found
     return solve_task(Task.of(edges, sign, extent, size, prices))
+
+
+def _grow_on_points(instance: Instance, target: Target) -> Solution:
+    if target.recurrent or target.size is None:
+        guide = solve_in_doubles(instance, target._replace(recurrent=False))
+        return grow_on_points(instance, target.size, guide)
+    return solve_for_size(instance, target.size)
 
 
 def _every_path_pays(instance: Instance) -> bool:
@@ -122,5 +135,7 @@ def _best_of_the_largest(edges: Edges, sign: int, extent: Extent, largest: Large
 
 
 def _worst_violation(edges: Edges, sign: int, rows: Array, cols: Array) -> float:
+    if isinstance(edges, PointEdges):
+        return (rows - edges.least_values(sign, cols)).max(initial=0.0)
     excess = edges.by_row(rows) + edges.by_col(cols) - sign * edges.weights.astype(float)
     return np.fmax.reduce(excess, None, initial=0.0)

@@ -11,21 +11,21 @@ from matchgraph.kernels import auction, progress, runner, shortlist
 from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model.instance import NoPathError, Solution
 
-_SLACK = 6  # in epsilons: most of a bound's staleness is a fall that all potentials share
-
 
 def solve_from_warm_start(solver: ListedSolver) -> Solution:
     """Find the potentials by auction, then the matching by shortest paths."""
     gap = typical_gap(solver.lists.costs, solver.lists.start, solver.lists.stop)
-    for budget in _ListedAuction(solver, gap).pauses() if gap else [math.inf]:
-        _keep_tight_pairs(solver)
+    for budget in ListedAuction(solver, gap).pauses() if gap else [math.inf]:
+        keep_tight_pairs(solver)
         if found := solver.finish(budget):
             break
     assert found is not None
     return found
 
 
-class _ListedAuction(Auction):
+class ListedAuction(Auction):
+    slack = 6  # in epsilons: most of a bound's staleness is a fall that all potentials share
+
     def __init__(self, solver: ListedSolver, gap: float) -> None:
         # Long rows get more, since a phase must be able to refresh each of their lists.
         unit = solver.row_count + solver.edge_count // 1000 + 100
@@ -47,16 +47,16 @@ class _ListedAuction(Auction):
         self.bidders = solver.cheap_free_cols().astype(np.int32)
         if not len(self.bidders):
             return True
-        _update_col_of_row(solver)
+        update_col_of_row(solver)
         solver.reverse.take_over(solver)
         is_done = self._bid(solver.reverse, budget)
-        _update_col_of_row(solver.reverse)
+        update_col_of_row(solver.reverse)
         solver.take_over(solver.reverse)
         return is_done
 
     def require_an_end(self) -> None:
         task = self.solver.task
-        is_complete = self.solver.flat.dense and not task.extent.has_holes
+        is_complete = task.edges.weights.ndim == 2 and not task.extent.has_holes
         if task.covers_rows and not is_complete and (match_most(task.edges) == NONE).any():
             raise NoPathError
 
@@ -64,9 +64,10 @@ class _ListedAuction(Auction):
         bid = runner.choose(auction.bid, solver.edge_count)
         state = solver.flat, solver.lists, solver.assignment, shortlist.scratch()
         is_perfect = bool(solver.task.covers_rows and solver.task.covers_cols)
-        rules = auction.Rules(self.epsilon, self.most_margin, _SLACK * self.epsilon, is_perfect)
+        rules = auction.Rules(self.epsilon, self.most_margin, self.slack * self.epsilon, is_perfect)
         while len(self.bidders) and budget > 0:
-            count, work = bid(*state, self.bidders, rules, min(budget, runner.WORK_PER_CALL))
+            solver.prepare_to_read()
+            count, work = bid(*state, self.bidders, rules, min(budget, solver.portion))
             if count == auction.STUCK:
                 raise NoPathError
             self.bidders, budget = self.bidders[:count], budget - work
@@ -74,16 +75,16 @@ class _ListedAuction(Auction):
         return not len(self.bidders)
 
 
-def _update_col_of_row(solver: ListedSolver) -> None:
+def update_col_of_row(solver: ListedSolver) -> None:
     col_of_row, row_of_col, _, _ = solver.assignment
     col_of_row[:] = inverted(row_of_col, len(col_of_row))
 
 
-def _keep_tight_pairs(solver: ListedSolver) -> None:
+def keep_tight_pairs(solver: ListedSolver) -> None:
     """Turn what the auction left into a start for the paths. Potentials only fall."""
     potentials, bounds = solver.assignment.col_potential, solver.lists.bound
     if solver.task.extent.integral:
         np.floor(potentials, out=potentials)
         np.ceil(bounds, out=bounds)
-    _update_col_of_row(solver)
+    update_col_of_row(solver)
     solver.match_tight_edges(solver.assignment.col_of_row.copy())

@@ -8,13 +8,12 @@ from typing import NamedTuple
 
 from matchgraph.formats.cells import Cells, Kind, kind_of, label_of
 from matchgraph.formats.columns import Column
-from matchgraph.formats.grid import Grid, find_delimiter, split, tidy
+from matchgraph.formats.grid import Grid
 from matchgraph.formats.layout import names_of
 from matchgraph.formats.options import Reading
-from matchgraph.formats.read import errors_naming, recognise
-from matchgraph.formats.source import decode, load
+from matchgraph.formats.read import errors_naming
+from matchgraph.formats.side_tables import read_side_table
 from matchgraph.formats.table import first_repeat, labels_in
-from matchgraph.formats.workbook import read_sheet
 from matchgraph.inputs import headings
 from matchgraph.inputs.labels import lookalikes
 from matchgraph.model.errors import brief
@@ -67,7 +66,7 @@ def read_capacities(
 def read_capacities_as(path: Path, reading: Reading) -> tuple[Capacities, str | None]:
     """Do as `read_capacities`, leaving notes in `reading`; also return the labels' heading."""
     with errors_naming(path):
-        grid = _grid(path, reading)
+        grid = read_side_table(path, reading)
         header = all(kind_of(cell) in (Kind.TEXT, Kind.BLANK) for cell in grid.row(0)) and not any(
             cell.lower() in _NO_LIMIT for cell in grid.row(0)
         )
@@ -95,22 +94,6 @@ def read_capacities_as(path: Path, reading: Reading) -> tuple[Capacities, str | 
     reading.notes.append(f"{names_of(grid, header, unused, 12) or 'nothing'} left out")
     reading.doubts += list(lookalikes(labels))[:3]
     return Capacities(capacity, {key: count or 0 for key, count in minimum.items()}), label.name
-
-
-def _grid(path: Path, reading: Reading) -> Grid:
-    raw = load(path, reading)
-    if recognise(path, raw, reading) == "xlsx":
-        rows, hidden, _ = read_sheet(raw, reading)
-        reading.doubts += [
-            f"the hidden row {line} of the sheet counted; show or delete it"
-            for line, _ in rows
-            if line in hidden
-        ][:3]
-        return tidy(rows, reading)
-    if reading.sheet is not None:
-        raise ValueError("only a workbook has sheets; leave the sheet out")
-    lines = decode(raw, reading).split("\n")
-    return tidy(split(lines, find_delimiter(lines, reading)), reading)
 
 
 def _roles(columns: list[Column]) -> tuple[Column, Column | None, Column | None]:

@@ -60,7 +60,7 @@ def read_grid(
     grid: Grid, reading: Reading, point_is_usual: bool = True
 ) -> tuple[GraphData, Grid, Layout]:
     """Convert cells; also say which. Unless `point_is_usual`, 1.200 is as doubtful as 1,200."""
-    grid, ignored = _without_ignored(grid, reading)
+    grid, ignored = without_ignored(grid, reading)
     layout = find_layout(grid, reading, ignored)
     if layout.kind == "choices":
         data, mark = _read_choices(grid, layout, reading), "."
@@ -104,7 +104,7 @@ def _read_in_bulk(lines: list[str], delimiter: str, reading: Reading) -> GraphDa
     return _reported(data, grid, layout, reading, mark)
 
 
-def _without_ignored(grid: Grid, reading: Reading) -> tuple[Grid, set[int]]:
+def without_ignored(grid: Grid, reading: Reading) -> tuple[Grid, set[int]]:
     """Drop the rows that `ignore` names, and return the columns that it names."""
     columns, labels = set(), []
     for given in reading.ignore or ():

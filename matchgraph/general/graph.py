@@ -58,8 +58,9 @@ def read_general(problem: Any, weight: Weight) -> GraphData:
     if isinstance(problem, Graph):
         data = problem._data
     elif isinstance(problem, BipartiteGraph):
-        is_matrix = problem._data.edges.weights.ndim == 2
-        data = (symmetric.from_matrix if is_matrix else symmetric.from_edge_list)(problem._data)
+        given = read_problem(problem, None, DEFAULT_WEIGHT)
+        is_matrix = given.edges.weights.ndim == 2
+        data = (symmetric.from_matrix if is_matrix else symmetric.from_edge_list)(given)
     elif _is_flat(problem):
         row = problem[None] if isinstance(problem, np.ndarray) else [problem]
         data = symmetric.from_condensed(read_problem(row, None, DEFAULT_WEIGHT))

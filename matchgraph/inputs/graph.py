@@ -19,6 +19,7 @@ from matchgraph.inputs.networks import (
     read_networkx,
     warn_of_overlooked_weights,
 )
+from matchgraph.inputs.points import join_clouds, read_cloud
 from matchgraph.inputs.sides import find_sides
 from matchgraph.inputs.sparse import is_sparse, read_sparse
 from matchgraph.inputs.tensors import is_tensor
@@ -28,6 +29,7 @@ from matchgraph.model.errors import brief, warn
 from matchgraph.model.export import write_networkx
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import is_finite
+from matchgraph.model.points import PointEdges, with_matrix
 
 
 class BipartiteGraph:
@@ -167,6 +169,34 @@ class BipartiteGraph:
         """
         return cls(read_edge_lists(tops, bottoms, weights))
 
+    @classmethod
+    def from_points(
+        cls,
+        tops: Any,
+        bottoms: Any,
+        metric: Literal[
+            "euclidean", "sqeuclidean", "cityblock", "cosine", "haversine"
+        ] = "euclidean",
+    ) -> Self:
+        """Join every top point to every bottom one by its distance, without building the matrix.
+
+        Parameters
+        ----------
+        tops, bottoms : array-like, data frame or dict
+            A row of coordinates for each point, or just a number for a point on a line. A frame is
+            labelled by its index or its only column of text, and a dict by its keys. Columns that
+            have the same names on both sides are matched by name.
+        metric : {"euclidean", "sqeuclidean", "cityblock", "cosine", "haversine"}
+            The first four are as in scipy. "haversine" takes a latitude and a longitude in degrees,
+            and gives kilometres on a sphere of radius 6371.0088.
+
+        Examples
+        --------
+        >>> mg.solve(mg.BipartiteGraph.from_points([[0, 0], [9, 9]], [[9, 8], [3, 4]]))
+        <Matching: 2 pairs, cost 6.0, [(0, 1), (1, 0)]>
+        """
+        return cls(join_clouds(read_cloud(tops, "tops"), read_cloud(bottoms, "bottoms"), metric))
+
     def with_vertices(self, top: Iterable[Hashable] = (), bottom: Iterable[Hashable] = ()) -> Self:
         """Return a graph that also has these vertices. New ones come last, and have no edges.
 
@@ -207,13 +237,19 @@ class BipartiteGraph:
         return write_networkx(data, edges.rows(), edges.cols, weights, data.has_parallel_edges)
 
     def __repr__(self) -> str:
-        count = sum(int(is_finite(block).sum()) for _, _, block in self._data.edges.blocks())
-        top, bottom = self.shape
+        edges, (top, bottom) = self._data.edges, self.shape
+        counts = (int(is_finite(block).sum()) for _, _, block in edges.blocks())
+        count = top * bottom if isinstance(edges, PointEdges) else sum(counts)
         return f"<BipartiteGraph: {top} top and {bottom} bottom vertices, {count} edges>"
 
 
-def read_problem(problem: Any, top_nodes: Iterable[Hashable] | None, weight: Weight) -> GraphData:
-    """Convert any kind of problem. An array that needs no conversion is shared, not copied."""
+def read_problem(
+    problem: Any, top_nodes: Iterable[Hashable] | None, weight: Weight, keeps_points: bool = False
+) -> GraphData:
+    """Convert any kind of problem. An array that needs no conversion is shared, not copied.
+
+    A graph of points gets its matrix, unless the caller can do without.
+    """
     if isinstance(problem, nx.Graph):
         data = read_networkx(problem, find_sides(problem, top_nodes), weight)
         warn_of_overlooked_weights(problem, weight)
@@ -224,7 +260,7 @@ def read_problem(problem: Any, top_nodes: Iterable[Hashable] | None, weight: Wei
             "so leave it out"
         )
     if isinstance(problem, BipartiteGraph):
-        data = problem._data
+        data = problem._data if keeps_points else with_matrix(problem._data)
     else:
         if type(problem) is not np.ndarray and library_of(problem):
             refuse_long_frame(problem, weight)

@@ -55,6 +55,15 @@ def col_of_edge(edges: FlatEdges, row: int, edge: int) -> int:
     return edge - edges.row_start[row] if edges.dense else as_index(edges.cols[edge])
 
 
+def lesser(first: float, second: float) -> float:
+    """Do as `min`, in one instruction, since it makes no promise about NaN."""
+    return first if first < second else second
+
+
+def greater(first: float, second: float) -> float:
+    return first if first > second else second
+
+
 def lower(stored: float, value: float) -> float:
     """Return the minimum, to be stored back.
 

@@ -58,9 +58,21 @@ def _register_helpers(caller: FunctionType) -> None:
         helper = caller.__globals__.get(name)
         if isinstance(helper, FunctionType) and helper not in _registered_helpers:
             _registered_helpers.add(helper)
+            if hasattr(helper, "registry"):
+                _register_by_type(helper)
+                continue
             if helper is not prefetch or not _register_prefetch():
                 register_jitable(**_HELPER_OPTIONS)(helper)
             _register_helpers(helper)
+
+
+def _register_by_type(helper: Any) -> None:
+    """A `singledispatch` function is resolved while compiling, by the class of a named tuple."""
+    overload(helper, jit_options=_HELPER_OPTIONS, strict=False)(
+        lambda *types: helper.dispatch(types[0].instance_class)
+    )
+    for variant in helper.registry.values():
+        _register_helpers(variant)
 
 
 def _register_prefetch() -> bool:

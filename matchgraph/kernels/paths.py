@@ -5,7 +5,8 @@ its price; a row that was left out has no edge of lower value than its price. So
 optimal, provided that every free column has its own price as its potential, and none has more.
 """
 
-from typing import NamedTuple
+from functools import singledispatch
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,9 +22,12 @@ from matchgraph.kernels.arrays import (
     prefetch,
 )
 from matchgraph.kernels.heap import Heap, clear, empty_heap, least_key, pop, push
+from matchgraph.kernels.points.tree import Tree
+from matchgraph.kernels.points.walk import next_leaf, read_leaf, start_walk
 from matchgraph.kernels.shortlist import Shortlists, prefetch_list, refresh, scratch
 
 STUCK = -1  # in place of a count of rows: one of them can neither be matched nor stay out
+GAVE_UP = -2  # likewise: a search grew too long, and its working space is spoilt
 
 
 class Search(NamedTuple):
@@ -38,6 +42,7 @@ class Search(NamedTuple):
     offset: Array  # by scanned row: add this to an edge's value to get a distance
     refreshed_for: Array  # by row: the root of the last search that refreshed its list
     minima: Array
+    most_work: int  # for one search
 
 
 class _Front(NamedTuple):
@@ -49,7 +54,7 @@ class _Front(NamedTuple):
     end_distance: float
 
 
-def new_search(row_count: int, col_count: int) -> Search:
+def new_search(row_count: int, col_count: int, most_work: int) -> Search:
     """Return the working space for the searches on one graph."""
     return Search(
         distance=np.full(col_count, INFINITY),
@@ -61,6 +66,7 @@ def new_search(row_count: int, col_count: int) -> Search:
         offset=np.empty(row_count),
         refreshed_for=np.full(row_count, NONE, np.int32),
         minima=scratch(),
+        most_work=most_work,
     )
 
 
@@ -95,6 +101,8 @@ def augment_rows(
     work = done = 0
     while done < len(free_rows) and work < budget:
         front, search_work = _find_path(edges, lists, assignment, search, as_index(free_rows[done]))
+        if search_work > search.most_work:
+            return GAVE_UP, work
         if front.end == NONE:
             return STUCK, work
         _update_potentials(assignment, search, front)
@@ -116,7 +124,7 @@ def _find_path(
             front = _scan_list(lists, assignment, search, front, row)
             work += lists.stop[row] - lists.start[row]
             row = NONE
-        if front.end_distance <= front.radius:
+        if front.end_distance <= front.radius or work > search.most_work:
             return front, work
         if scanned < front.settled_count:
             col = search.settled[scanned]
@@ -138,8 +146,8 @@ def _find_path(
             search.refreshed_for[row] = root
             work += refresh(edges, lists, assignment.col_potential, search.minima, row)
         else:
-            front = _scan_whole_row(edges, assignment, search, front, item - col_count)
-            work += edges.row_start[item - col_count + 1] - edges.row_start[item - col_count]
+            front, steps = _scan_whole_row(edges, assignment, search, front, item - col_count)
+            work += steps
 
 
 def _prefetch_next(lists: Shortlists, assignment: Assignment, heap: Heap) -> None:
@@ -173,9 +181,10 @@ def _offer_to_leave(search: Search, front: _Front, row: int, distance: float) ->
     return _Front(front.radius, front.settled_count, end, max(distance, front.radius))
 
 
+@singledispatch
 def _scan_whole_row(
-    edges: FlatEdges, assignment: Assignment, search: Search, front: _Front, row: int
-) -> _Front:
+    edges: Any, assignment: Assignment, search: Search, front: _Front, row: int
+) -> tuple[_Front, int]:
     offset = search.offset[row]
     for edge in range(edges.row_start[row], edges.row_start[row + 1]):
         col = col_of_edge(edges, row, edge)
@@ -183,7 +192,26 @@ def _scan_whole_row(
         distance = cost - assignment.col_potential[col] + offset
         if distance < front.end_distance and distance < search.distance[col]:
             front = _reach(assignment, search, front, row, col, cost, distance)
-    return front
+    return front, edges.row_start[row + 1] - edges.row_start[row]
+
+
+@_scan_whole_row.register
+def _scan_by_tree(
+    tree: Tree, assignment: Assignment, search: Search, front: _Front, row: int
+) -> tuple[_Front, int]:
+    offset, space = search.offset[row], search.minima
+    level, work = start_walk(space), 0
+    while True:
+        leaf, level, steps = next_leaf(tree, row, space, level, front.end_distance - offset)
+        work += steps
+        if leaf == NONE:
+            return front, work
+        costs = space[: read_leaf(tree, row, leaf, space)]
+        for index in range(len(costs)):
+            col = tree.spans[leaf, 0] + index
+            distance = costs[index] - assignment.col_potential[col] + offset
+            if distance < front.end_distance and distance < search.distance[col]:
+                front = _reach(assignment, search, front, row, col, costs[index], distance)
 
 
 def _reach(

@@ -5,19 +5,26 @@ values only rise, and a bound stays valid however old it is. A row is read again
 its bound is no longer enough to rule the other edges out.
 """
 
-from typing import NamedTuple
+from functools import singledispatch
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from matchgraph.kernels.arrays import (
     INFINITY,
+    NONE,
     Array,
     FlatEdges,
     as_index,
     col_of_edge,
+    greater,
+    lesser,
     lower,
     prefetch,
 )
+from matchgraph.kernels.points.distances import TILE
+from matchgraph.kernels.points.tree import Tree
+from matchgraph.kernels.points.walk import WALK_SPACE, next_leaf, read_leaf, start_walk
 
 CAPACITY = 32  # the most edges in a list that is refreshed
 _MOST_COPIED = 32  # edges in the mean row, for the lists to start as a copy of the graph
@@ -29,6 +36,10 @@ MOST_LANES = 256
 _GROUPS = 16
 _CUTOFF_RANK = 10  # the group minimum of this rank has about 16 values below it
 _TIES_FILL_TO = 12
+
+# After a walk's own space come the least values so far, in order, and the edges that have had one.
+_FOUND, _MOST_FOUND = WALK_SPACE + CAPACITY, 2 * TILE
+_NUDGE = 2.0**-52  # keeps the old list's worst edge below the cutoff
 
 
 class Shortlists(NamedTuple):
@@ -44,9 +55,7 @@ def new_shortlists(edges: FlatEdges, prices: Array) -> Shortlists:
     """Return lists that hold all of each short row, and have yet to be refreshed for a long one."""
     lengths = edges.row_start[1:] - edges.row_start[:-1]
     if edges.dense or len(edges.cols) > _MOST_COPIED * len(prices):
-        start, slots = np.arange(len(prices)) * CAPACITY, len(prices) * CAPACITY
-        room = np.empty(slots, np.uint32), np.empty(slots)
-        return Shortlists(start, start.copy(), *room, np.full(len(prices), -INFINITY), prices)
+        return empty_shortlists(prices, CAPACITY)
     start, stop, cols = edges.row_start[:-1], edges.row_start[1:], edges.cols
     bound = np.full(len(prices), INFINITY)
     if len(long_rows := (lengths > _MOST_KEPT_WHOLE).nonzero()[0]):
@@ -55,9 +64,16 @@ def new_shortlists(edges: FlatEdges, prices: Array) -> Shortlists:
     return Shortlists(start, stop, cols, edges.sign * edges.weights, bound, prices)
 
 
+def empty_shortlists(prices: Array, capacity: int) -> Shortlists:
+    """Return lists that have yet to be refreshed."""
+    start, slots = np.arange(len(prices)) * capacity, len(prices) * capacity
+    room = np.empty(slots, np.uint32), np.empty(slots)
+    return Shortlists(start, start.copy(), *room, np.full(len(prices), -INFINITY), prices)
+
+
 def scratch() -> Array:
     """Return the working space that `refresh` needs."""
-    return np.empty(2 * MOST_LANES + _GROUPS)
+    return np.empty(max(2 * MOST_LANES + _GROUPS, _FOUND + 2 * _MOST_FOUND))
 
 
 def prefetch_list(lists: Shortlists, row: int) -> None:
@@ -69,7 +85,12 @@ def prefetch_list(lists: Shortlists, row: int) -> None:
 
 
 def refresh_rows(
-    edges: FlatEdges, lists: Shortlists, potentials: Array, minima: Array, first: int, last: int
+    edges: FlatEdges | Tree,
+    lists: Shortlists,
+    potentials: Array,
+    minima: Array,
+    first: int,
+    last: int,
 ) -> None:
     """Fill the lists that have never been filled, of the rows from `first` up to `last`."""
     for row in range(first, last):
@@ -77,8 +98,12 @@ def refresh_rows(
             refresh(edges, lists, potentials, minima, row)
 
 
-def refresh(edges: FlatEdges, lists: Shortlists, potentials: Array, minima: Array, row: int) -> int:
-    """List the edges of `row` that now have the least values; return the work done."""
+@singledispatch
+def refresh(edges: Any, lists: Shortlists, potentials: Array, minima: Array, row: int) -> int:
+    """List the edges of `row` that now have the least values; return the work done.
+
+    `edges` are `FlatEdges` here, and a `Tree` in the variant below.
+    """
     first = edges.row_start[row]
     length = edges.row_start[row + 1] - first
     lanes = 2 * _GROUPS
@@ -92,6 +117,65 @@ def refresh(edges: FlatEdges, lists: Shortlists, potentials: Array, minima: Arra
     if cutoff < INFINITY:
         _enlist_ties(edges, lists, potentials, minima[:lanes], row)
     return length // 8 + MOST_LANES
+
+
+@refresh.register
+def _refresh_by_tree(
+    tree: Tree, lists: Shortlists, potentials: Array, space: Array, row: int
+) -> int:
+    least = space[WALK_SPACE:][: tree.list_size]
+    costs, cols = space[_FOUND:], space[_FOUND + _MOST_FOUND :].view(np.int64)
+    start, cutoff = lists.start[row], lists.price[row]
+    if lists.stop[row] - start == len(least):  # the new list will be no worse than the old
+        worst = -INFINITY
+        for slot in range(start, lists.stop[row]):
+            worst = greater(lists.costs[slot] - potentials[lists.cols[slot]], worst)
+        cutoff = min(cutoff, worst + abs(worst) * _NUDGE)
+    for index in range(len(least)):
+        least[index] = cutoff
+    count, level, work = 0, start_walk(space), 0
+    while True:
+        cutoff = least[len(least) - 1]
+        leaf, level, steps = next_leaf(tree, row, space, level, cutoff)
+        work += steps
+        if leaf == NONE or count > _MOST_FOUND - TILE:
+            count = _keep_least(cols[:count], costs, potentials, least)
+        if leaf == NONE:
+            break
+        first, leaf_costs = tree.spans[leaf, 0], space[: read_leaf(tree, row, leaf, space)]
+        leaf_potentials, older = potentials[first:], count
+        for index in range(len(leaf_costs)):
+            end = np.uint64(count)
+            cols[end], costs[end] = first + index, leaf_costs[index]
+            count += leaf_costs[index] - leaf_potentials[index] < cutoff
+        for index in range(older, count):
+            _insert(least, costs[index] - potentials[cols[index]])
+    for index in range(count):
+        lists.cols[start + index], lists.costs[start + index] = cols[index], costs[index]
+    lists.bound[row] = cutoff
+    if count:  # or else nothing beats the old list, which is all ties
+        lists.stop[row] = start + count
+    return work
+
+
+def _insert(least: Array, value: float) -> None:
+    """Add a value to some that are in order, and drop the greatest, without a branch."""
+    before = -INFINITY
+    for index in range(len(least)):
+        before, least[index] = least[index], lesser(greater(before, value), least[index])
+
+
+def _keep_least(cols: Array, costs: Array, potentials: Array, least: Array) -> int:
+    """Bring the edges that have the `least` values to the front, and count them."""
+    cutoff, ties, count = least[len(least) - 1], 0, 0
+    for value in least:
+        ties += value == cutoff
+    for index in range(len(cols)):
+        value = costs[index] - potentials[cols[index]]
+        cols[count], costs[count] = cols[index], costs[index]
+        count += (value < cutoff) | ((value == cutoff) & (ties > 0))
+        ties -= value == cutoff
+    return count
 
 
 def _find_lane_minima(edges: FlatEdges, potentials: Array, minima: Array, row: int) -> None:

@@ -18,7 +18,7 @@ import numpy as np
 
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.data import GraphData, edge_name
-from matchgraph.model.duals import Duals, edges_below
+from matchgraph.model.duals import Duals
 from matchgraph.model.errors import VerificationError, brief
 from matchgraph.model.goal import Goal
 from matchgraph.model.numbers import Unit, is_finite
@@ -105,6 +105,7 @@ class _Checker:
         self.duals = Duals(data, goal, potentials, answer.denominator, answer.scale)
         self.rows = (answer.col_of_row != NONE).nonzero()[0]
         self.cols = answer.col_of_row[self.rows].astype(np.int64)
+        self.positions = data.edges.positions_of(answer.col_of_row)
         self.is_matched = np.zeros(len(potentials), bool)
         self.is_matched[self.rows] = self.is_matched[len(data.top) + self.cols] = True
         # A matched row is judged by its own pair, and all else by the answer's largest weight.
@@ -114,23 +115,18 @@ class _Checker:
         self.row_tolerance[self.rows] = tolerances[: len(self.rows)]
 
     def check_edges(self) -> None:
-        beaten = self.duals.too_cheap(self.row_tolerance)
+        beaten = self.duals.too_cheap(self.row_tolerance, self.positions)
         self._refuse(*self.data.edges.ends_of(beaten), "is better than its ends' potentials allow")
 
     def check_cover(self) -> None:
         if self.answer.cover is None:
             return
-        edges = self.data.edges
-        if edges.weights.dtype == object:
-            edges = edges._replace(weights=np.zeros(edges.weights.shape))
-        in_rows, in_cols = self.answer.cover
-        levels = np.where(in_rows, -math.inf, math.inf), np.where(in_cols, -math.inf, 0.0)
-        escaping = self.duals.existing(edges_below(edges, self.goal.sign, *levels))
-        self._refuse(*edges.ends_of(escaping), "escapes the cover: a larger matching may exist")
+        escaping = self.data.edges.ends_of(self.duals.uncovered(*self.answer.cover))
+        self._refuse(*escaping, "escapes the cover: a larger matching may exist")
 
     def check_pairs(self) -> None:
         edges, duals, rows, cols = self.data.edges, self.duals, self.rows, self.cols
-        found = duals.existing(edges.positions_of(self.answer.col_of_row))
+        found = duals.existing(self.positions)
         best = np.full(len(self.data.top), math.inf, duals.potentials.dtype)  # of parallel edges
         costs = self.goal.sign * duals.convert(edges.weights.take(found), self.data.unit)
         np.minimum.at(best, edges.ends_of(found)[0], costs)

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
+from matchgraph.kernels.arrays import Array
 from matchgraph.model.edges import Edges
 from matchgraph.model.errors import brief
 from matchgraph.model.numbers import Extent, Unit
@@ -32,6 +33,15 @@ class Headings(NamedTuple):
         )
 
 
+class Plane(NamedTuple):
+    """Where to draw points that were given with two coordinates."""
+
+    tops: Array  # a row for each point: across, and up
+    bottoms: Array
+    axes: tuple[Hashable, Hashable]
+    is_map: bool  # in degrees of longitude and latitude
+
+
 class GraphData(NamedTuple):
     """The contents of a `BipartiteGraph`. Top vertices are rows, and bottom vertices columns."""
 
@@ -46,6 +56,7 @@ class GraphData(NamedTuple):
     lopsided_components: int | None = None
     headings: Headings = Headings()
     is_general: bool = False  # both sides are the same vertices, and each edge goes both ways
+    plane: Plane | None = None
 
     @property
     def full_size(self) -> int:

@@ -4,6 +4,7 @@ Doubles decide wherever they can. Exact arithmetic is kept for the edges that th
 """
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -11,10 +12,12 @@ import numpy as np
 
 from matchgraph.kernels import threads
 from matchgraph.kernels.arrays import Array
+from matchgraph.model.audit import pairs_below
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import DenseEdges, Edges
 from matchgraph.model.goal import Goal, may_round
 from matchgraph.model.numbers import Unit, as_kind, is_finite
+from matchgraph.model.points import PointEdges
 from matchgraph.rounding.rule import allowance, typical
 
 _BLOCK_EDGES = 1 << 17
@@ -105,28 +108,71 @@ class Duals:
         costs = self.goal.sign * self.convert(stored, self.data.unit)
         return costs - self.potentials[rows] - self.potentials[len(self.data.top) + cols]
 
-    def too_cheap(self, tolerance: Array) -> Array:
-        """Return the edges whose reduced cost is below minus their row's tolerance, by position."""
-        edges, sign, row_count = self.data.edges, self.goal.sign, len(self.data.top)
-        if self.in_floats:
-            rows, cols = np.split(self.potentials, [row_count])
-            return self.existing(edges_below(edges, sign, rows - tolerance, cols))
+    def too_cheap(self, tolerance: Array, chosen: Array) -> Array:
+        """Return edges whose reduced cost is below minus their row's tolerance, by position.
+
+        They are all there are, or else more than the `chosen` ones.
+        """
+        found, count = [np.empty(0, np.int64)], 0
+        search = self._too_cheap_in_floats if self.in_floats else self._too_cheap_exactly
+        for positions in search(tolerance, chosen):
+            found.append(positions)
+            if (count := count + len(positions)) > len(chosen):
+                break
+        return np.sort(np.concatenate(found))
+
+    def uncovered(self, in_rows: Array, in_cols: Array) -> Array:
+        """Return some of the edges that touch none of these rows and columns, if there are any."""
+        edges, nothing = self.data.edges, np.empty(0, np.int64)
         if edges.weights.dtype == object:
-            suspects = self.existing(np.arange(edges.weights.size))
-        else:
-            unit = Fraction(self.denominator, self.data.unit.denominator)
-            parts = TwoDoubles.of(self.potentials, unit)
-            raised = parts.high + abs(parts.high) * _DOUBT + _TINY
-            raised[np.isnan(raised)] = math.inf  # beyond the floats, so all its edges are suspects
-            suspects = self.existing(edges_below(edges, sign, *np.split(raised, [row_count])))
+            edges = edges._replace(weights=np.zeros(edges.weights.shape))
+        levels = np.where(in_rows, -math.inf, math.inf), np.where(in_cols, -math.inf, 0.0)
+        return next(filter(len, self._below(edges, *levels, nothing)), nothing)
+
+    def _too_cheap_in_floats(self, tolerance: Array, chosen: Array) -> Iterator[Array]:
+        rows, cols = np.split(self.potentials, [len(self.data.top)])
+        return self._below(self.data.edges, rows - tolerance, cols, chosen)
+
+    def _too_cheap_exactly(self, tolerance: Array, chosen: Array) -> Iterator[Array]:
+        for suspects in self._in_doubt(tolerance, chosen):
+            rows, cols = self.data.edges.ends_of(suspects)
+            reduced = self.reduced(rows, cols, self.data.edges.weights.take(suspects))
+            yield suspects[self.excess(-reduced, tolerance[rows])]
+
+    def _in_doubt(self, tolerance: Array, chosen: Array) -> Iterator[Array]:
+        """Yield the edges that doubles cannot clear."""
+        edges, sign, row_count = self.data.edges, self.goal.sign, len(self.data.top)
+        if edges.weights.dtype == object:
+            yield self.existing(np.arange(edges.weights.size))
+            return
+        potentials = self.potentials
+        if isinstance(edges, PointEdges) and edges.weights.size:  # huge prices would blur a search
+            level = np.sort(potentials[row_count:][:: edges.shape[1] // 9 + 1])[-1]
+            potentials = np.append(potentials[:row_count] + level, potentials[row_count:] - level)
+        parts = TwoDoubles.of(potentials, Fraction(self.denominator, self.data.unit.denominator))
+        raised = parts.high + abs(parts.high) * _DOUBT + _TINY
+        raised[np.isnan(raised)] = math.inf  # beyond the floats, so all its edges are suspects
+        row_levels, col_levels = np.split(raised, [row_count])
+        for suspects in self._below(
+            edges, row_levels - tolerance * (1 - _DOUBT), col_levels, chosen
+        ):
             rows, cols = edges.ends_of(suspects)
             costs = sign * edges.weights.take(suspects).astype(float)
             _, reduced, doubt = parts.reduce(costs, (rows, row_count + cols))
             doubt += abs(costs) * _DOUBT * (edges.weights.dtype.kind == "i") + _TINY
-            suspects = suspects[~(reduced - doubt >= -tolerance[rows])]
-        rows, cols = edges.ends_of(suspects)
-        reduced = self.reduced(rows, cols, edges.weights.take(suspects))
-        return suspects[self.excess(-reduced, tolerance[rows])]
+            yield suspects[~(reduced - doubt >= -tolerance[rows])]
+
+    def _below(self, edges: Edges, rows: Array, cols: Array, chosen: Array) -> Iterator[Array]:
+        """Yield the edges that exist and cost less, in doubles, than their ends' levels."""
+        sign, limit = self.goal.sign, self.goal.limit
+        if not isinstance(edges, PointEdges):
+            yield self.existing(edges_below(edges, sign, rows, cols))
+            return
+        worst = math.inf if limit is None else sign * limit
+        worst = worst if isinstance(worst, float) else as_kind(worst, float)
+        yield from map(
+            self.existing, pairs_below(edges.within(sign, worst).distances, rows, cols, chosen)
+        )
 
     def existing(self, positions: Array) -> Array:
         """Return those of these edges that are neither missing nor beyond the limit."""

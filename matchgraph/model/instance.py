@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from matchgraph.kernels import survey
 from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData
@@ -25,6 +26,7 @@ from matchgraph.model.numbers import (
     narrowed,
     python_numbers,
 )
+from matchgraph.model.points import PointEdges
 from matchgraph.rounding.rule import may_have_rounded
 
 if TYPE_CHECKING:
@@ -112,7 +114,10 @@ def unmatched(col_of_row: Array, col_count: int) -> Array:
 def prepare(data: GraphData, goal: Goal) -> Instance:
     """Drop the edges that cannot count, and bring weights and prices to one denominator."""
     edges, extent = data.edges, data.extent
-    if goal.limit is not None:
+    if goal.limit is not None and isinstance(edges, PointEdges):
+        edges = edges.within(goal.sign, limit_bound(goal))
+        extent = extent._replace(flags=extent.flags | survey.HAS_NAN)
+    elif goal.limit is not None:
         edges = _within_limit(data, goal)
         extent = measure(edges.weights)._replace(finest=extent.finest)
     if data.has_parallel_edges:
@@ -211,6 +216,14 @@ def limit_test(data: GraphData, goal: Goal) -> Callable[[Array], Array]:
             if sign * float(worst) > sign * limit:
                 worst = np.nextafter(worst, -sign * math.inf)
     return lambda weights: is_within(weights, worst)
+
+
+def limit_bound(goal: Goal) -> float:
+    """Return the greatest double that a cost within the limit can be."""
+    if goal.limit is None or isinstance(goal.limit, float):
+        return math.inf if goal.limit is None else goal.sign * goal.limit
+    worst = as_kind(goal.sign * goal.limit, float)
+    return math.nextafter(worst, -math.inf) if worst > goal.sign * goal.limit else worst
 
 
 def net_costs(instance: Instance, size: int | None) -> Edges:

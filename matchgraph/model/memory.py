@@ -26,6 +26,15 @@ def require_room(top_count: int, bottom_count: int, weight_bytes: int = 0) -> No
     _require(needed, f"a problem of {size}", cure)
 
 
+def require_room_for_pairs(shape: tuple[int, int], count: int, bytes_each: int) -> None:
+    """Raise unless this many of the distances between two sets of points can be stored."""
+    what = (
+        f"this must store {count:,} distances between {shape[0]:,} and {shape[1]:,} points, which"
+    )
+    cure = "Only solve and b_matching can do without them; a limit makes them fewer"
+    _require(count * bytes_each, what, cure)
+
+
 def require_room_for_batch(count: int, bytes_each: int) -> None:
     """Raise unless this many results, which each keep some more bytes, can be held at once."""
     _require(count * (_BYTES_PER_RESULT + bytes_each), f"a batch of {count:,}", "Solve it in parts")

@@ -33,7 +33,7 @@ def draw(
         A problem is solved first. If it is infeasible, the picture shows its Hall violator.
     kind : {"graph", "matrix", "curve"}
         Two columns of vertices, with a step's augmenting path; the weights with the chosen cells;
-        or the best cost of each size.
+        or the best cost of each size. The graph of points in a plane shows them where they lie.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, in a new figure.
     **options
@@ -64,13 +64,17 @@ def draw(
         raise TypeError("an error does not hold its graph; pass the problem that raised it")
     else:
         data = read_problem(
-            subject, options.pop("top_nodes", None), options.pop("weight", "weight")
+            subject,
+            options.pop("top_nodes", None),
+            options.pop("weight", "weight"),
+            keeps_points=True,
         )
         solver: Any = b_matching if "capacity" in options else solve
         try:
             matching = None if kind == "curve" else solver(BipartiteGraph(data), **options)
         except InfeasibleError as error:
-            views.draw_violator(ax := new_axes(ax, _height(data.edges.shape)), data, error)
+            height = 6.4 if data.plane else _height(data.edges.shape)
+            views.draw_violator(ax := new_axes(ax, height), data, error)
             return ax
     if kind == "curve":
         if isinstance(matching, BMatching) or "capacity" in options:
@@ -82,6 +86,8 @@ def draw(
             ax, inches_for(rows, 4.8) + (cols > 12), inches_for(cols, 6.4) + 2 * (rows > 12)
         )
         views.draw_matrix(ax, matching)
+    elif data.plane:
+        views.draw_points(ax := new_axes(ax, 6, 7.2), matching)
     elif isinstance(matching, BMatching):
         views.draw_allocation(ax := new_axes(ax, _height(data.edges.shape)), matching)
     elif isinstance(subject, Step):

@@ -11,6 +11,8 @@ from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.errors import InfeasibleError, counted
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import Unit
+from matchgraph.model.points import with_matrix
+from matchgraph.pictures.plane import draw_plane
 from matchgraph.pictures.style import (
     BLUE,
     ORANGE,
@@ -28,7 +30,7 @@ _MOST_CELLS_WRITTEN = 12
 
 
 def draw_matching(ax: Any, matching: Matching) -> None:
-    data, pairs = matching._proof()[0], (matching.rows, matching.cols)
+    data, pairs = with_matrix(graph_of(matching)), (matching.rows, matching.cols)
     picture = TwoColumns(ax, data, pairs)
     _add_pairs(picture, matching)
     picture.finish(_summary(matching))
@@ -36,7 +38,7 @@ def draw_matching(ax: Any, matching: Matching) -> None:
 
 def draw_allocation(ax: Any, result: BMatching) -> None:
     """A vertex that can take several partners has its load, and its capacity, beside its name."""
-    data, names, left_out = result._data, [], []
+    data, names, left_out = with_matrix(result._data), [], []
     for loads, unfilled in zip(
         result.loads, (result.unfilled_top, result.unfilled_bottom), strict=True
     ):
@@ -54,6 +56,17 @@ def draw_allocation(ax: Any, result: BMatching) -> None:
     _add_pairs(picture, result)
     picture.dots(0, left_out[0], VERMILION, label="left out")
     picture.finish(_summary(result))
+
+
+def draw_points(ax: Any, result: Matching | BMatching) -> None:
+    """Those that are left out are ringed, on a side where they are the exception."""
+    data, pairs = graph_of(result), (result.rows, result.cols)
+    free = [
+        np.setdiff1d(np.arange(n), used) for n, used in zip(data.edges.shape, pairs, strict=True)
+    ]
+    marked = [each if len(each) <= len(result) else each[:0] for each in free]
+    draw_plane(ax, data, pairs, marked, "left out")
+    ax.set_title(_summary(result), size=11)
 
 
 def draw_step(ax: Any, step: Step, facing: Matching | None = None) -> None:
@@ -76,6 +89,14 @@ def draw_violator(ax: Any, data: GraphData, error: InfeasibleError) -> None:
         _positions(labels[side], error.vertices),
         _positions(labels[1 - side], error.neighbors),
     )
+    title = f"infeasible: at most {counted(error.max_size, 'pair')}"
+    if data.plane:
+        marked = [crowd[:0], crowd] if side else [crowd, crowd[:0]]
+        mark = f"these {len(crowd)} reach\nonly {len(scarce)}"
+        draw_plane(ax, data, (crowd[:0], crowd[:0]), marked, mark)
+        ax.set_title(title, size=11)
+        return
+    data = with_matrix(data)
     col_of_row = match_most(data.edges)
     pairs = (col_of_row != NONE).nonzero()[0], col_of_row[col_of_row != NONE]
     picture = TwoColumns(ax, data, pairs, (scarce, crowd) if side else (crowd, scarce))
@@ -86,7 +107,7 @@ def draw_violator(ax: Any, data: GraphData, error: InfeasibleError) -> None:
     picture.lines(ends[0][inside], ends[1][inside], VERMILION, 0.7, alpha=alpha)
     picture.dots(side, crowd, VERMILION, label=f"these {len(crowd)}")
     picture.dots(1 - side, scarce, BLUE, marker="s", label=f"reach only these {len(scarce)}")
-    picture.finish(f"infeasible: at most {counted(error.max_size, 'pair')}")
+    picture.finish(title)
 
 
 def draw_matrix(ax: Any, matching: Matching | BMatching) -> None:
@@ -175,7 +196,7 @@ def _image(data: GraphData, maximize: bool) -> Array:
     shape = np.array(data.edges.shape)
     pixels = np.minimum(shape, _MOST_PIXELS)
     image = np.full(pixels, np.nan)
-    edges = data.edges.compressed()
+    edges = with_matrix(data).edges.compressed()
     places = (
         edges.rows().astype(int) * pixels[0] // shape[0],
         edges.cols.astype(int) * pixels[1] // shape[1],

@@ -20,6 +20,7 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.model.edges import read_only
 from matchgraph.model.instance import Instance
 from matchgraph.model.numbers import exact_array, exact_number, is_finite, narrowed, python_numbers
+from matchgraph.model.points import PointEdges
 from matchgraph.rounding.belief import stays_exact
 
 _GLANCE = 16  # weights; enough to see that ordinary weights have no gap
@@ -78,6 +79,8 @@ def close_gap(instance: Instance, headroom: int = 1) -> Instance:
 
     The rests, or the vertices, may later grow by a factor of `headroom`.
     """
+    if isinstance(instance.edges, PointEdges):
+        return instance
     extent, wide = instance.extent, instance.extent.largest
     stretch = gaps.narrowest_gap(headroom, sum(instance.edges.shape))
     shrinkage = stretch * gaps.LEAST_SHRINKAGE

@@ -11,6 +11,7 @@ from matchgraph.model.digraphs import distances_from
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.instance import Choice, Instance
 from matchgraph.model.numbers import Extent, joined
+from matchgraph.model.points import PointEdges
 from matchgraph.rounding import rule
 from matchgraph.rounding.digits import Digits
 
@@ -58,9 +59,7 @@ class ReducedCosts:
         self.width = _WIDEST_ROUND
         units = np.rint(np.ldexp(rough.potentials, -place))
         reach = np.ldexp(1.0, place + LIKELY_BITS_ASTRAY + self.cycle_bits)
-        wanted = _near_tight(doubles, np.ldexp(units, place), reach)
-        wanted[rough.edges] = True
-        self.positions = wanted.nonzero()[0]
+        self.positions = _near_tight(doubles, np.ldexp(units, place), reach, rough.edges)
         self.rows, self.cols = instance.edges.ends_of(self.positions)
         self._choose(self.positions.searchsorted(rough.edges))
 
@@ -169,11 +168,17 @@ class ReducedCosts:
         return distances_from(arcs, source)[:source]
 
 
-def _near_tight(instance: Instance, potentials: Array, reach: float) -> Array:
-    """Return, by position, whether an edge's reduced cost is within `reach` or below it."""
-    edges, row_count = instance.edges.flat(float(instance.sign)), instance.edges.shape[0]
+def _near_tight(instance: Instance, potentials: Array, reach: float, chosen: Array) -> Array:
+    """Return the positions of `chosen`, and of the edges whose reduced cost is below `reach`."""
+    row_count = instance.edges.shape[0]
+    ceilings, cols = potentials[:row_count] + reach, potentials[row_count:]
+    if isinstance(instance.edges, PointEdges):
+        return np.union1d(instance.edges.few_below(instance.sign, ceilings, cols, chosen), chosen)
+    edges = instance.edges.flat(float(instance.sign))
     wanted = np.empty(len(edges.weights), bool)
-    state = edges, potentials[:row_count] + reach, potentials[row_count:], wanted
     mark = runner.choose(survey.mark_below, len(wanted))
-    threads.map_slices(lambda first, last: mark(*state, first, last), row_count, len(wanted))
-    return wanted
+    threads.map_slices(
+        lambda *span: mark(edges, ceilings, cols, wanted, *span), row_count, len(wanted)
+    )
+    wanted[chosen] = True
+    return wanted.nonzero()[0]

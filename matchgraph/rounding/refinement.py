@@ -10,6 +10,7 @@ costs, as small integers, which makes d smaller by those bits. This repeats unti
 import functools
 import math
 from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import Edges
 from matchgraph.model.instance import Choice, Instance, Solution
 from matchgraph.model.numbers import Extent, is_finite, measure
+from matchgraph.model.points import TooManyPairsError
 from matchgraph.rounding import rule
 from matchgraph.rounding.belief import fits_doubles, own_weights
 from matchgraph.rounding.digits import bit_length
@@ -41,9 +43,17 @@ def solve_precisely(instance: Instance, size: int | None, solve: MatchingSolver)
     if not fits_doubles(instance):
         return refine_matching(instance, size, solve, None)
     solution = solve(instance)
-    if is_believed(instance, solution.scale, own_weights(instance, solution.col_of_row, size)):
+    own = own_weights(instance, solution.col_of_row, size)
+    if is_believed(instance, solution.scale, own):
         return solution
-    return refine_matching(instance, size, solve, solution)
+    with tolerating_ties(instance, solution.scale, own):
+        return refine_matching(instance, size, solve, solution)
+    return solution
+
+
+def tolerating_ties(instance: Instance, scale: float, own: Array) -> AbstractContextManager[None]:
+    """Leave a block in which points prove to have too many near ties, if the answer may stand."""
+    return suppress(*[TooManyPairsError] * rule.is_typically_believed(instance, scale, own))
 
 
 def refine_matching(

@@ -71,8 +71,13 @@ def tiny_pairs(problem: Problem, scale: float, own: Array, pair_count: int) -> A
     tiny = (np.abs(own[:pair_count]) < scale / MOST_RATIO).nonzero()[0]
     if not (problem.may_round and 0 < len(tiny) <= _MOST_TINY_PAIRS):
         return None
-    is_typical = scale / MOST_RATIO <= typical(own, problem.extent.finest)
+    is_typical = is_typically_believed(problem, scale, own)
     return tiny if is_typical and is_believed(problem, scale, np.delete(own, tiny)) else None
+
+
+def is_typically_believed(problem: Problem, scale: float, own: Array) -> bool:
+    """Return whether rounding is negligible beside the median own weight, so that a proof holds."""
+    return problem.may_round and scale / MOST_RATIO <= typical(own, problem.extent.finest)
 
 
 def stayed_exact(problem: Problem, scale: float) -> bool:

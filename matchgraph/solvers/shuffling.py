@@ -13,6 +13,7 @@ from matchgraph.model.data import GraphData
 from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
 from matchgraph.model.errors import brief
 from matchgraph.model.goal import Goal
+from matchgraph.model.points import PointEdges
 
 
 class Shuffle:
@@ -30,6 +31,8 @@ class Shuffle:
         self.vertices = np.concatenate([self.rows, self.cols + shape[0]])
 
     def edges(self, edges: Edges) -> Edges:
+        if isinstance(edges, PointEdges):
+            return edges.between(self.rows, self.cols)
         if isinstance(edges, DenseEdges):
             return DenseEdges(edges.weights[np.ix_(self.rows, self.cols)])
         return self.sparse_edges(edges)

@@ -1,6 +1,7 @@
 """`solve`: from any problem to a proved optimal matching."""
 
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from functools import partial
 from typing import Any, Literal
 
@@ -29,9 +30,11 @@ from matchgraph.model.instance import (
     present,
 )
 from matchgraph.model.matching import Matching
+from matchgraph.model.points import PointEdges, TooManyPairsError, with_finest_of
 from matchgraph.recurrent.recurrence import solve_by_recurrence
 from matchgraph.rounding.gaps import close_gap
 from matchgraph.rounding.refinement import can_be_refined, solve_precisely
+from matchgraph.solvers import points
 from matchgraph.solvers.shuffling import Shuffle
 
 
@@ -118,14 +121,14 @@ def solve(
         return matching
     if method not in ("auto", "recurrent"):
         raise ValueError(f"method is {brief(method)}; use 'auto' or 'recurrent'")
-    data = read_problem(problem, top_nodes, weight)
+    data = read_problem(problem, top_nodes, weight, keeps_points=True)
     goal = read_goal(data, maximize, size, unmatched_cost, limit, exact)
     with shown(progress):
         if seed is None:
             return solve_goal(data, goal, recurrent=method == "recurrent")
         shuffle = Shuffle(seed, data.edges.shape)
         found = solve_goal(*shuffle.problem(data, goal), recurrent=method == "recurrent")
-        return Matching(data, goal, shuffle.restored(found._answer))
+        return Matching(with_finest_of(data, found._data), goal, shuffle.restored(found._answer))
 
 
 def is_plain_request(top_nodes: Any, weight: Any, exact: Any, method: Any) -> bool:
@@ -135,8 +138,14 @@ def is_plain_request(top_nodes: Any, weight: Any, exact: Any, method: Any) -> bo
 
 def solve_goal(data: GraphData, goal: Goal, recurrent: bool = False) -> Matching:
     """Solve a problem that has been read and checked."""
+    if isinstance(data.edges, PointEdges):
+        return _solve_points(data, goal, recurrent)
     if (matching := _solve_if_limit_is_idle(data, goal, recurrent)) is not None:
         return matching
+    return _solve_as_laid_out(data, goal, recurrent)
+
+
+def _solve_as_laid_out(data: GraphData, goal: Goal, recurrent: bool) -> Matching:
     instance = prepare(data, goal)
     largest: Largest | None
     try:
@@ -149,9 +158,24 @@ def solve_goal(data: GraphData, goal: Goal, recurrent: bool = False) -> Matching
         wanted = goal.size if isinstance(goal.size, int) else min(data.edges.shape)
         raise explain_shortfall(data, instance.edges, wanted) from None
     refuse_ambiguity(data, goal)
+    largest = largest if goal.size != "any" else None
     cover = largest and (~largest.crowded_rows, largest.scarce_cols)
     weights = instance.edges.weights_of(solution.col_of_row)
     return present(data, goal, working, solution, weights, cover=cover)
+
+
+def _solve_points(data: GraphData, goal: Goal, recurrent: bool) -> Matching:
+    """Search a tree, unless stored edges are faster or too many pairs turn out to matter."""
+    is_grown = recurrent or (isinstance(goal.size, int) and goal.size < data.full_size)
+    if (stored := points.stored_if_better(data, goal, is_grown=is_grown)) is None:
+        if simpler := points.without_idle_prices(data, goal):
+            found = _solve_points(data, simpler, recurrent)
+            if answer := points.with_idle_prices(goal, found._answer):
+                return Matching(found._data, goal, answer)
+        with suppress(TooManyPairsError):
+            return _solve_as_laid_out(data, goal, recurrent)
+        stored = points.stored(data, goal)
+    return Matching(with_finest_of(data, stored), goal, solve_goal(stored, goal, recurrent)._answer)
 
 
 def _solve_if_limit_is_idle(data: GraphData, goal: Goal, recurrent: bool) -> Matching | None:

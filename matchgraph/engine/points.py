@@ -1,0 +1,179 @@
+"""A task on points: shortlists that a k-d tree refreshes, and potentials from coarse to fine."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from matchgraph.engine.listed import ListedSolver
+from matchgraph.engine.task import Task
+from matchgraph.engine.tree_solver import TreeSolver
+from matchgraph.engine.warm_start import ListedAuction, keep_tight_pairs, update_col_of_row
+from matchgraph.kernels.arrays import NONE, Array, inverted
+from matchgraph.model.instance import Solution, magnitude
+from matchgraph.model.points import PointEdges
+from matchgraph.model.spatial import GROUP, spatial_order
+
+_MOST_CELLS_COARSEST = 300 * 300
+_PATIENCE = 300  # work for each row, for plain paths before any auction
+_LATE_PATIENCE = 3000
+
+# Epsilons, in typical gaps.
+_COARSE_DEPTH, _DEPTH = 0.2, 1e-3
+
+_MOST_COARSE_PHASES = 8  # among ties the gaps shrink with epsilon, and never stop it
+_STALL = 60  # in an auction's unit of work
+
+_SLACK = 15  # in epsilons
+
+_LAST_EPSILON = 2.0**-50  # of the scale: a few roundings
+_LEAST_SCALE = 2.0**-960
+
+Solver = Callable[[Task], Solution]
+
+
+def solve_on_points(task: Task, solve_matrix: Solver) -> Solution:
+    """Return the optimum, or raise `NoPathError`. There are no more rows than columns."""
+    if _edges(task).weights.size <= _MOST_CELLS_COARSEST:
+        return solve_matrix(task._replace(edges=_edges(task).built()))
+    ordered, rows, cols = _in_spatial_order(task)
+    return _restored(_solve_in_order(ordered, solve_matrix), rows, cols)
+
+
+def _solve_in_order(task: Task, solve_matrix: Solver) -> Solution:
+    solver = TreeSolver(task)
+    if not task.covers_cols or solver.nearest_are_distinct():
+        solver.fill_lists()
+        solver.match_tight_edges()
+        if found := solver.finish(_PATIENCE * solver.row_count):
+            return found
+    auction = _auction_from_coarse(solver, solve_matrix)
+    if not auction.descend(_DEPTH):
+        return auction.solution()
+    keep_tight_pairs(solver)
+    if found := solver.finish(_LATE_PATIENCE * solver.row_count):
+        return found
+    auction.run_phase()
+    auction.descend(0)
+    return auction.solution()
+
+
+class _TreeAuction(ListedAuction):
+    """It cannot be cut short, since no path search is sure to finish after it."""
+
+    most_for_a_phase = 1000
+
+    def __init__(self, solver: TreeSolver, gap: float) -> None:
+        super().__init__(solver, gap)
+        self.tree_solver, self.unit = solver, 20 * solver.row_count + 1000
+        # Where pairs cost nothing, the potentials shrink with epsilon and give it no floor.
+        self.least_scale = min(max(solver.task.extent.finest, _LEAST_SCALE), 1.0)
+        self.scale = max(float(magnitude(solver.assignment.col_potential)), self.least_scale)
+        self.epsilon = max(self.epsilon, self.scale * _LAST_EPSILON)
+
+    def start_phase(self) -> None:
+        self.tree_solver.tilt_to_pairs()
+        self.epsilon = max(self.epsilon, self.scale * _LAST_EPSILON)
+        self.slack = _SLACK if self.epsilon > 4 * _SLACK * self.scale * _LAST_EPSILON else 1
+        super().start_phase()
+
+    def _bid(self, solver: ListedSolver, budget: int) -> bool:
+        """A phase that is out of time goes on with a larger epsilon. Later ones get more time."""
+        if self.phases == 0 and solver is self.solver:
+            return super()._bid(solver, budget)
+        brief, stalls = _STALL * self.unit, 0
+        while not super()._bid(solver, brief if stalls or not self.phases else budget):
+            if self.phases and not stalls:
+                self.require_an_end()
+                self.most_for_a_phase *= 2
+            self.raise_epsilon(stalls := stalls + 1)
+        return True
+
+    def descend(self, depth: float, most_phases: float = math.inf) -> bool:
+        """Run phases until epsilon is this share of the gaps; return False if rounding comes first.
+
+        The gaps are measured anew, since a large epsilon roughens the potentials and widens them.
+        """
+        while True:
+            self.scale = self.solution().scale
+            if self.slack == 1 and self.epsilon <= 1.5 * self.scale * _LAST_EPSILON:
+                return False
+            if self.phases >= most_phases or self.epsilon <= depth * self.tree_solver.typical_gap():
+                return True
+            self.run_phase()
+
+    def solution(self) -> Solution:
+        solver = self.solver
+        update_col_of_row(solver)
+        col_of_row, _, costs, potentials = solver.assignment
+        costs[col_of_row != NONE] = solver.task.sign * solver.task.edges.weights_of(col_of_row)
+        found = solver.task.solution(col_of_row, costs, potentials)
+        return found._replace(scale=max(found.scale, self.least_scale))
+
+
+def _auction_from_coarse(solver: TreeSolver, solve_matrix: Solver) -> _TreeAuction:
+    """Start from the potentials of the task on centroids, and run the first phase.
+
+    A column starts at its centroid's potential, plus the change in cost to the centroid's partner.
+    """
+    task, fine = solver.task, _edges(solver.task).distances
+    coarse = _coarsened(task)
+    found = _estimate(coarse, solve_matrix)
+    cols = np.arange(solver.col_count)
+    partners = inverted(found.col_of_row, coarse.edges.shape[1])[cols // GROUP]
+    centroids = _edges(coarse).distances.tops
+    across = replace(fine, tops=centroids, worst=math.inf)
+    costs = task.sign * across.take(partners.clip(0) * np.int64(len(cols)) + cols)
+    potentials = np.where(partners == NONE, task.col_prices, costs - found.row_potential[partners])
+    solver.restart(np.minimum(potentials, task.col_prices), centroids, partners)
+    solver.fill_lists()
+    gap = solver.typical_gap()
+    auction = _TreeAuction(solver, gap or task.extent.largest / solver.col_count or 1.0)
+    if not auction.find_first_epsilon():
+        auction.run_phase()
+    return auction
+
+
+def _estimate(task: Task, solve_matrix: Solver) -> Solution:
+    """Return pairs and potentials that are near the optimum."""
+    if task.edges.weights.size <= _MOST_CELLS_COARSEST:
+        return solve_matrix(task._replace(edges=_edges(task).built()))
+    ordered, rows, cols = _in_spatial_order(task)
+    auction = _auction_from_coarse(TreeSolver(ordered), solve_matrix)
+    auction.descend(_COARSE_DEPTH, _MOST_COARSE_PHASES)
+    return _restored(auction.solution(), rows, cols)
+
+
+def _coarsened(task: Task) -> Task:
+    """Replace each group of neighbours by its centroid. A limit could leave that no solution."""
+    fine = _edges(task).distances
+    worst = math.inf if task.covers_rows else fine.worst
+    coarse = replace(fine, tops=_means(fine.tops), bottoms=_means(fine.bottoms), worst=worst)
+    prices = _means(task.row_prices), _means(task.col_prices)
+    return Task(PointEdges.of(coarse), task.sign, task.extent, *prices)
+
+
+def _means(values: Array) -> Array:
+    firsts = np.arange(0, len(values), GROUP)
+    sizes = np.diff(firsts, append=len(values))
+    return np.ascontiguousarray((np.add.reduceat(values, firsts).T / sizes).T)
+
+
+def _in_spatial_order(task: Task) -> tuple[Task, Array, Array]:
+    edges = _edges(task)
+    rows, cols = spatial_order(edges.distances.tops), spatial_order(edges.distances.bottoms)
+    prices = task.row_prices[rows], task.col_prices[cols]
+    return Task(edges.between(rows, cols), task.sign, task.extent, *prices), rows, cols
+
+
+def _restored(found: Solution, rows: Array, cols: Array) -> Solution:
+    row_places, col_places = inverted(rows, len(rows)), inverted(cols, len(cols))
+    col_of_row = np.append(cols, NONE).astype(np.int32)[found.col_of_row[row_places]]
+    potentials = found.row_potential[row_places], found.col_potential[col_places]
+    return Solution(col_of_row, *potentials, found.scale)
+
+
+def _edges(task: Task) -> PointEdges:
+    assert isinstance(task.edges, PointEdges)
+    return task.edges

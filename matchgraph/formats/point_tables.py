@@ -1,0 +1,173 @@
+"""Tables with a row for each point: its coordinates, and perhaps its label."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from matchgraph.formats.cells import Cells, Kind, find_decimal_mark, kind_of, label_of
+from matchgraph.formats.columns import Column
+from matchgraph.formats.grid import Grid
+from matchgraph.formats.layout import find_column, names_of
+from matchgraph.formats.numerals import CellError
+from matchgraph.formats.options import Reading, option
+from matchgraph.formats.read import errors_naming
+from matchgraph.formats.side_tables import read_side_table
+from matchgraph.formats.table import first_repeat, labels_in, without_ignored
+from matchgraph.inputs.graph import BipartiteGraph
+from matchgraph.inputs.points import LATITUDES, LONGITUDES, Cloud, join_clouds
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.errors import brief, listing
+
+_IDLE = "layout zeros weight top_nodes choices choice_costs missing marks nan_policy row_labels"
+_USUAL_AXES = {"x", "y", "z"} | LATITUDES | LONGITUDES
+
+
+def read_points_as(
+    paths: tuple[Path, Path], coordinates: list[str] | None, metric: str | None, reading: Reading
+) -> BipartiteGraph:
+    """Read the tops and the bottoms. A coordinate is one column's name, or TOP:BOTTOM."""
+    for name in _IDLE.split():
+        if getattr(reading, name) is not None:
+            raise ValueError(f"{option(name)} does not apply to tables of points; leave it out")
+    reading.notes.append(f"points, {metric or 'euclidean'}")
+    ignored, clouds = set(reading.ignore or ()), []
+    for side, (path, label) in enumerate(zip(paths, (reading.top, reading.bottom), strict=True)):
+        own = replace(reading, notes=[], doubts=[], left_out=[])
+        names = coordinates and [name.split(":", 1)[-side] for name in coordinates]
+        with errors_naming(path):
+            grid = read_side_table(path, own)
+            cells = (
+                {label_of(cell) for column in grid.columns for cell in column} if ignored else ()
+            )
+            own.ignore = [
+                name
+                for name in reading.ignore or ()
+                if find_column(grid, name, own.header) or label_of(str(name)) in cells
+            ]
+            ignored -= set(own.ignore)
+            clouds.append(_read_cloud(grid, str(path), names, label, own))
+        reading.notes.append(f"{path.name}: {', '.join(own.notes)}")
+        reading.doubts += [f"{path}: {doubt}" for doubt in own.doubts]
+        reading.left_out += own.left_out
+    if ignored:
+        raise ValueError(f"{option('ignore')} names {listing(sorted(ignored))}, in neither file")
+    tops, bottoms = clouds
+    bottoms = (
+        bottoms._replace(axes=tops.axes) if coordinates else bottoms
+    )  # paired as they were given
+    if metric is None and any(str(axis).casefold() in LATITUDES for axis in tops.axes):
+        reading.doubts.append(
+            "degrees were taken as plain lengths; give --metric haversine for kilometres on the "
+            "Earth, or --metric euclidean to keep them"
+        )
+    return BipartiteGraph(join_clouds(tops, bottoms, metric or "euclidean"))
+
+
+def _read_cloud(
+    grid: Grid, name: str, coordinates: list[str] | None, label: str | int | None, reading: Reading
+) -> Cloud:
+    grid, ignored = without_ignored(grid, reading)
+    named = [_column_named(grid, each, reading) for each in coordinates or ()]
+    label_at = None if label is None else _column_named(grid, label, reading)
+    header = reading.header
+    if header is None:
+        tested = [grid.columns[at] for at, _ in named] or grid.columns
+        header = any(by_name for _, by_name in named) or any(
+            kind_of(cells[0]) is Kind.TEXT and kind_of(cells[-1]) is not Kind.TEXT
+            for cells in tested
+        )
+    if len(grid.lines) == header:
+        raise ValueError("there is a header, and nothing below it")
+    columns = [Column(at, cells, header, Cells(reading)) for at, cells in enumerate(grid.columns)]
+    spare = [each for each in columns if each.index not in ignored]
+    if label_at is not None:
+        spare = [each for each in spare if each.index != label_at[0]]
+    axes = [columns[at] for at, _ in named] or _evident_axes(grid, header, spare)
+    if len(set(axes)) < len(axes):
+        raise ValueError("--coordinates names a column twice; name each once")
+    spare = [each for each in spare if each not in axes]
+    labels = _likeliest_labels(spare) if label_at is None else columns[label_at[0]]
+    unused = names_of(grid, header, [each.index for each in columns if each not in (*axes, labels)])
+    reading.notes += [f"labels in {names_of(grid, header, [labels.index])}"] if labels else []
+    reading.notes.append(f"coordinates in {names_of(grid, header, [each.index for each in axes])}")
+    reading.left_out += [unused] if unused else []
+    reading.notes.append(f"{', '.join(reading.left_out) or 'nothing'} left out")
+    return Cloud(
+        name,
+        _labels(grid, header, labels) if labels else range(len(grid.lines) - header),
+        tuple(each.name for each in axes) if header else range(len(axes)),
+        _numbers(grid, header, axes, reading),
+        labels and labels.name,
+    )
+
+
+def _column_named(grid: Grid, name: str | int, reading: Reading) -> tuple[int, bool]:
+    if (found := find_column(grid, name, reading.header)) is None:
+        present = listing(list(map(label_of, grid.row(0))), 12)
+        raise ValueError(
+            f"no column is named {brief(name)}; the first row has {present}. Where the files "
+            "differ, name a coordinate as TOP:BOTTOM"
+        )
+    return found
+
+
+def _evident_axes(grid: Grid, header: bool, columns: list[Column]) -> list[Column]:
+    """Return the columns of numbers, if their names or their contents leave no doubt about them."""
+    numeric = [each for each in columns if each.numbers and not each.is_id]
+    if numeric and all(
+        each.name.casefold() in _USUAL_AXES if header else each.has_fractions for each in numeric
+    ):
+        return numeric
+    if not numeric:
+        raise ValueError("no column holds numbers; give a column for each coordinate")
+    found = names_of(grid, header, [each.index for each in numeric], 12)
+    raise ValueError(f"there are numbers in {found}; name the coordinates with --coordinates")
+
+
+def _likeliest_labels(columns: list[Column]) -> Column | None:
+    fitting = [
+        each
+        for each in columns
+        if (each.is_named_for_vertices or (each.is_text and not each.is_remark) or each.is_index)
+        and not (each.repeats or each.has_gaps or each.has_fractions)
+    ]
+    return min(fitting, key=lambda each: (each.is_index, not each.is_text), default=None)
+
+
+def _labels(grid: Grid, header: bool, column: Column) -> tuple[str, ...]:
+    labels = labels_in(grid, column.index, header)
+    if (repeat := first_repeat(labels)) is not None:
+        place = grid.place(repeat + header, column.index)
+        raise ValueError(f"{place}: the label {brief(labels[repeat])} is used twice; rename one")
+    return tuple(labels)
+
+
+def _numbers(grid: Grid, header: bool, axes: list[Column], reading: Reading) -> Array:
+    point_is_usual = "cells separated by semicolons" not in reading.notes
+    cells = (cell for column in axes for cell in column.cells)
+    mark, doubtful = find_decimal_mark(cells, point_is_usual)
+    if doubtful is not None and not reading.decimal:
+        raise ValueError(
+            f"{brief(doubtful)} could have a decimal mark or a thousands separator; give "
+            f"{option('decimal', '.')} or {option('decimal', ',')}"
+        )
+    mark, reader = reading.decimal or mark, Cells(replace(reading, exact=False))
+    numbers = np.empty((len(axes), len(axes[0].cells)))
+    for axis, column in enumerate(axes):
+        for row, cell in enumerate(column.cells):
+            try:
+                numbers[axis, row] = _coordinate(cell, mark, reader)
+            except CellError as error:
+                raise ValueError(f"{grid.place(row + header, column.index)}: {error}") from None
+    return numbers.T
+
+
+def _coordinate(cell: str, mark: str, reader: Cells) -> float:
+    is_number = kind_of(cell) in (Kind.WHOLE, Kind.NUMBER, Kind.DRESSED)
+    value = reader.weight(cell, mark) if is_number else None
+    if value is None or not abs(value) < 1e300:
+        raise CellError(
+            f"{brief(label_of(cell))} is not a coordinate; write it like 12.5, or drop the row"
+        )
+    return float(value)

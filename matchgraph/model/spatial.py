@@ -1,0 +1,41 @@
+"""Grouping points into the cells of a k-d tree, by halving them again and again."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from matchgraph.kernels import progress, runner, threads
+from matchgraph.kernels.arrays import Array
+from matchgraph.kernels.points import order as ordering
+from matchgraph.kernels.points.distances import TILE
+
+GROUP = 4  # each aligned run of this many points, in the finest order, is a cell of its own
+
+
+def spatial_order(points: Array, into_groups: bool = True) -> Array:
+    """Return the points' order in the tree, down to its leaves or to groups."""
+    order, keys = np.arange(len(points)), np.empty(len(points))
+    split_runs = runner.choose(ordering.split_runs, 8 * len(points))
+
+    def split(runs: Array) -> None:
+        work = 32 * len(points)
+        threads.map_slices(lambda a, b: split_runs(points, order, keys, runs[a:b]), len(runs), work)
+
+    for cuts in halvings(points, into_groups):
+        split(np.stack([cuts[:-1:2], cuts[1::2], cuts[2::2]], axis=1)[cuts[1::2] < cuts[2::2]])
+        progress.stop_if_asked()
+    return order
+
+
+def halvings(points: Array, into_groups: bool) -> Iterator[Array]:
+    """Yield where the cells start and end, each time that all have been halved.
+
+    A leaf has up to two units of points. In more dimensions a box prunes less, so a unit is larger.
+    """
+    count, unit = len(points), min(TILE // 2, 16 << points.shape[1] // 4)
+    cuts, leaf_depth = np.array([0, count]), max(-(-count // unit), 1).bit_length() - 1
+    for depth in range(leaf_depth + into_groups * (unit // GROUP).bit_length()):
+        step, lengths = unit if depth < leaf_depth else GROUP, np.diff(cuts)
+        middles = cuts[:-1] + np.minimum(-(-lengths // (2 * step)) * step, lengths)
+        cuts = np.append(np.stack([cuts[:-1], middles], axis=1), count)
+        yield cuts

@@ -1,0 +1,58 @@
+"""Points in a plane, joined by their pairs."""
+
+from typing import Any
+
+import numpy as np
+
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.data import GraphData
+from matchgraph.pictures.style import BLUE, FONT_SIZE, GREY, ORANGE, VERMILION, plain
+
+_MOST_NAMED = 60
+_MOST_AS_VECTORS = 5000  # points; more are drawn as pixels, even in an svg or a pdf
+
+
+def draw_plane(
+    ax: Any, data: GraphData, pairs: tuple[Array, Array], marked: list[Array], mark: str
+) -> None:
+    """`marked` holds, for each side, the positions of the points to ring with the legend `mark`."""
+    from matplotlib.collections import LineCollection
+
+    assert data.plane is not None
+    tops, bottoms, axes, is_map = data.plane
+    count = len(tops) + len(bottoms)
+    size, style = float(np.clip(4000 / max(count, 1), 0.3, 45)), {"zorder": 3, "linewidths": 0}
+    pixels = {"rasterized": count > _MOST_AS_VECTORS}
+    lines = np.stack([tops[pairs[0]], bottoms[pairs[1]]], axis=1)
+    lines = _cut_at_the_date_line(lines) if is_map else lines
+    ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.25 * size**0.5, **pixels))
+    for points, labels, name, colour, shape in (
+        (tops, data.top, data.headings.top, BLUE, "o"),
+        (bottoms, data.bottom, data.headings.bottom, ORANGE, "s"),
+    ):
+        ax.scatter(*points.T, size, colour, shape, label=plain(name), **style, **pixels)
+        for label, point in zip(labels, points if count <= _MOST_NAMED else (), strict=False):
+            text = {"textcoords": "offset points", "ha": "center", "parse_math": False}
+            ax.annotate(plain(label), point, (0, 6), fontsize=FONT_SIZE, **text)
+    if len(ringed := np.concatenate([tops[marked[0]], bottoms[marked[1]]])):
+        ring = {"edgecolors": VERMILION, "linewidths": 0.2 * size**0.5, "label": mark}
+        ax.scatter(*ringed.T, 3.5 * size, "none", **ring, **pixels)
+    legend = ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=FONT_SIZE)
+    for handle, text in zip(legend.legend_handles, legend.get_texts(), strict=True):
+        handle.set_sizes([30])
+        text.set_parse_math(False)
+    ax.set_xlabel(plain(axes[0]), parse_math=False)
+    ax.set_ylabel(plain(axes[1]), parse_math=False)
+    ax.margins(0.06)
+    middle = np.radians(np.median(np.append(tops[:, 1], bottoms[:, 1]))) if is_map and count else 0
+    ax.set_aspect(1 / max(np.cos(middle), 0.1), "datalim")
+
+
+def _cut_at_the_date_line(lines: Array) -> Array:
+    """A pair whose short way leaves the map at one edge is drawn from each of its ends."""
+    turns = np.zeros((len(lines), 2))
+    turns[:, 0] = 360 * np.round((lines[:, 1, 0] - lines[:, 0, 0]) / 360)
+    wraps = turns[:, 0] != 0
+    (starts, ends), turns = lines[wraps].transpose(1, 0, 2), turns[wraps]
+    halves = [(starts, (starts + ends - turns) / 2), (ends, (starts + ends + turns) / 2)]
+    return np.concatenate([lines[~wraps], *(np.stack(half, axis=1) for half in halves)])
