@@ -10,7 +10,7 @@ from benchmarks.table import HEADER, run_row
 from benchmarks.workloads import GROUPS
 from matchgraph.kernels.threads import usable_cores
 
-PACKAGES = ("numpy", "numba", "scipy", "networkx", "ortools", "lapx", "fastlap")
+PACKAGES = ("numpy", "numba", "scipy", "networkx", "ortools", "lapx", "fastlap", "pot")
 
 
 def main() -> None:

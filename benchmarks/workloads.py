@@ -10,7 +10,7 @@ import numpy as np
 
 import matchgraph as mg
 from benchmarks import contenders as c
-from benchmarks import general, inputs
+from benchmarks import general, inputs, points
 
 FASTEST = "fastest peer"
 SQUARE = "our square solve"
@@ -354,6 +354,44 @@ def mixed_scales() -> Iterator[Workload]:
     )
 
 
+def point_clouds() -> Iterator[Workload]:
+    matrix, query = "`cdist` and `solve`", "k-d tree query"
+    cases = [
+        ("uniform", 16384, 16384, 2, "sqeuclidean", 10),
+        ("uniform", 16384, 16384, 2, "euclidean", 4),
+    ]
+    for family, metric in product(("clustered", "shifted", "unlike"), ("sqeuclidean", "euclidean")):
+        cases.append((family, 8000, 8000, 2, metric, 1))
+    cases += [
+        ("uniform", 3000, 30000, 2, "euclidean", 1),
+        ("uniform", 8000, 8000, 128, "euclidean", 1),
+    ]
+    for family, n, m, dimension, metric, target in cases:
+        yield Workload(
+            f"{family}, {n} x {m}, {dimension}-D, {metric}",
+            partial(points.clouds, family, n, m, dimension),
+            {matrix: partial(points.by_matrix, metric=metric)},
+            {matrix: target},
+            partial(points.ours, metric=metric),
+            limit=30,
+        )
+    squared, uniform = partial(points.ours, metric="sqeuclidean"), partial(points.clouds, "uniform")
+    build = partial(uniform, 4096, 4096)
+    yield Workload("uniform, 4096", build, {"POT": points.by_pot}, {"POT": 50}, squared, limit=30)
+    for caliper, partners in product((0.1, 0.2), (1, 3)):
+        given: dict[str, Any] = {"caliper": caliper, "partners": partners}
+        yield Workload(
+            f"5000 x 50000, 5-D, caliper {caliper}, 1:{partners}",
+            partial(uniform, 5000, 50000, 5),
+            {query: partial(points.by_query, **given)},
+            {query: 1},
+            partial(points.ours_in_caliper, **given),
+        )
+    tenth = Baseline("100,000", partial(uniform, 100_000, 100_000), squared)
+    build = partial(uniform, 10**6, 10**6)
+    yield Workload("uniform, 1M", build, {}, {tenth.name: 1 / 20}, squared, tenth, most_bytes=1e9)
+
+
 def files() -> Iterator[Workload]:
     peers: Peers = {"loadtxt": c.loadtxt}
     build = partial(inputs.csv_file, 2000)
@@ -397,6 +435,7 @@ GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
     "lattices": lattices,
     "allocations": allocations,
     "general": general_graphs,
+    "points": point_clouds,
     "graphs": networkx_and_curves,
     "drop-in": drop_ins,
     "re-solving": re_solving,

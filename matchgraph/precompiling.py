@@ -22,7 +22,7 @@ from matchgraph.solvers.solve import solve
 
 
 def precompile() -> None:
-    """Compile the kernels now, or load it from the cache on disk.
+    """Compile the kernels now, or load them from the cache on disk.
 
     Otherwise that happens when a kernel is first needed. Call this while building an image, or
     before a loop whose first turn must be as fast as the rest. Only the blossoms on integers of
@@ -32,6 +32,7 @@ def precompile() -> None:
         solve(np.eye(2))
         _solve_matrices()
         _solve_graphs()
+        _solve_points()
         for exact in (False, True):
             general.solve(np.ones((3, 3)) / 3, exact=exact)
             general.solve(np.ones((3, 3)) / 3, exact=exact, size=0)
@@ -63,3 +64,9 @@ def _solve_graphs() -> None:
     rows = np.arange(3000).repeat(2)
     steps = np.arange(6000) % 2
     solve(BipartiteGraph.from_edges(rows, (rows - steps).clip(0), -steps))  # a band, which is swept
+
+
+def _solve_points() -> None:
+    tops, bottoms = np.random.default_rng(0).random((2, 1100, 2))
+    solve(BipartiteGraph.from_points(tops, bottoms + 0.5), exact=True).verify()
+    solve(BipartiteGraph.from_points(tops, bottoms), limit=0.2, size="maximum")

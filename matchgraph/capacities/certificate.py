@@ -12,6 +12,7 @@ With costs to be minimised, and potentials u and v, the proof holds when
 import numpy as np
 
 from matchgraph.capacities.limits import Limits, vertex_name
+from matchgraph.kernels.arrays import union
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.duals import Duals
 from matchgraph.model.errors import VerificationError
@@ -64,7 +65,7 @@ def verify_largest(data: GraphData, goal: Goal, limits: Limits, choice: Choice) 
         # wider than any weight, they turn just those pairs into ones that are too cheap.
         whole, width = np.floor(choice.potentials), 4 * data.extent.largest + 1
         wide = Duals(data, goal._replace(exact=False, prices=None), (whole + 0.25) * width, 1, 1.0)
-        found = np.union1d(wide.too_cheap(np.zeros(len(data.top)), choice.edges), choice.edges)
+        found = union(wide.too_cheap(np.zeros(len(data.top)), choice.edges), choice.edges)
         edges = edges.at(found)
         choice = choice._replace(edges=found.searchsorted(choice.edges), potentials=whole)
     gains = np.where(is_finite(edges.weights), -1.0, np.nan)

@@ -7,15 +7,15 @@ import numpy as np
 
 from matchgraph.engine.full import solve_task
 from matchgraph.engine.task import Task
-from matchgraph.kernels.arrays import NONE, Array, Assignment, inverted
+from matchgraph.kernels.arrays import NONE, Array, Assignment, inverted, union
 from matchgraph.model.instance import Instance, Solution, net_costs, with_prices
 from matchgraph.model.point_tree import PointTree
 from matchgraph.model.points import PointEdges
 from matchgraph.recurrent.recurrence import Recurrence, solve_by_recurrence
+from matchgraph.rounding.rule import PRICING_SLACK
 
 _MOST_HALVINGS = 12
 _NEAR_ENOUGH = 1 / 256  # of the size: the steps that are left to the recurrence
-_SLACK = 2.0**-48  # of the scale: an edge may undercut its potentials by this, as rounding
 
 
 class _Optimum(NamedTuple):
@@ -77,11 +77,11 @@ def grow_on_points(
 
     known = [guide] if start is None else [guide, start.solution]
     held = [edges.positions_of(each.col_of_row) for each in known]
-    positions = np.unique(np.concatenate([*held, best_edges(known[-1], -math.inf)]))
+    positions = union(*held, best_edges(known[-1], -math.inf))
     while True:
         part = instance._replace(edges=edges.at(positions))
         found = _grown(part, size, start) if start and size else solve_by_recurrence(part, size)
-        more = np.union1d(positions, best_edges(found, found.scale * _SLACK))
+        more = union(positions, best_edges(found, found.scale * PRICING_SLACK))
         if len(more) == len(positions):
             return found
         positions = more

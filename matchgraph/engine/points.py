@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from matchgraph.engine.listed import ListedSolver
+from matchgraph.engine.point_scans import solve_by_scans
 from matchgraph.engine.task import Task
 from matchgraph.engine.tree_solver import TreeSolver
 from matchgraph.engine.warm_start import ListedAuction, keep_tight_pairs, update_col_of_row
@@ -33,22 +34,25 @@ _LEAST_SCALE = 2.0**-960
 Solver = Callable[[Task], Solution]
 
 
-def solve_on_points(task: Task, solve_matrix: Solver) -> Solution:
+def solve_on_points(task: Task, solve: Solver) -> Solution:
     """Return the optimum, or raise `NoPathError`. There are no more rows than columns."""
-    if _edges(task).weights.size <= _MOST_CELLS_COARSEST:
-        return solve_matrix(task._replace(edges=_edges(task).built()))
+    edges = _edges(task)
+    if edges.weights.size <= _MOST_CELLS_COARSEST:
+        return solve(task._replace(edges=edges.built()))
+    if not edges.suits_a_tree(task.sign) and (found := solve_by_scans(task, edges, solve)):
+        return found
     ordered, rows, cols = _in_spatial_order(task)
-    return _restored(_solve_in_order(ordered, solve_matrix), rows, cols)
+    return _restored(_solve_in_order(ordered, solve), rows, cols)
 
 
-def _solve_in_order(task: Task, solve_matrix: Solver) -> Solution:
+def _solve_in_order(task: Task, solve: Solver) -> Solution:
     solver = TreeSolver(task)
     if not task.covers_cols or solver.nearest_are_distinct():
         solver.fill_lists()
         solver.match_tight_edges()
         if found := solver.finish(_PATIENCE * solver.row_count):
             return found
-    auction = _auction_from_coarse(solver, solve_matrix)
+    auction = _auction_from_coarse(solver, solve)
     if not auction.descend(_DEPTH):
         return auction.solution()
     keep_tight_pairs(solver)
@@ -112,14 +116,14 @@ class _TreeAuction(ListedAuction):
         return found._replace(scale=max(found.scale, self.least_scale))
 
 
-def _auction_from_coarse(solver: TreeSolver, solve_matrix: Solver) -> _TreeAuction:
+def _auction_from_coarse(solver: TreeSolver, solve: Solver) -> _TreeAuction:
     """Start from the potentials of the task on centroids, and run the first phase.
 
     A column starts at its centroid's potential, plus the change in cost to the centroid's partner.
     """
     task, fine = solver.task, _edges(solver.task).distances
     coarse = _coarsened(task)
-    found = _estimate(coarse, solve_matrix)
+    found = _estimate(coarse, solve)
     cols = np.arange(solver.col_count)
     partners = inverted(found.col_of_row, coarse.edges.shape[1])[cols // GROUP]
     centroids = _edges(coarse).distances.tops
@@ -135,12 +139,12 @@ def _auction_from_coarse(solver: TreeSolver, solve_matrix: Solver) -> _TreeAucti
     return auction
 
 
-def _estimate(task: Task, solve_matrix: Solver) -> Solution:
+def _estimate(task: Task, solve: Solver) -> Solution:
     """Return pairs and potentials that are near the optimum."""
     if task.edges.weights.size <= _MOST_CELLS_COARSEST:
-        return solve_matrix(task._replace(edges=_edges(task).built()))
+        return solve(task._replace(edges=_edges(task).built()))
     ordered, rows, cols = _in_spatial_order(task)
-    auction = _auction_from_coarse(TreeSolver(ordered), solve_matrix)
+    auction = _auction_from_coarse(TreeSolver(ordered), solve)
     auction.descend(_COARSE_DEPTH, _MOST_COARSE_PHASES)
     return _restored(auction.solution(), rows, cols)
 

@@ -91,11 +91,13 @@ def refresh_rows(
     minima: Array,
     first: int,
     last: int,
-) -> None:
-    """Fill the lists that have never been filled, of the rows from `first` up to `last`."""
+) -> int:
+    """Fill the lists that have never been filled, from `first` up to `last`; return the work."""
+    work = 0
     for row in range(first, last):
         if lists.bound[row] == -INFINITY:
-            refresh(edges, lists, potentials, minima, row)
+            work += refresh(edges, lists, potentials, minima, row)
+    return work
 
 
 @singledispatch

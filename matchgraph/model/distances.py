@@ -54,14 +54,19 @@ class Distances:
         return self._limited(weights)
 
     def __getitem__(self, rows: Any) -> Array:
-        tops, axes = np.ascontiguousarray(self.tops[rows]), self._axes
+        tops = self.tops[rows]
         weights = np.empty((len(tops), len(self.bottoms)))
-        weigh = runner.choose(distances.weigh_block, weights.size * self.dimension)
-        threads.map_slices(
-            lambda a, b: weigh(self.metric, tops[a:b], axes, weights[a:b]),
-            len(tops),
-            weights.size * (1 + self.dimension // 16),
-        )
+        work = weights.size * (1 + self.dimension // 16)
+        threads.map_slices(lambda a, b: self._fill(tops[a:b], weights[a:b]), len(tops), work)
+        return weights
+
+    def on_one_core(self, rows: Array) -> Array:
+        """Return these rows, for a caller that shares out the work itself."""
+        return self._fill(self.tops[rows], np.empty((len(rows), len(self.bottoms))))
+
+    def _fill(self, tops: Array, weights: Array) -> Array:
+        weigh = runner.choose(distances.weigh_block, self.size * self.dimension)
+        weigh(self.metric, np.ascontiguousarray(tops), self._axes, weights)
         return self._limited(weights)
 
     @cached_property

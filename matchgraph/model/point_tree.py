@@ -14,7 +14,7 @@ from matchgraph.model.spatial import halvings, spatial_order
 
 _FOUND_AT_ONCE = 2**18
 _ROWS_AT_ONCE = 2**16
-_ROWS_COUNTED = 128
+_ROWS_COUNTED, _ROWS_PROBED = 128, 16
 
 
 class PointTree:
@@ -117,6 +117,14 @@ class PointTree:
         rows = np.sort(np.random.default_rng(0).integers(len(ceilings), size=_ROWS_COUNTED))
         parts = np.array_split(rows, 1 + len(self.order) // 2**15)
         return sum(len(self.below(ceilings, part)) for part in parts) * len(ceilings) // len(rows)
+
+    def share_read(self) -> float:
+        """Estimate the work of finding a row's best edges, as a share of reading all of it."""
+        rows = self.arrays.rows[:: len(self.arrays.rows) // _ROWS_PROBED + 1].copy()
+        lists = shortlist.empty_shortlists(np.full(len(rows), np.inf), self.arrays.list_size)
+        state = self.arrays._replace(rows=rows), lists, self.potentials, shortlist.scratch()
+        work = runner.choose(shortlist.refresh_rows, self.distances.size)(*state, 0, len(rows))
+        return work / (len(rows) * len(self.order) * (self.distances.dimension + 6) / 8)
 
     def _work_for_a_row(self) -> int:
         dimension = self.distances.dimension

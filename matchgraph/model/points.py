@@ -16,6 +16,9 @@ from matchgraph.model.point_tree import PointTree
 # With the copies that a solve may make.
 _BYTES_PER_CELL, _BYTES_PER_LISTED_EDGE = 24, 80
 
+FEW_DIMENSIONS = 6  # in which a tree always prunes
+_MOST_SHARE_READ = 1 / 32
+
 _FEW, _FEW_FOR_A_POINT = 2**21, 2  # edges
 
 
@@ -38,8 +41,8 @@ class PointEdges(DenseEdges):
         assert isinstance(self.weights, Distances)
         return self.weights
 
-    def between(self, keep_row: Array, keep_col: Array) -> "PointEdges":
-        """Select points by masks, or by indices in any order and with repeats."""
+    def between(self, keep_row: Array | slice, keep_col: Array | slice) -> "PointEdges":
+        """Select points by masks or slices, or by indices in any order and with repeats."""
         return self.of(self.distances.between(keep_row, keep_col))
 
     def transposed(self) -> "PointEdges":
@@ -62,6 +65,13 @@ class PointEdges(DenseEdges):
             return self.at(np.empty(0, np.int64))
         tree = PointTree(self.distances, self.distances.sign)
         return self.at(listed(tree, np.full(self.shape[0], np.inf)))
+
+    def suits_a_tree(self, sign: int) -> bool:
+        """Return whether a tree's many searches would cost less than a few passes over each row."""
+        distances = self.distances
+        if distances.dimension <= FEW_DIMENSIONS:
+            return True
+        return PointTree(distances, sign).share_read() < _MOST_SHARE_READ
 
     def few_for_each_row(self, most: int) -> Array:
         """Return the positions of up to `most` edges of each row, from all over its reach."""

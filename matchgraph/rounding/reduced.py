@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matchgraph.kernels import runner, survey, threads
-from matchgraph.kernels.arrays import Array
+from matchgraph.kernels.arrays import Array, union
 from matchgraph.model.digraphs import distances_from
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.instance import Choice, Instance
@@ -103,10 +103,14 @@ class ReducedCosts:
             self._raise_nodes(self._least_change(rises))
 
     def choice(self) -> Choice:
-        potentials = self.heights[: self.vertex_count] - self.heights[-1]
+        """End the refinement. The heights are changed in place, since integers take much room."""
+        potentials = self.heights[: self.vertex_count]
+        potentials -= self.heights[-1]
         potentials[: self.shape[0]] *= -1
-        up, down = 1 << max(self.reduced.place, 0), 1 << max(-self.reduced.place, 0)
-        return Choice(self.positions[self.chosen], potentials * up, 0.0, down)
+        potentials <<= max(self.reduced.place, 0)
+        return Choice(
+            self.positions[self.chosen], potentials, 0.0, 1 << max(-self.reduced.place, 0)
+        )
 
     def _leading_instance(self, cap: float) -> Instance:
         costs, prices = np.split(self.reduced.leading, [len(self.positions)])
@@ -150,7 +154,7 @@ class ReducedCosts:
     def _raise_nodes(self, rises: Array) -> None:
         tails, heads = self._ends()
         self.reduced.leading[:] += rises[tails] - rises[heads]
-        self.heights += rises.astype(np.int64).astype(object)
+        self.heights += rises.astype(np.int64)
 
     def _least_change(self, rises: Array) -> Array:
         """Return what to add to this round's `rises` to make them as level as the optimum allows.
@@ -173,7 +177,7 @@ def _near_tight(instance: Instance, potentials: Array, reach: float, chosen: Arr
     row_count = instance.edges.shape[0]
     ceilings, cols = potentials[:row_count] + reach, potentials[row_count:]
     if isinstance(instance.edges, PointEdges):
-        return np.union1d(instance.edges.few_below(instance.sign, ceilings, cols, chosen), chosen)
+        return union(instance.edges.few_below(instance.sign, ceilings, cols, chosen), chosen)
     edges = instance.edges.flat(float(instance.sign))
     wanted = np.empty(len(edges.weights), bool)
     mark = runner.choose(survey.mark_below, len(wanted))

@@ -41,6 +41,9 @@ SAME_VALUE = 2.0**-44
 # moved by search after search, and their roundings add up to a few dozen.
 _ROUNDINGS_IN_A_PROOF = 64
 
+# Of the scale: an edge that a solve left out may undercut its potentials by this, as rounding.
+PRICING_SLACK = 2.0**-48
+
 # Of each weight on a cycle, this share may be rounding: two to four units in its last place.
 _FORGIVEN = 2.0**-51
 

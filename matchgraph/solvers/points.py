@@ -12,12 +12,11 @@ from matchgraph.model.goal import Goal
 from matchgraph.model.instance import limit_bound
 from matchgraph.model.numbers import Unit, python_numbers
 from matchgraph.model.point_tree import PointTree
-from matchgraph.model.points import PointEdges, listed, with_edges, with_matrix
+from matchgraph.model.points import FEW_DIMENSIONS, PointEdges, listed, with_edges, with_matrix
 
 SMALL_MATRIX = 2**24  # cells; one no larger is built wherever that is faster
-_TINY_MATRIX = 2**18  # and for one no larger it always is
+_TINY_MATRIX = 2**20  # and for one no larger it always is
 _CELLS_FOR_A_POINT = 16  # as it is for a thin one
-_MOST_DIMENSIONS = 6  # in which a tree beats a small matrix
 
 _EDGES_FOR_A_POINT, _MOST_EDGES = 8, 2**22  # within reach, for a list to beat the tree
 _MARGIN = 2.0**-40  # of the prices: more than the rounding of a search
@@ -37,7 +36,7 @@ def stored_if_better(
     cells, count = edges.weights.size, sum(edges.shape)
     if cells <= max(_TINY_MATRIX, _CELLS_FOR_A_POINT * count) or not _has_plain_prices(goal):
         return stored(data, goal, prices_prune)
-    if cells <= SMALL_MATRIX and edges.distances.dimension > _MOST_DIMENSIONS:
+    if cells <= SMALL_MATRIX and edges.distances.dimension > FEW_DIMENSIONS:
         return with_matrix(data)
     if cells <= SMALL_MATRIX and is_grown:
         return stored(data, goal, prices_prune)

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import matchgraph as mg
+from matchgraph.engine import point_scans
 from matchgraph.engine import points as engine
 from matchgraph.model import audit
 from matchgraph.solvers import points as routes
@@ -39,6 +40,7 @@ def by_tree(lists_few=False):
             patch.setattr(routes, name, 0)
         patch.setattr(routes, "_EDGES_FOR_A_POINT", 8 if lists_few else -1)
         patch.setattr(engine, "_MOST_CELLS_COARSEST", 200)
+        patch.setattr(point_scans, "_MOST_CELLS_BUILT", 200)
         patch.setattr(audit, "_MOST_SHARE_READ", 0.5 if lists_few else 1)
         yield
 
@@ -50,7 +52,7 @@ def graphs(most):
 def draw_graph(seed, most):
     rng = np.random.default_rng(seed)
     metric, kind = rng.choice(METRICS).item(), rng.choice(list(CLOUDS))
-    dimension = 2 if metric == "haversine" else rng.choice([1, 2, 2, 2, 3, 5, 20])
+    dimension = 2 if metric == "haversine" else rng.choice([1, 2, 2, 2, 3, 5, 9, 20])
     count = int(most ** (rng.random() ** 0.3))
     counts = count, rng.choice([count, count, count + 3, rng.integers(1, most)])
     kinds = kind, rng.choice([kind, kind, kind, "uniform"])
@@ -97,9 +99,11 @@ def assert_same_answer(solver, graph, options, lists_few):
     try:
         expected = solver(matrix_of(graph), **options)
     except mg.InfeasibleError as error:
+        expected = error
+    if isinstance(expected, mg.InfeasibleError):
         with by_tree(lists_few), pytest.raises(mg.InfeasibleError) as caught:
             solver(graph, **options)
-        assert (caught.value.max_size, caught.value.side) == (error.max_size, error.side)
+        assert (caught.value.max_size, caught.value.side) == (expected.max_size, expected.side)
         return
     with by_tree(lists_few):
         found = solver(graph, **options)
@@ -144,7 +148,7 @@ def test_the_kernels_run_both_ways(both_modes, metric, maximize):
 @pytest.mark.parametrize("metric", ["sqeuclidean", "cityblock"])
 def test_the_tree_at_its_own_sizes(compiled, kind, metric):
     rng = np.random.default_rng(2)
-    tops, bottoms = CLOUDS[kind](rng, 600, 2), CLOUDS[kind](rng, 610, 2)
+    tops, bottoms = CLOUDS[kind](rng, 1030, 2), CLOUDS[kind](rng, 1040, 2)
     graph = mg.BipartiteGraph.from_points(tops, bottoms, metric)
     found = mg.solve(graph)
     assert found.verify()

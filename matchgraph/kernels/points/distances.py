@@ -12,6 +12,7 @@ from matchgraph.kernels.arrays import Array
 SQUARED, PLAIN, CITY, ARC = range(4)
 
 TILE = 256  # columns whose totals stay in the cache while the axes go by
+_ROWS_AT_ONCE = 8  # which share the reading of a tile's coordinates
 
 LONGEST_STEEP_CHORD = 1.9  # at 2, an arc grows infinitely faster than its chord
 
@@ -67,24 +68,36 @@ def weigh_block(metric: Metric, tops: Array, axes: Array, weights: Array) -> Non
     """Fill in whole rows of the matrix. `axes` holds the bottom points, with a row for an axis."""
     width = max(TILE, 16 * TILE // len(axes))
     for first in range(0, axes.shape[1], width):
-        for row in range(len(tops)):
-            weigh_run(metric, tops[row], axes, first, weights[row][first : first + width])
+        for low in range(0, len(tops), _ROWS_AT_ONCE):
+            high = min(low + _ROWS_AT_ONCE, len(tops))
+            for axis in range(0, len(axes), 4):
+                for row in range(low, high):
+                    _add_axes(metric, tops[row], axes, axis, first, weights[row][first:][:width])
+            for row in range(low, high):
+                finish_all(metric, weights[row][first:][:width])
 
 
 def weigh_run(metric: Metric, point: Array, axes: Array, first: int, weights: Array) -> None:
-    """Fill in the weights from `point` to consecutive columns. Each loop is shaped to vectorise."""
-    for index in range(len(weights)):
-        weights[index] = 0.0
-    axis = 0
-    while axis + 4 <= len(point):
-        _add_four_axes(metric, point, axes, axis, first, weights)
-        axis += 4
-    while axis < len(point):
-        a, along_a = point[axis], axes[axis][first:]
-        for index in range(len(weights)):
-            weights[index] += term(metric, along_a[index] - a)
-        axis += 1
+    """Fill in the weights from `point` to consecutive columns."""
+    for axis in range(0, len(point), 4):
+        _add_axes(metric, point, axes, axis, first, weights)
     finish_all(metric, weights)
+
+
+def _add_axes(
+    metric: Metric, point: Array, axes: Array, axis: int, first: int, totals: Array
+) -> None:
+    """Add the terms of up to four axes from `axis` on. Each loop is shaped to vectorise."""
+    if axis == 0:
+        for index in range(len(totals)):
+            totals[index] = 0.0
+    if axis + 4 <= len(point):
+        _add_four_axes(metric, point, axes, axis, first, totals)
+        return
+    for each in range(axis, len(point)):
+        a, along_a = point[each], axes[each][first:]
+        for index in range(len(totals)):
+            totals[index] += term(metric, along_a[index] - a)
 
 
 def _add_four_axes(

@@ -1,0 +1,153 @@
+"""A task on points where no tree prunes: solve on a few edges, and scan for any that were missed.
+
+A scan computes whole rows, a block at a time, so that the coordinates are read from the cache.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from matchgraph.engine.largest import match_most
+from matchgraph.engine.listed import ListedSolver
+from matchgraph.engine.task import Task
+from matchgraph.engine.warm_start import solve_from_warm_start
+from matchgraph.kernels import progress, runner, shortlist, threads
+from matchgraph.kernels.arrays import NONE, Array, union
+from matchgraph.model.edges import DenseEdges
+from matchgraph.model.instance import NoPathError, Solution
+from matchgraph.model.points import PointEdges
+from matchgraph.model.spatial import spatial_order
+from matchgraph.rounding.rule import PRICING_SLACK
+
+_PARTS = 3  # of the columns; a scan keeps a shortlist of each
+_CELLS_AT_ONCE, _LEAST_ROWS_AT_ONCE = 2**19, 16
+_ROWS_SAMPLED = 256
+_STRIDE, _MOST_CELLS_BUILT = 8, 2**22  # of the sample that is solved
+_PATIENCE = 1000  # work for each row, for plain paths before an auction
+
+
+class _Listing(NamedTuple):
+    positions: Array
+    values: Array  # by position: the cost, less the column's potential
+    bounds: Array  # by row: no edge that is not listed has a lower value
+
+
+def solve_by_scans(
+    task: Task, edges: PointEdges, solve: Callable[[Task], Solution]
+) -> Solution | None:
+    """Return the optimum, or None if the scans do not settle. No more rows than columns."""
+    (row_count, col_count), scanner = edges.shape, _Scanner(task, edges)
+    potentials, held = _by_nearness(task, edges), _any_solution(task, edges)
+    guesses = [potentials, _by_a_sample(task, edges, solve)]
+    first, second = scanner.scan(np.arange(row_count), guesses)
+    positions = union(edges.positions_of(held), first.positions, second.positions)
+    bounds = first.bounds
+    for scans in range(4 + edges.distances.dimension // 2):  # the more, the slower is the tree
+        progress.report("scanning", scans + 1, None)
+        found = _solve_from(task._replace(edges=edges.at(positions)), potentials, held)
+        bounds -= (found.col_potential - potentials).max()
+        potentials, held = found.col_potential, found.col_of_row
+        levels = found.row_potential - found.scale * PRICING_SLACK
+        if not len(due := (bounds < levels).nonzero()[0]):
+            return found
+        [(listed, values, bounds[due])] = scanner.scan(due, [potentials])
+        if len(union(positions, listed[values < levels[listed // col_count]])) == len(positions):
+            return found
+        positions = union(positions, listed)
+    return None
+
+
+def _by_nearness(task: Task, edges: PointEdges) -> Array:
+    """Guess potentials for clouds that are alike, where a few columns are near to every row."""
+    row_count, col_count = edges.shape
+    rows = np.random.default_rng(0).choice(row_count, min(row_count, _ROWS_SAMPLED), replace=False)
+    by_col = edges.within(task.sign, np.inf).between(rows, slice(None)).transposed().distances
+    nearest = (
+        np.sort(task.sign * by_col[block])[:, : len(rows) // 16 + 1].mean(axis=1)
+        for block in _blocks(np.arange(col_count), len(rows))
+    )
+    levels = np.concatenate(list(nearest))
+    levels = np.minimum(levels - np.partition(levels, row_count - 1)[row_count - 1], 0)
+    return levels if task.covers_cols else levels + task.col_prices
+
+
+def _by_a_sample(task: Task, edges: PointEdges, solve: Callable[[Task], Solution]) -> Array:
+    """Guess potentials for clouds that are not: solve for an even sample of each."""
+    sides = edges.distances.tops, edges.distances.bottoms
+    rows, cols = (spatial_order(side)[::_STRIDE] for side in sides)
+    edges = edges.within(task.sign, np.inf) if task.covers_rows else edges
+    prices = task.row_prices[rows], task.col_prices[cols]
+    sample = edges.between(rows, cols)
+    stored = sample.built() if sample.weights.size <= _MOST_CELLS_BUILT else sample
+    levels = solve(Task(stored, task.sign, task.extent, *prices)).row_potential
+    by_row, potentials = edges.between(rows, slice(None)).distances, task.col_prices
+    for block in _blocks(np.arange(len(rows)), len(potentials) // 4):
+        values = task.sign * by_row[block] - levels[block, None]
+        potentials = np.fmin(potentials, np.fmin.reduce(values))
+    return potentials
+
+
+def _any_solution(task: Task, edges: PointEdges) -> Array:
+    if not task.covers_rows:
+        return np.full(edges.shape[0], NONE, np.int32)
+    if not task.extent.has_holes:
+        return np.arange(edges.shape[0], dtype=np.int32)
+    if ((col_of_row := match_most(edges)) == NONE).any():
+        raise NoPathError
+    return col_of_row
+
+
+def _solve_from(task: Task, potentials: Array, held: Array) -> Solution:
+    """Starting from the last potentials moves them least, and so keeps the most bounds."""
+    solver = ListedSolver(task)
+    solver.assignment.col_potential[:] = potentials
+    solver.fill_lists()
+    solver.match_tight_edges(held.astype(np.int32))
+    return solver.finish(_PATIENCE * solver.row_count) or solve_from_warm_start(solver)
+
+
+def _blocks(rows: Array, width: int) -> list[Array]:
+    height = max(_LEAST_ROWS_AT_ONCE, _CELLS_AT_ONCE // (width + 1))
+    return np.split(rows, range(height, len(rows), height))
+
+
+class _Scanner:
+    def __init__(self, task: Task, edges: PointEdges) -> None:
+        self.task, self.col_count = task, edges.shape[1]
+        self.spans = [slice(part, None, _PARTS) for part in range(min(_PARTS, self.col_count))]
+        self.parts = [edges.distances.between(slice(None), span) for span in self.spans]
+        self.refresh_rows = runner.choose(shortlist.refresh_rows, edges.weights.size)
+
+    def scan(self, rows: Array, guesses: list[Array]) -> list[_Listing]:
+        """List these rows' best edges, under each set of potentials."""
+        blocks, work = _blocks(rows, self.col_count), len(rows) * self.col_count
+        slices = threads.map_slices(
+            lambda a, b: [self._scan_block(each, guesses) for each in blocks[a:b]],
+            len(blocks),
+            work * (1 + self.parts[0].dimension // 16),
+        )
+        return [
+            _Listing(*map(np.concatenate, zip(*listings, strict=True)))
+            for listings in zip(*(block for some in slices for block in some), strict=True)
+        ]
+
+    def _scan_block(self, rows: Array, guesses: list[Array]) -> list[_Listing]:
+        progress.stop_if_asked()
+        cells, listings = [DenseEdges(part.on_one_core(rows)) for part in self.parts], []
+        for guess in guesses:
+            found = (self._list(*each, rows, guess) for each in zip(cells, self.spans, strict=True))
+            positions, values, bounds = zip(*found, strict=True)
+            listings.append(
+                _Listing(np.concatenate(positions), np.concatenate(values), np.min(bounds, axis=0))
+            )
+        return listings
+
+    def _list(self, cells: DenseEdges, span: slice, rows: Array, guess: Array) -> _Listing:
+        flat, potentials = cells.flat(float(self.task.sign)), guess[span].copy()
+        lists = shortlist.new_shortlists(flat, self.task.row_prices[rows])
+        self.refresh_rows(flat, lists, potentials, shortlist.scratch(), 0, len(rows))
+        slots = np.flatnonzero(np.arange(shortlist.CAPACITY) < (lists.stop - lists.start)[:, None])
+        cols = lists.cols[slots].astype(np.int64)
+        positions = rows[slots // shortlist.CAPACITY] * self.col_count + cols * _PARTS + span.start
+        return _Listing(positions, lists.costs[slots] - potentials[cols], lists.bound)
