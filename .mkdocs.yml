@@ -5,6 +5,7 @@ nav:
   - index.md
   - solving.md
   - allocations.md
+  - points.md
   - general.md
   - files.md
   - command-line.md

@@ -62,7 +62,8 @@ def solve(
     ----------
     problem : networkx graph, matrix, data frame, dict of dicts or BipartiteGraph
         In a matrix, rows are the top vertices and columns the bottom ones. None, a masked cell
-        and ``inf`` (``-inf`` when maximising) are missing edges.
+        and ``inf`` (``-inf`` when maximising) are missing edges. For distances between points, see
+        `BipartiteGraph.from_points`.
     top_nodes : collection of nodes, optional
         The top side of a networkx graph. By default the ``bipartite`` attribute decides, or
         else a two-colouring.
