@@ -35,17 +35,10 @@ def doubts_about(data: GraphData, grid: Grid, layout: Layout, reading: Reading) 
     if len(grid.lines) == 1 and not layout.values and reading.header is None:
         cure = option("header", False)
         yield f"the only row may be a header with nothing below it; if it is an edge, give {cure}"
-    suspects = {
-        label: "a summary"
-        for side in (data.top, data.bottom)
-        for label in side
-        if _names_a_summary(label)
-    }
+    suspects = _named_summaries(data.top) | _named_summaries(data.bottom)
     if layout.kind == "matrix":
         suspects = _summaries(data) | _strange_columns(data, grid, layout) | suspects
-    for label, what in islice(suspects.items(), _MOST_OF_A_KIND):
-        cure = f"remove it or give {option('ignore', label)}"
-        yield f"{brief(label)} was read as a vertex; if it is {what}, {cure}"
+    yield from _about(suspects)
     if reading.unit == TRUTH and not reading.missing:
         cells = (cell for at in layout.values for cell in grid.columns[at])
         for false in islice((cell for cell in cells if undressed(cell) == ("0", TRUTH)), 1):
@@ -53,6 +46,22 @@ def doubts_about(data: GraphData, grid: Grid, layout: Layout, reading: Reading) 
                 f"{brief(false)} was read as the weight 0, and its opposite as 1; if it forbids a "
                 f"pair, give {option('missing', false)}"
             )
+
+
+def doubts_about_labels(labels: Labels) -> Iterator[str]:
+    """Do the same for a table that only describes one side's vertices."""
+    yield from islice(lookalikes(labels), _MOST_OF_A_KIND)
+    yield from _about(_named_summaries(labels))
+
+
+def _about(suspects: dict[object, str]) -> Iterator[str]:
+    for label, what in islice(suspects.items(), _MOST_OF_A_KIND):
+        cure = f"remove it or give {option('ignore', label)}"
+        yield f"{brief(label)} was read as a vertex; if it is {what}, {cure}"
+
+
+def _named_summaries(labels: Labels) -> dict[object, str]:
+    return dict.fromkeys(filter(_names_a_summary, labels), "a summary")
 
 
 def _names_a_summary(label: object) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 
 from matchgraph.formats.cells import Cells, Kind, find_decimal_mark, kind_of, label_of
 from matchgraph.formats.columns import Column
+from matchgraph.formats.doubts import doubts_about_labels
 from matchgraph.formats.grid import Grid
 from matchgraph.formats.layout import find_column, names_of
 from matchgraph.formats.numerals import CellError
@@ -47,15 +48,15 @@ def read_points_as(
             ]
             ignored -= set(own.ignore)
             clouds.append(_read_cloud(grid, str(path), names, label, own))
+        own.doubts += doubts_about_labels(clouds[-1].labels)
         reading.notes.append(f"{path.name}: {', '.join(own.notes)}")
         reading.doubts += [f"{path}: {doubt}" for doubt in own.doubts]
         reading.left_out += own.left_out
     if ignored:
         raise ValueError(f"{option('ignore')} names {listing(sorted(ignored))}, in neither file")
     tops, bottoms = clouds
-    bottoms = (
-        bottoms._replace(axes=tops.axes) if coordinates else bottoms
-    )  # paired as they were given
+    if coordinates:  # they are paired as they were given
+        bottoms = bottoms._replace(axes=tops.axes)
     if metric is None and any(str(axis).casefold() in LATITUDES for axis in tops.axes):
         reading.doubts.append(
             "degrees were taken as plain lengths; give --metric haversine for kilometres on the "

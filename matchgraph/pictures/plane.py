@@ -26,11 +26,12 @@ def draw_plane(
     lines = np.stack([tops[pairs[0]], bottoms[pairs[1]]], axis=1)
     lines = _cut_at_the_date_line(lines) if is_map else lines
     ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.25 * size**0.5, **pixels))
+    # A square that is smaller than a pixel is not drawn at all.
     for points, labels, name, colour, shape in (
         (tops, data.top, data.headings.top, BLUE, "o"),
-        (bottoms, data.bottom, data.headings.bottom, ORANGE, "s"),
+        (bottoms, data.bottom, data.headings.bottom, ORANGE, "s" if size > 4 else "o"),
     ):
-        ax.scatter(*points.T, size, colour, shape, label=plain(name), **style, **pixels)
+        ax.scatter(*points.T, size, colour, marker=shape, label=plain(name), **style, **pixels)
         for label, point in zip(labels, points if count <= _MOST_NAMED else (), strict=False):
             text = {"textcoords": "offset points", "ha": "center", "parse_math": False}
             ax.annotate(plain(label), point, (0, 6), fontsize=FONT_SIZE, **text)

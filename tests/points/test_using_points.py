@@ -215,6 +215,13 @@ def test_degrees_without_a_metric_bring_a_warning(run):
     assert "--metric haversine" in run("--coordinates lat lon").err
 
 
+def test_a_row_of_totals_brings_a_warning_whose_cure_works(run):
+    tables = "name,x,y\nAnn,1,2\nBo,3,4\nTotal,4,6\n", "x,y\n1,2\n3,4\n9,9\n"
+    assert "--ignore" in run("", *tables).err
+    out, err = run("--ignore Total", *tables)
+    assert ("2 pairs, cost 0" in out, err) == (True, "")
+
+
 @pytest.mark.parametrize("limit", [400, 320])
 def test_the_command_draws_a_map(run, tmp_path, limit):
     flags = f"--coordinates lat lon --metric haversine --limit {limit} -o {tmp_path / 'map.svg'}"
