@@ -27,9 +27,9 @@ from matchgraph.recurrent.growth import cost_curve as cost_curve
 from matchgraph.recurrent.growth import grow as grow
 from matchgraph.resolving.dynamic import DynamicMatching as DynamicMatching
 from matchgraph.resolving.ranked import ranked as ranked
-from matchgraph.routing.tours import CycleCover as CycleCover
+from matchgraph.routing.covers import CycleCover as CycleCover
+from matchgraph.routing.covers import cycle_cover as cycle_cover
 from matchgraph.routing.tours import Tour as Tour
-from matchgraph.routing.tours import cycle_cover as cycle_cover
 from matchgraph.routing.tours import shortest_tour as shortest_tour
 from matchgraph.solvers.batch import solve_many as solve_many
 from matchgraph.solvers.bottleneck import BottleneckMatching as BottleneckMatching

@@ -33,6 +33,7 @@ def precompile() -> None:
         _solve_matrices()
         _solve_graphs()
         _solve_points()
+        _find_tours()
         for exact in (False, True):
             general.solve(np.ones((3, 3)) / 3, exact=exact)
             general.solve(np.ones((3, 3)) / 3, exact=exact, size=0)
@@ -57,7 +58,6 @@ def _solve_graphs() -> None:
     b_matching(BipartiteGraph.from_edges(tops, bottoms, tops * bottoms), (2, 3), size="maximum")
     sensitivity(graph)[0, 0]
     list(islice(all_optimal(graph), 2))
-    shortest_tour(np.outer(tops[::1000], tops[::1000]), time_limit=0)
     list(islice(ranked(graph), 2))
     DynamicMatching(graph).remove_top(0)
     DynamicMatching(np.diag([1e-30, 1, 2]) + 200 * ~np.eye(3, dtype=bool))  # has a tiny pair
@@ -70,3 +70,10 @@ def _solve_points() -> None:
     tops, bottoms = np.random.default_rng(0).random((2, 1100, 2))
     solve(BipartiteGraph.from_points(tops, bottoms + 0.5), exact=True).verify()
     solve(BipartiteGraph.from_points(tops, bottoms), limit=0.2, size="maximum")
+
+
+def _find_tours() -> None:
+    cities = np.random.default_rng(0).random((30, 2))
+    distances = np.linalg.norm(cities[:, None] - cities, axis=2)
+    shortest_tour(distances)
+    shortest_tour(np.triu(distances) + 2 * np.tril(distances))

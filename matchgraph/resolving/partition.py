@@ -72,8 +72,8 @@ class Partition:
         target = find_target(self.problem, "full" if self._size_is_free else size, False)
         solution = optimise(self.problem, target)
         self._size = int((solution.col_of_row != NONE).sum())
-        self._costs = net_costs(self.problem, self._size)
-        self.resolver = Resolver(self._costs)
+        self.costs = net_costs(self.problem, self._size)
+        self.resolver = Resolver(self.costs)
         self.root = self._holding(solution, ())
 
     def total(self, col_of_row: Array, costs: Array, scale: float) -> Any:
@@ -109,7 +109,7 @@ class Partition:
         classes = rises.argsort(kind="stable")[: is_finite(rises).sum()]
         rises = rises[classes]
         if len(rises) and not self.resolver.is_exact:
-            count = sum(self._costs.shape)
+            count = sum(self.costs.shape)
             if not stayed_exact(self.problem, parent.scale + rises[-1]):
                 rises = rises * (1 - near_tie(1.0, count)) - near_tie(parent.scale, count)
         return Branches(parent, rows, classes, rises.tolist())
@@ -172,10 +172,10 @@ class Partition:
 
     def _holding(self, solution: Solution, banned: tuple[tuple[int, int], ...]) -> Subproblem:
         """Return the subproblem of which `solution` is the optimum, with every vertex in play."""
-        state = state_of(self._costs, solution, self.problem.side_prices(self._size))
+        state = state_of(self.costs, solution, self.problem.side_prices(self._size))
         scale = max(solution.scale, with_prices(self.problem, self._size, state.solution()).scale)
         for side in (ROWS, COLS):
-            if self._costs.shape[side] == self._size:
+            if self.costs.shape[side] == self._size:
                 state.ceilings[side] = math.inf
         cost = self.total(solution.col_of_row, state.matched_costs(), scale)
         return Subproblem(cost, state, banned, solution, scale)

@@ -102,6 +102,12 @@ def is_negligible(scale: Any, least: Any, step: Any) -> Any:
     return (scale / MOST_RATIO <= least) & tells_apart
 
 
+def negligible_beside(own: Array, finest: float) -> float:
+    """Return the difference in cost that the rule lets an answer with these own weights miss."""
+    least, step = resolution(own, finest)
+    return min(least * MOST_RATIO, max(step * _STEP_RATIO, least * _OWN_RATIO)) * 2.0**-52
+
+
 def resolution(own: Array, finest: float) -> tuple[float, float]:
     """Return the least magnitude among own weights, and the step from it to the next.
 

@@ -1,4 +1,4 @@
-"""`cycle_cover` and `shortest_tour`."""
+"""`shortest_tour`: the shortest closed route through every node."""
 
 import math
 import time
@@ -13,28 +13,17 @@ from matchgraph.inputs.arcs import read_arcs
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.weights import exact_value
-from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.progress import shown
-from matchgraph.model.data import GraphData, Labels
+from matchgraph.model.data import GraphData
 from matchgraph.model.digraphs import strong_components
 from matchgraph.model.edges import Edges
 from matchgraph.model.errors import InfeasibleError, brief, listing
 from matchgraph.model.instance import NoPathError, prepare
 from matchgraph.model.numbers import Unit, is_finite
 from matchgraph.resolving.partition import Partition
-from matchgraph.routing.tour_search import TourSearch
-from matchgraph.solvers.solve import solve_goal
-
-
-@dataclass(frozen=True, repr=False)
-class CycleCover:
-    """Cycles that visit every node once, each a list of nodes, and their total weight."""
-
-    cycles: list[list[Any]]
-    cost: Any
-
-    def __repr__(self) -> str:
-        return f"<CycleCover: cost {brief(self.cost)}, {listing(self.cycles, 3)}>"
+from matchgraph.routing.best_tour import BestTour
+from matchgraph.routing.covers import named_cycles, stranded
+from matchgraph.routing.searching import search
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,7 +40,8 @@ class Tour:
     lower_bound : number
         No tour is shorter than this.
     optimal : bool
-        Whether the tour is proved shortest.
+        Whether the search ended, and so ruled out every shorter tour. The search is the proof: it
+        is too long to keep, so a tour has no ``verify``.
     """
 
     nodes: list[Any]
@@ -64,38 +54,6 @@ class Tour:
         return f"<Tour: cost {brief(self.cost)}, {status}, {listing(self.nodes)}>"
 
 
-def cycle_cover(problem: Any, *, weight: Weight = "weight", maximize: bool = False) -> CycleCover:
-    """Return the cheapest set of cycles that visits every node once.
-
-    This is the assignment problem with no node assigned to itself, and its cost is a lower bound
-    on any tour. A cycle may have just two nodes, and so use an undirected edge both ways.
-
-    Parameters
-    ----------
-    problem : networkx graph, or square matrix of any kind that `solve` takes
-        Entry ``(i, j)`` is the weight of going from ``i`` to ``j``. The diagonal and self-loops
-        are ignored, whatever they hold.
-    weight, maximize
-        As in `solve`.
-
-    Raises
-    ------
-    InfeasibleError
-        If there is no such cover.
-
-    Examples
-    --------
-    >>> mg.cycle_cover([[0, 1, 9, 4], [1, 0, 3, 9], [9, 3, 0, 2], [4, 9, 2, 0]])
-    <CycleCover: cost 6, [[0, 1], [2, 3]]>
-    """
-    data = read_arcs(problem, weight)
-    try:
-        matching = solve_goal(data, read_goal(data, maximize))
-    except InfeasibleError as error:
-        raise _stranded(error, "cycle cover") from None
-    return CycleCover(_cycles(data.top, matching.cols), matching.cost)
-
-
 def shortest_tour(
     problem: Any,
     time_limit: float | None = None,
@@ -103,10 +61,10 @@ def shortest_tour(
     weight: Weight = "weight",
     progress: bool = False,
 ) -> Tour:
-    """Return the shortest closed route through every node, by branch and bound on `cycle_cover`.
+    """Return the shortest closed route through every node.
 
-    It suits asymmetric weights. On symmetric ones the bound is weak, and a few dozen nodes can
-    take for ever, so set a time limit.
+    A hundred nodes usually take a second or so. The time can grow exponentially, so beyond two
+    hundred set a time limit, which still gives a good tour and says how good.
 
     Parameters
     ----------
@@ -116,7 +74,7 @@ def shortest_tour(
         Seconds after which to return the best tour so far, with a lower bound. The first cover
         and its patching into a tour are always completed.
     progress : bool
-        Count the subproblems on standard error.
+        Count the steps of the search on standard error.
 
     Raises
     ------
@@ -140,33 +98,20 @@ def shortest_tour(
         try:
             partition = Partition(instance, "full")
         except NoPathError:
-            raise _stranded(
-                explain_shortfall(data, instance.edges, len(data.top)), "tour"
-            ) from None
+            raise stranded(explain_shortfall(data, instance.edges, len(data.top)), "tour") from None
         _require_strongly_connected(data, instance.edges)
-        search = TourSearch(partition, deadline)
-        bound = search.run()
+        best = BestTour(partition)
+        bound = search(best, deadline)
     if bound == math.inf:
         raise _no_tour(data, "every cycle cover has more than one cycle")
     unit = Unit(data.unit.kind, instance.denominator * partition.factor)
     (lower_bound,) = unit.numbers(partition.instance.true_values(np.array([Fraction(bound)])))
-    if search.successor is None:
+    if best.successor is None:
         return Tour([], math.inf, lower_bound, False)
-    (nodes,) = _cycles(data.top, search.successor)
-    cost = data.unit.total(instance.edges.weights_of(search.successor))
-    is_optimal = bool(bound >= search.cost)
+    (nodes,) = named_cycles(data.top, best.successor)
+    cost = data.unit.total(instance.edges.weights_of(best.successor))
+    is_optimal = bool(bound >= best.cost)
     return Tour(nodes, cost, cost if is_optimal else lower_bound, is_optimal)
-
-
-def _cycles(labels: Labels, successor: Array) -> list[list[Any]]:
-    unvisited, cycles = dict(enumerate(successor.tolist())), []
-    for node in range(len(labels)):
-        cycle = []
-        while node in unvisited:
-            cycle.append(labels[node])
-            node = unvisited.pop(node)
-        cycles += [cycle] if cycle else []
-    return cycles
 
 
 def _require_strongly_connected(data: GraphData, edges: Edges) -> None:
@@ -183,9 +128,3 @@ def _require_strongly_connected(data: GraphData, edges: Edges) -> None:
 
 def _no_tour(data: GraphData, reason: str) -> InfeasibleError:
     return InfeasibleError(f"there is no tour: {reason}; add arcs", len(data.top), [], [], "top")
-
-
-def _stranded(error: InfeasibleError, wanted: str) -> InfeasibleError:
-    reach = f"lead only to {listing(error.neighbors)}" if error.neighbors else "lead nowhere"
-    error.args = (f"there is no {wanted}: the nodes {listing(error.vertices)} {reach}; add arcs",)
-    return error

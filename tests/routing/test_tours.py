@@ -1,4 +1,6 @@
 import json
+import pickle
+from dataclasses import replace
 from fractions import Fraction
 from itertools import count, permutations
 from math import inf, nan
@@ -13,7 +15,7 @@ from support import EXACT, PUBLIC_DATA, as_sparse, needs_public_data, total
 
 import matchgraph as mg
 from matchgraph.cli import main
-from matchgraph.routing import tour_search
+from matchgraph.routing import cover_search, searching
 from matchgraph.testing import cost_matrices
 
 # The published length of the shortest tour, and the assignment bound.
@@ -64,6 +66,7 @@ def test_covers_and_tours_agree_with_enumeration(both_modes, cells, as_graph):
                 solve(problem)
             continue
         result = solve(problem)
+        assert solve is mg.shortest_tour or result.verify()
         cycles = result.cycles if solve is mg.cycle_cover else [result.nodes]
         assert sorted(node for cycle in cycles for node in cycle) == list(range(n))
         cost = total(cells, [arc for cycle in cycles for arc in arcs(cycle)])
@@ -93,6 +96,16 @@ def test_undirected_graphs_and_weight_functions():
     assert mg.shortest_tour(nx.Graph()) == mg.Tour([], 0, 0, True)
 
 
+def test_a_cover_keeps_its_proof_out_of_sight():
+    cover = pickle.loads(pickle.dumps(mg.cycle_cover(HARD)))
+    assert (cover.verify(), list(vars(cover))) == (True, ["cycles", "cost"])
+    with pytest.raises(mg.VerificationError, match="no proof"):
+        replace(cover, cost=0).verify()
+    cover.cycles[0].append(cover.cycles[1].pop())
+    with pytest.raises(mg.VerificationError, match="not the ones"):
+        cover.verify()
+
+
 def test_a_graph_without_a_tour_says_why():
     with pytest.raises(mg.InfeasibleError, match="every cycle cover has more than one"):
         mg.shortest_tour(nx.petersen_graph())
@@ -105,9 +118,10 @@ def test_a_graph_without_a_tour_says_why():
 @pytest.mark.parametrize("queue_bytes", [0, 20_000, 2**28])
 def test_the_bound_is_valid_wherever_time_runs_out(monkeypatch, queue_bytes):
     shortest = mg.shortest_tour(as_sparse(HARD)).cost
-    monkeypatch.setattr(tour_search, "_QUEUE_BYTES", queue_bytes)
-    monkeypatch.setattr(tour_search.time, "monotonic", count().__next__)  # a tick a subproblem
-    tours = [mg.shortest_tour(HARD, ticks) for ticks in (0, 3, 10, 30, 100, None)]
+    monkeypatch.setattr(cover_search, "_QUEUE_BYTES", queue_bytes)
+    monkeypatch.setattr(cover_search.time, "monotonic", count().__next__)  # a tick a subproblem
+    monkeypatch.setattr(searching, "_MOST_NODES_CUT", 0)
+    tours = [mg.shortest_tour(HARD, ticks) for ticks in (0, 3, 10, 30, 100, 300, None)]
     for tour in tours:
         assert mg.cycle_cover(HARD).cost <= tour.lower_bound <= shortest <= tour.cost
         assert tour.cost == total(HARD.tolist(), arcs(tour.nodes))
@@ -143,8 +157,8 @@ def test_published_bounds(name):
 
 
 @needs_public_data
-@pytest.mark.parametrize("name", ["ftv33", "ftv44", "ftv70", "ft70", "rbg323"])
+@pytest.mark.parametrize("name", list(INSTANCES)[:-3])
 def test_published_tours(capsys, name):
-    assert main(["tour", str(PUBLIC_DATA / "tsplib" / f"{name}.atsp"), "--json"]) == 0
+    assert main(["tour", str(PUBLIC_DATA / "tsplib" / name), "--json"]) == 0
     tour = json.loads(capsys.readouterr().out)
-    assert (tour["cost"], tour["optimal"]) == (INSTANCES[f"{name}.atsp"][0], True)
+    assert (tour["cost"], tour["optimal"]) == (INSTANCES[name][0], True)

@@ -1,0 +1,1 @@
+"""What the search for a shortest tour does on flat arrays."""

@@ -1,0 +1,68 @@
+"""Fractional tours, and inequalities that every whole tour meets."""
+
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+import scipy.sparse
+from scipy.sparse.csgraph import connected_components
+
+from matchgraph.kernels.arrays import Array
+
+TOLERANCE = 1e-6  # of a share, as HiGHS gives it
+
+
+class Cut(NamedTuple):
+    """A tour enters or leaves these sets of nodes at least `least` times in all."""
+
+    sets: Array  # a mask in each row
+    least: int
+
+    @property
+    def key(self) -> bytes:
+        return self.sets.tobytes()
+
+
+class Flow(NamedTuple):
+    """The arcs that a fractional tour uses, and its share of each."""
+
+    node_count: int
+    tails: Array
+    heads: Array
+    shares: Array
+
+    @property
+    def is_whole(self) -> bool:
+        return bool((self.shares > 1 - TOLERANCE).all())
+
+    def slacks(self, cuts: list[Cut]) -> Array:
+        counts = np.einsum("ij,j->i", crossings(cuts, self.tails, self.heads), self.shares)
+        return counts - [cut.least for cut in cuts]
+
+    def components(self, kept: Array) -> tuple[int, Array]:
+        ends = self.tails[kept].astype(np.int32), self.heads[kept].astype(np.int32)
+        arcs = scipy.sparse.csr_array((self.shares[kept], ends), (self.node_count,) * 2)
+        return connected_components(arcs, directed=False)
+
+    def undirected(self) -> "Flow":
+        low, high = np.sort([self.tails, self.heads], axis=0).astype(np.int64)
+        edges, places = np.unique(low * self.node_count + high, return_inverse=True)
+        tails, heads = np.divmod(edges, self.node_count)
+        return Flow(self.node_count, tails, heads, np.bincount(places, self.shares, len(edges)))
+
+    def cycles(self) -> list[list[int]]:
+        """Return cycles that visit every node, each in either direction; or none at all."""
+        if not (self.is_whole and len(self.shares) == self.node_count):
+            return []
+        graph = nx.Graph(zip(self.tails.tolist(), self.heads.tolist(), strict=True))
+        return [list(nx.dfs_preorder_nodes(graph, min(c))) for c in nx.connected_components(graph)]
+
+
+def crossings(cuts: list[Cut], tails: Array, heads: Array) -> Array:
+    """Return how many sets of each cut each arc crosses, with a row for each cut."""
+    if not cuts:
+        return np.zeros((0, len(tails)), np.int16)
+    sets = np.concatenate([cut.sets for cut in cuts])
+    firsts = np.cumsum([0, *(len(cut.sets) for cut in cuts)])
+    adding = scipy.sparse.csr_array((np.ones(len(sets), np.int16), np.arange(len(sets)), firsts))
+    return adding @ (sets.take(tails, axis=1) != sets.take(heads, axis=1))

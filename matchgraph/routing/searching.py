@@ -1,0 +1,47 @@
+"""The order in which the searches for a shortest tour take their turns."""
+
+import math
+import time
+from typing import Any
+
+from matchgraph.routing.best_tour import BestTour
+from matchgraph.routing.cover_search import CoverSearch
+from matchgraph.routing.cut_search import CutSearch
+from matchgraph.routing.improving import Improver
+from matchgraph.routing.lengths import lengths_of
+
+_FIRST_TURN, _LATER_TURN = 128, 8  # subproblems of the search on covers
+_MOST_SYMMETRIC_NODES = 10  # for which that is the faster
+_MOST_NODES_CUT = 2000  # with more, one linear program takes too long to interrupt
+
+
+def search(best: BestTour, deadline: float) -> Any:
+    """Improve `best` until it is proved or time runs out, and return a bound on every tour."""
+
+    def is_open() -> bool:
+        return bound < best.cost and time.monotonic() < deadline
+
+    def half_time() -> float:
+        return (time.monotonic() + deadline) / 2
+
+    covers, count = CoverSearch(best), best.node_count
+    bound = covers.advance(1, deadline)
+    if not is_open() or (lengths := lengths_of(best.partition)) is None:
+        return covers.advance(math.inf, deadline)
+    covers_may_win = not lengths.is_symmetric or count <= _MOST_SYMMETRIC_NODES
+    bound = covers.advance(_FIRST_TURN * covers_may_win, half_time())
+    if not is_open():
+        return bound
+    improver = Improver(lengths, best)
+    improver.improve(count * (25 + count // 4 * lengths.is_symmetric), half_time())
+    while is_open() and covers_may_win and covers.is_closing_in(bound):
+        bound = covers.advance(_FIRST_TURN, deadline)
+    cuts = CutSearch(lengths, best, deadline) if is_open() and count <= _MOST_NODES_CUT else None
+    while is_open():
+        if cuts and cuts.is_of_use:
+            cuts.advance()
+        if covers_may_win or not (cuts and cuts.is_of_use):
+            bound = max(bound, covers.advance(_LATER_TURN, deadline))
+        improver.improve(count**2 // 200, deadline)
+        bound = max(bound, cuts.bound) if cuts else bound
+    return min(bound, best.cost)
