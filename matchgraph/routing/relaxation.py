@@ -106,13 +106,14 @@ class Arcs:
         for cut, dual in zip(cuts, by_cut, strict=True):
             around += dual * cut.sets.sum(axis=0)
         reduced = costs - (at_ends + around[tails] + around[heads])
-        forced = tours.allowed.searchsorted(tours.forced)
+        is_forced = np.zeros(len(costs), bool)
+        is_forced[tours.allowed.searchsorted(tours.forced)] = True
         is_few = len(costs) < _FEW_FOR_A_NODE * self.node_count
-        unsure = np.flatnonzero((reduced < 0) | is_few)
+        unsure = np.flatnonzero((reduced < 0) | is_forced | is_few)
         for part in np.array_split(unsure, 1 + len(unsure) * len(cuts) // _CROSSINGS_AT_ONCE):
             crossed = np.einsum("i,ij->j", by_cut, crossings(cuts, tails[part], heads[part]))
             reduced[part] = costs[part] - (at_ends[part] + crossed)
-        counts = reduced < 0
-        counts[forced] = True
-        terms = np.concatenate([self.degree * by_degree, least * by_cut, reduced[counts]])
+        terms = np.concatenate(
+            [self.degree * by_degree, least * by_cut, reduced[(reduced < 0) | is_forced]]
+        )
         return math.fsum(terms.tolist()) - _ROUNDING * float(abs(terms).sum()), reduced

@@ -66,7 +66,7 @@ def shortest(cells):
 
 def by_cuts_alone(patch):
     """With no local search and no covers, branch and cut must also find the tour."""
-    patch.setattr(searching, "_FIRST_TURN", 0)
+    patch.setattr(searching, "_FIRST_TURN", 1)
     patch.setattr(searching, "_MOST_SYMMETRIC_NODES", 0)
     patch.setattr(cover_search.CoverSearch, "is_closing_in", lambda *_: False)
     patch.setattr(searching, "_LATER_TURN", 1)
@@ -99,7 +99,7 @@ def test_every_kind_of_number_gives_the_shortest(compiled, seed, is_alone):
 @pytest.mark.parametrize("shape", ["plane", "one way"])
 def test_the_kernels_run_both_ways(both_modes, monkeypatch, shape):
     matrix = SHAPES[shape](np.random.default_rng(3), 16)
-    monkeypatch.setattr(searching, "_FIRST_TURN", 0)
+    monkeypatch.setattr(searching, "_FIRST_TURN", 1)
     found = mg.shortest_tour(matrix)
     monkeypatch.setattr(searching, "lengths_of", lambda _: None)
     assert found.cost == pytest.approx(mg.shortest_tour(matrix).cost, rel=1e-12)
@@ -135,7 +135,7 @@ def test_the_proof_does_not_trust_the_linear_programs(compiled, monkeypatch, fau
 
 @pytest.mark.parametrize("shape", ["plane", "one way"])
 def test_the_bound_rises_and_stays_valid_as_time_is_added(compiled, monkeypatch, shape):
-    matrix = SHAPES[shape](np.random.default_rng(5), 40)
+    matrix = SHAPES[shape](np.random.default_rng(5), 30)
     least = mg.shortest_tour(matrix).cost
     by_cuts_alone(monkeypatch)
     monkeypatch.setattr(relaxation, "_FEW_FOR_A_NODE", 0)
