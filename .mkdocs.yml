@@ -12,6 +12,7 @@ nav:
   - pictures.md
   - method.md
   - re-solving.md
+  - tours.md
   - research.md
   - migration.md
   - cross-validation.md

@@ -82,13 +82,8 @@ class ReducedCosts:
         while True:
             place = min(top - self.width, before.place - 1)
             place = max(place, 0 if self.is_whole else -1074)
-            cap, reduced = 2.0 ** (top - place), before.at(place)
-            kept = reduced.leading < cap
-            kept[-self.vertex_count :] = True
-            self.positions, self.rows, self.cols = (each[kept[: len(each)]] for each in everything)
-            leading, rest, _ = reduced.where(kept)
-            rest[np.abs(leading) >= cap] = 0
-            self.reduced = Digits(leading.clip(-cap, cap), rest, place)
+            cap = 2.0 ** (top - place)
+            self._keep_below(cap, before.at(place), everything)
             found = solve(self._leading_instance(cap))
             if found.scale <= rule.EXACT_SCALE:
                 break
@@ -112,6 +107,14 @@ class ReducedCosts:
             self.positions[self.chosen], potentials, 0.0, 1 << max(-self.reduced.place, 0)
         )
 
+    def _keep_below(self, cap: float, reduced: Digits, edges: tuple[Array, Array, Array]) -> None:
+        kept = reduced.leading < cap
+        kept[-self.vertex_count :] = True
+        self.positions, self.rows, self.cols = (each[kept[: len(each)]] for each in edges)
+        self.reduced = leading, rest, _ = reduced.where(kept)
+        rest[np.abs(leading) >= cap] = 0
+        leading.clip(-cap, cap, out=leading)
+
     def _leading_instance(self, cap: float) -> Instance:
         costs, prices = np.split(self.reduced.leading, [len(self.positions)])
         row_start = self.rows.searchsorted(np.arange(self.shape[0] + 1))
@@ -123,7 +126,7 @@ class ReducedCosts:
         vertices = np.arange(self.vertex_count)
         tails = [self.rows, vertices[:row_count], np.full(col_count, self.hubs[1])]
         heads = [self.cols + row_count, np.full(row_count, self.hubs[0]), vertices[row_count:]]
-        return np.concatenate(tails), np.concatenate(heads)
+        return np.concatenate(tails, dtype=np.int32), np.concatenate(heads, dtype=np.int32)
 
     def _choose(self, chosen: Array) -> None:
         """Take these of the edges, and note which arcs could then be used more, and which less."""
@@ -153,7 +156,9 @@ class ReducedCosts:
 
     def _raise_nodes(self, rises: Array) -> None:
         tails, heads = self._ends()
-        self.reduced.leading[:] += rises[tails] - rises[heads]
+        change = rises[tails]
+        change -= rises[heads]
+        self.reduced.leading[:] += change
         self.heights += rises.astype(np.int64)
 
     def _least_change(self, rises: Array) -> Array:
