@@ -26,6 +26,11 @@ def clouds(family: str, n: int, m: int, dimension: int = 2) -> Clouds:
     return tops, bottoms + 0.5 * (family == "shifted")
 
 
+def cities(count: int, seed: int) -> Array:
+    places = np.random.default_rng(seed).random((count, 2))
+    return cdist(places, places)
+
+
 def ours(points: Clouds, metric: Any) -> Any:
     return mg.solve(mg.BipartiteGraph.from_points(*points, metric)).cost
 

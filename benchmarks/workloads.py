@@ -179,9 +179,15 @@ def re_solving() -> Iterator[Workload]:
     yield Workload(
         "`ranked`, 10,000 best, 100 x 100", small, {}, {}, partial(c.ranked, count=10_000)
     )
-    for name in ("ftv33", "ftv44", "ftv70", "ft70", "rbg323") * inputs.PUBLIC_DATA.is_dir():
-        build = partial(mg.read, inputs.PUBLIC_DATA / "tsplib" / f"{name}.atsp")
-        yield Workload(f"`shortest_tour`, {name}", build, {}, {}, c.tour_length)
+
+
+def tours() -> Iterator[Workload]:
+    for path in sorted((inputs.PUBLIC_DATA / "tsplib").glob("*tsp")):
+        if int("".join(filter(str.isdigit, path.stem))) < 1000:
+            yield Workload(path.stem, partial(mg.read, path), {}, {}, c.tour_length)
+    for seed in range(10):
+        build = partial(points.cities, 100, seed)
+        yield Workload(f"100 random cities, seed {seed}", build, {}, {}, c.tour_length)
 
 
 def research() -> Iterator[Workload]:
@@ -439,6 +445,7 @@ GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
     "graphs": networkx_and_curves,
     "drop-in": drop_ins,
     "re-solving": re_solving,
+    "tours": tours,
     "research": research,
     "scales": mixed_scales,
     "files": files,

@@ -64,3 +64,5 @@ def test_the_reference_lists_every_public_name():
     reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
     names = [*mg.__all__, *(f"general.{name}" for name in mg.general.__all__)]
     assert [name for name in names if f"::: matchgraph.{name}\n" not in reference] == []
+    names += [f"{kit}.{name}" for kit in ("compat", "testing") for name in getattr(mg, kit).__all__]
+    assert [name for name in names if f"| `{name}` | " not in reference] == []

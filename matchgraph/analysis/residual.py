@@ -69,11 +69,8 @@ def exact_proof(data: GraphData, goal: Goal) -> tuple[Instance, Proof]:
 def residual_in(instance: Instance, proof: Proof) -> Residual:
     """Do as `residual_of`, for potentials that fit `instance`."""
     data, goal, answer = proof
-    edges, row_count, vertex_count = (
-        instance.edges.compressed(),
-        len(data.top),
-        sum(data.edges.shape),
-    )
+    edges = instance.edges.compressed()
+    row_count, vertex_count = len(data.top), sum(data.edges.shape)
     prices = np.zeros(vertex_count, int) if instance.prices is None else instance.prices
     rows = edges.rows().astype(np.int64)
     sums, reduced, slack, denominator = _reduce(

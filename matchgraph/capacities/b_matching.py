@@ -1,7 +1,6 @@
 """`b_matching`: students to projects, reviewers to papers."""
 
 from collections.abc import Hashable, Iterable
-from fractions import Fraction
 from functools import partial
 from typing import Any, Literal
 
@@ -20,7 +19,7 @@ from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.sides import require_settled_sides
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
-from matchgraph.model.goal import Goal
+from matchgraph.model.goal import Goal, weight_kind
 from matchgraph.model.instance import NoPathError, prepare
 from matchgraph.model.numbers import Unit
 from matchgraph.model.points import PointEdges, TooManyPairsError
@@ -119,7 +118,7 @@ def _select(data: GraphData, goal: Goal, stated: Limits, balance: bool, seed: An
         raise explain(data, edges.compressed(), given, limits, goal.size) from None
     if not may_have_rounded(working, best.scale):
         best = best._replace(scale=0.0)
-    kind = Fraction if goal.exact and data.unit.kind is float else data.unit.kind
+    kind = weight_kind(data, goal)
     unit, gap = Unit(kind, instance.denominator), working.gap and working.gap.times(best.factor)
     return Evidence(edges, unit, stated.most, limits, best, largest, gap)
 

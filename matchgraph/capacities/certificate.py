@@ -34,9 +34,8 @@ def verify(data: GraphData, goal: Goal, limits: Limits, choice: Choice, size_is_
     duals = Duals(data, goal, choice.potentials, denominator, choice.scale)
     tolerance = duals.tolerances(own, data.unit, degrees < limits.most).min()
     with np.errstate(invalid="ignore", over="ignore"):
-        passed_over = np.setdiff1d(
-            duals.too_cheap(np.full(row_count, tolerance), choice.edges), choice.edges
-        )
+        too_cheap = duals.too_cheap(np.full(row_count, tolerance), choice.edges)
+        passed_over = np.setdiff1d(too_cheap, choice.edges, assume_unique=True)
         too_dear = choice.edges[duals.excess(duals.reduced(rows, cols, own), tolerance)]
     for edge in [*passed_over[:1], *too_dear[:1]]:
         name = edge_name(data.top, data.bottom, *edges.ends(edge))

@@ -75,9 +75,8 @@ class Clones(NamedTuple):
         """Return the copies' edges, and if those are sparse the position of each one's original."""
         rows, cols = np.split(self.counts, edges.shape[:1])
         if isinstance(edges, PointEdges):
-            return edges.between(
-                *(np.arange(len(each)).repeat(each) for each in (rows, cols))
-            ), None
+            originals = (np.arange(len(each)).repeat(each) for each in (rows, cols))
+            return edges.between(*originals), None
         if isinstance(edges, DenseEdges):
             is_by_row = rows.max() > 1
             return DenseEdges(

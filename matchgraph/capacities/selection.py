@@ -11,7 +11,7 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.instance import Choice, Instance, in_python_numbers, magnitude, net_costs
 from matchgraph.model.numbers import exact_array, is_finite
-from matchgraph.rounding.belief import fits_doubles
+from matchgraph.rounding.belief import fits_doubles, own_weights_of
 from matchgraph.rounding.reduced import Bounds
 from matchgraph.rounding.refinement import can_be_refined, refine, tolerating_ties
 from matchgraph.rounding.rule import is_believed
@@ -88,7 +88,9 @@ def _select_precisely(
     if not fits_doubles(instance):
         return refine(instance, bounds, solve, None)
     rough = solve(instance)
-    if not is_believed(instance, rough.scale, own := _own(instance, limits, size, rough)):
+    has_room = rough.loads(instance.edges) < limits.most
+    own = own_weights_of(instance, instance.edges.weights.take(rough.edges), has_room, size)
+    if not is_believed(instance, rough.scale, own):
         with tolerating_ties(instance, rough.scale, own):
             return refine(instance, bounds, solve, rough)
     return rough
@@ -125,44 +127,25 @@ def _best_of_the_largest(costs: SparseEdges, limits: Limits, counting: Array) ->
     )
 
 
-def _own(instance: Instance, limits: Limits, size: int | None, choice: Choice) -> Array:
-    """Do as `rounding.belief.own_weights`."""
-    weights, has_room = (
-        instance.edges.weights.take(choice.edges),
-        choice.loads(instance.edges) < limits.most,
-    )
-    if instance.prices is not None:
-        paid = instance.prices[has_room]
-        return np.concatenate([weights, paid[paid != 0] if paid.any() else paid[:1]])
-    could_grow = size is None and all(map(np.any, np.split(has_room, instance.edges.shape[:1])))
-    return np.append(weights, 0) if could_grow else weights
-
-
 def _most_even(instance: Instance, limits: Limits, size: int | None, best: Choice) -> Array:
     """Return the optimum with the least sum of squared loads, given an exact one.
 
     Every optimum agrees with `best` on each edge and vertex whose reduced cost is not zero, and
     any choice that does so is an optimum. So the others are chosen again, for their loads alone.
     """
-    edges, (row_count, _), potentials = (
-        instance.edges.compressed(),
-        instance.edges.shape,
-        best.potentials,
-    )
+    edges, potentials = instance.edges.compressed(), best.potentials
+    row_count = edges.shape[0]
     stores = instance.stores()
     if potentials.dtype == object:
         stores = [exact_array(store, best.factor) for store in stores]
     rows, cols = np.split(potentials, [row_count])
-    is_open = instance.sign * stores[0].astype(potentials.dtype) == edges.by_row(
-        rows
-    ) + edges.by_col(cols)
+    costs = instance.sign * stores[0].astype(potentials.dtype)
+    is_open = costs == edges.by_row(rows) + edges.by_col(cols)
     loads, levels = best.loads(edges), potentials - (stores[1] if len(stores) > 1 else 0)
     if size is not None:
         for side in np.split(np.arange(len(loads)), [row_count]):
-            taking, dropping = (
-                side[loads[side] < limits.most[side]],
-                side[loads[side] > limits.least[side]],
-            )
+            taking = side[loads[side] < limits.most[side]]
+            dropping = side[loads[side] > limits.least[side]]
             if len(taking) or len(dropping):
                 levels[side] -= levels[taking].min() if len(taking) else levels[dropping].max()
     kept = best._replace(edges=best.edges[~is_open[best.edges]])

@@ -133,10 +133,8 @@ def _solve(job: Job) -> Report:
 
 
 def _pair(job: Job) -> Report:
-    pairing, totals = (
-        mg.general.solve(job.graph, seed=job.options.seed, **_goal(job.options)),
-        job.totals,
-    )
+    pairing = mg.general.solve(job.graph, seed=job.options.seed, **_goal(job.options))
+    totals = job.totals
     pairing.verify()
     rows: list[Any] = pairing._weighted_pairs()
     rows += [(vertex, None, None) for vertex in pairing.unmatched]

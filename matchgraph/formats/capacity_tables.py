@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from matchgraph.formats.layout import names_of
 from matchgraph.formats.options import Reading
 from matchgraph.formats.read import errors_naming
 from matchgraph.formats.side_tables import read_side_table
-from matchgraph.formats.table import first_repeat, labels_in
+from matchgraph.formats.table import distinct_labels_in
 from matchgraph.inputs import headings
 from matchgraph.inputs.labels import lookalikes
 from matchgraph.model.errors import brief
@@ -58,8 +57,7 @@ def read_capacities(
     """
     reading = Reading(sheet=sheet, encoding=encoding)
     found, _ = read_capacities_as(Path(path), reading)
-    for doubt in reading.doubts:
-        warnings.warn(f"{path}: {doubt}", stacklevel=2)
+    reading.warn_of_doubts(path)
     return found
 
 
@@ -76,10 +74,7 @@ def read_capacities_as(path: Path, reading: Reading) -> tuple[Capacities, str | 
             Column(index, cells, header, Cells(reading)) for index, cells in enumerate(grid.columns)
         ]
         label, most, least = _roles(columns)
-        labels = labels_in(grid, label.index, header)
-        if (repeat := first_repeat(labels)) is not None:
-            place = grid.place(repeat + header, label.index)
-            raise ValueError(f"{place}: the label {brief(labels[repeat])} is used twice; keep one")
+        labels = distinct_labels_in(grid, label.index, header, "keep one")
         capacity = dict(zip(labels, _counts(grid, most, header, None), strict=True)) if most else {}
         minimum = dict(zip(labels, _counts(grid, least, header, 0), strict=True)) if least else {}
     parts = {"labels": label, "capacities": most, "minimums": least}

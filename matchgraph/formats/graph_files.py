@@ -79,9 +79,8 @@ def read_node_link(raw: bytes, reading: Reading) -> GraphData:
                     'name its ends "source" and "target"'
                 )
     graph = nx.node_link_graph(content, edges=edges)
-    if graph.number_of_edges() < len(
-        content[edges]
-    ):  # a repeat replaced an edge, perhaps a better one
+    # A repeat may have replaced a better edge.
+    if graph.number_of_edges() < len(content[edges]):
         graph = nx.node_link_graph(content | {"multigraph": True}, edges=edges)
     return _converted(graph, reading, nx.node_link_graph(content | {edges: []}, edges=edges))
 

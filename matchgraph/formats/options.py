@@ -4,7 +4,7 @@ import shlex
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from matchgraph.model.errors import brief, listing
+from matchgraph.model.errors import brief, listing, warn
 
 _CHOICES = {
     "layout": ("matrix", "edges"),
@@ -67,6 +67,10 @@ class Reading:
         return cls(
             **{each.name: arguments[each.name] for each in fields(cls) if each.name in arguments}
         )
+
+    def warn_of_doubts(self, path: object) -> None:
+        for doubt in self.doubts:
+            warn(f"{path}: {doubt}")
 
     def nan_cure(self) -> str | None:
         """Return what to advise about a weight of NaN, or None if it is a missing edge."""

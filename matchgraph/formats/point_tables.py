@@ -14,7 +14,7 @@ from matchgraph.formats.numerals import CellError
 from matchgraph.formats.options import Reading, option
 from matchgraph.formats.read import errors_naming
 from matchgraph.formats.side_tables import read_side_table
-from matchgraph.formats.table import first_repeat, labels_in, without_ignored
+from matchgraph.formats.table import distinct_labels_in, without_ignored
 from matchgraph.inputs.graph import BipartiteGraph
 from matchgraph.inputs.points import LATITUDES, LONGITUDES, Cloud, join_clouds
 from matchgraph.kernels.arrays import Array
@@ -94,9 +94,10 @@ def _read_cloud(
     reading.notes.append(f"coordinates in {names_of(grid, header, [each.index for each in axes])}")
     reading.left_out += [unused] if unused else []
     reading.notes.append(f"{', '.join(reading.left_out) or 'nothing'} left out")
+    names = labels and tuple(distinct_labels_in(grid, labels.index, header, "rename one"))
     return Cloud(
         name,
-        _labels(grid, header, labels) if labels else range(len(grid.lines) - header),
+        names or range(len(grid.lines) - header),
         tuple(each.name for each in axes) if header else range(len(axes)),
         _numbers(grid, header, axes, reading),
         labels and labels.name,
@@ -134,14 +135,6 @@ def _likeliest_labels(columns: list[Column]) -> Column | None:
         and not (each.repeats or each.has_gaps or each.has_fractions)
     ]
     return min(fitting, key=lambda each: (each.is_index, not each.is_text), default=None)
-
-
-def _labels(grid: Grid, header: bool, column: Column) -> tuple[str, ...]:
-    labels = labels_in(grid, column.index, header)
-    if (repeat := first_repeat(labels)) is not None:
-        place = grid.place(repeat + header, column.index)
-        raise ValueError(f"{place}: the label {brief(labels[repeat])} is used twice; rename one")
-    return tuple(labels)
 
 
 def _numbers(grid: Grid, header: bool, axes: list[Column], reading: Reading) -> Array:

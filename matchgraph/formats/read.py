@@ -1,7 +1,6 @@
 """`read`: choosing a reader for a file."""
 
 import os
-import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -141,8 +140,7 @@ def read(
     """
     reading = Reading.of(locals())
     graph = read_as(Path(path), format, reading)
-    for doubt in reading.doubts:
-        warnings.warn(f"{path}: {doubt}", stacklevel=2)
+    reading.warn_of_doubts(path)
     return graph
 
 

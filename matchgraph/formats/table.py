@@ -217,16 +217,21 @@ def labels_in(grid: Grid, at: int | None, header: bool) -> list[str]:
     return list(map(labels.__getitem__, cells))
 
 
-def _tops(grid: Grid, layout: Layout) -> list[str]:
-    assert layout.top is not None
-    labels = labels_in(grid, layout.top, layout.header)
-    if (repeat := first_repeat(labels)) is not None:
-        cure = f"remove or rename one, or name the rows by another column with {option('top')}"
-        if layout.kind == "matrix":
-            cure += f"; if each row is an edge, give {option('layout', 'edges')}"
-        place = grid.place(repeat + layout.header, layout.top)
+def distinct_labels_in(grid: Grid, at: int, header: bool, cure: str) -> list[str]:
+    """Do as `labels_in`, for a column in which no label may come twice."""
+    labels = labels_in(grid, at, header)
+    if (repeat := _first_repeat(labels)) is not None:
+        place = grid.place(repeat + header, at)
         raise ValueError(f"{place}: the label {brief(labels[repeat])} is used twice; {cure}")
     return labels
+
+
+def _tops(grid: Grid, layout: Layout) -> list[str]:
+    assert layout.top is not None
+    cure = f"remove or rename one, or name the rows by another column with {option('top')}"
+    if layout.kind == "matrix":
+        cure += f"; if each row is an edge, give {option('layout', 'edges')}"
+    return distinct_labels_in(grid, layout.top, layout.header, cure)
 
 
 def _bottoms(grid: Grid, layout: Layout) -> Sequence[Any]:
@@ -236,13 +241,13 @@ def _bottoms(grid: Grid, layout: Layout) -> Sequence[Any]:
     if "" in labels:
         place = grid.place(0, layout.values[labels.index("")])
         raise ValueError(f"{place}: the label is empty; fill it in")
-    if (repeat := first_repeat(labels)) is not None:
+    if (repeat := _first_repeat(labels)) is not None:
         place = grid.place(0, layout.values[repeat])
         raise ValueError(f"{place}: the label {brief(labels[repeat])} is used twice; rename one")
     return tuple(labels)
 
 
-def first_repeat(labels: list[str]) -> int | None:
+def _first_repeat(labels: list[str]) -> int | None:
     """Return the position of the first label that has come before."""
     first: dict[str, int] = {}
     return next((at for at, label in enumerate(labels) if first.setdefault(label, at) != at), None)

@@ -183,7 +183,7 @@ class _Checker:
         is_same = (
             weights.astype(claimed.dtype if claimed.dtype == object else weights.dtype) == claimed
         )
-        missing = np.setdiff1d(self.firsts, rows[is_same])
+        missing = self.firsts[~np.isin(self.firsts, rows[is_same], kind="table")]
         self._refuse(
             missing, answer.mate[missing], "is matched, but the graph has none of that weight"
         )

@@ -2,7 +2,6 @@
 
 import inspect
 import os
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -23,8 +22,7 @@ def read(path: str | os.PathLike[str], format: str | None = None, **options: Any
     inspect.signature(formats.read).bind(path, format, **options)
     reading = Reading.of(options)
     graph = read_as(Path(path), format, reading)
-    for doubt in reading.doubts:
-        warnings.warn(f"{path}: {doubt}", stacklevel=2)
+    reading.warn_of_doubts(path)
     return graph
 
 

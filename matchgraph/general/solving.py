@@ -1,7 +1,6 @@
 """`solve`: from any general graph to a proved optimal matching."""
 
 from contextlib import suppress
-from fractions import Fraction
 from typing import Any, Literal
 
 import numpy as np
@@ -20,7 +19,7 @@ from matchgraph.kernels.blossoms.state import ODD
 from matchgraph.kernels.progress import shown
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges
-from matchgraph.model.goal import Goal
+from matchgraph.model.goal import Goal, weight_kind
 from matchgraph.model.instance import Instance, prepare
 from matchgraph.model.numbers import Unit
 from matchgraph.rounding.belief import own_weights
@@ -144,7 +143,7 @@ def answer_of(
     """Return the matching at which a search stands, with its true weights."""
     mate, *duals = search.optimum()
     weights = instance.edges.weights_of(np.where(mate > np.arange(len(mate)), mate, NONE))
-    kind = Fraction if goal.exact and data.unit.kind is float else data.unit.kind
+    kind = weight_kind(data, goal)
     denominator, unit = integers.factor * instance.denominator, Unit(kind, instance.denominator)
     return Answer._make([mate, weights, unit, *duals, denominator, integers.scale, None])
 

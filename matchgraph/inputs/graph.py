@@ -35,9 +35,9 @@ from matchgraph.model.points import PointEdges, with_matrix
 class BipartiteGraph:
     """Top and bottom vertices with labels, and weighted edges between the two sides.
 
-    Build one with a `from_` method or with `matchgraph.read`. It never
-    changes and owns its data, so it can be converted once and solved many times. A matrix stays
-    a matrix, and everything else takes memory in proportion to its vertices and edges.
+    Build one with a `from_` method or with `matchgraph.read`. It never changes and owns its data,
+    so it can be converted once and solved many times. A matrix stays a matrix, points stay points,
+    and everything else takes memory in proportion to its vertices and edges.
 
     Examples
     --------
@@ -52,7 +52,7 @@ class BipartiteGraph:
 
     def __init__(self, data: GraphData, /) -> None:
         if not isinstance(data, GraphData):
-            raise TypeError("build a BipartiteGraph with from_networkx, from_matrix or from_edges")
+            raise TypeError("build a BipartiteGraph with from_matrix or another from_ method")
         self._data = data
 
     @classmethod

@@ -44,7 +44,7 @@ def empty_assignment(row_count: int, col_count: int, dtype: Any = np.float64) ->
 
 
 def union(*arrays: Array) -> Array:
-    """Return their distinct values in order. numpy's own hashes them, at 50 times the cost."""
+    """Return their distinct values in order. numpy's own hashes them, which is far slower."""
     values = np.sort(np.concatenate(arrays))
     return values[np.append(True, values[1:] != values[:-1])[: len(values)]]
 
@@ -80,7 +80,7 @@ def lower(stored: float, value: float) -> float:
 
 
 def prefetch(array: Array, index: int) -> None:
-    """Say that an element will soon be read. `runner` compiles this to a hint to the cache."""
+    """Say that an element will soon be read. `compiler` turns this into a hint to the cache."""
 
 
 def match(assignment: Assignment, row: int, col: int, cost: Any) -> None:

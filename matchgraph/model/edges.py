@@ -1,4 +1,4 @@
-"""The two layouts of weighted edges, behind one set of whole-array operations.
+"""The two layouts of stored edges, behind one set of whole-array operations.
 
 In both, an edge whose weight is NaN or infinite is missing. Arrays are never changed in place.
 """

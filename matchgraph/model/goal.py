@@ -23,3 +23,8 @@ class Goal(NamedTuple):
 def may_round(data: GraphData, exact: bool) -> bool:
     """Return whether the problem is one of floats, to be solved in double precision."""
     return not exact and data.unit == FLOATS and data.edges.weights.dtype.kind == "f"
+
+
+def weight_kind(data: GraphData, goal: Goal) -> type:
+    """Return the type in which an answer gives its weights."""
+    return Fraction if goal.exact and data.unit.kind is float else data.unit.kind

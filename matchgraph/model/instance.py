@@ -4,7 +4,6 @@ import functools
 import math
 import operator
 from collections.abc import Callable
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import DenseEdges, Edges
-from matchgraph.model.goal import Goal, may_round
+from matchgraph.model.goal import Goal, may_round, weight_kind
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import (
     Extent,
@@ -156,7 +155,7 @@ def present(
     cover: tuple[Array, Array] | None = None,
 ) -> Matching:
     """Give a solution the user's labels. `weights` are its edges' true ones, times the factor."""
-    kind = Fraction if goal.exact and data.unit.kind is float else data.unit.kind
+    kind = weight_kind(data, goal)
     answer = Answer(
         solution.col_of_row,
         weights,

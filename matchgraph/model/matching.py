@@ -254,9 +254,7 @@ class Matching(Pairs):
         return list(zip(_labels_at(top, self.rows), _labels_at(bottom, self.cols), strict=True))
 
     def _is_free_col(self) -> Array:
-        is_free = np.ones(len(self._labels[1]), bool)
-        is_free[self.cols] = False
-        return is_free
+        return self._mates[1] == NONE
 
 
 def objective_of(goal: Goal, weights: Array, unit: Unit, paid: Array) -> Any:

@@ -115,7 +115,7 @@ def listed(tree: PointTree, levels: Array) -> Array:
     return tree.below(levels)
 
 
-def with_edges(data: GraphData, edges: Edges) -> GraphData:
+def with_stored_edges(data: GraphData, edges: Edges) -> GraphData:
     """Return a graph of points with its matrix, or with a list of some of its edges."""
     return data._replace(edges=edges, extent=measure(edges.weights), plane=None)
 
@@ -127,4 +127,6 @@ def with_finest_of(data: GraphData, stored: GraphData) -> GraphData:
 
 def with_matrix(data: GraphData) -> GraphData:
     """Return the graph with its matrix built, if it is one of points."""
-    return with_edges(data, data.edges.built()) if isinstance(data.edges, PointEdges) else data
+    return (
+        with_stored_edges(data, data.edges.built()) if isinstance(data.edges, PointEdges) else data
+    )

@@ -31,9 +31,8 @@ def plain(label: Any) -> str:
     text, half = " ".join(str(label).split()), _MOST_LABEL_LENGTH // 2
     if len(text) <= _MOST_LABEL_LENGTH:
         return text
-    return (
-        f"{text[:half]}\N{HORIZONTAL ELLIPSIS}{text[1 - half :]}"  # names often differ at the end
-    )
+    # Names often differ at the end.
+    return f"{text[:half]}\N{HORIZONTAL ELLIPSIS}{text[1 - half :]}"
 
 
 def short_number(number: Any) -> str:
@@ -50,9 +49,8 @@ def font_for(count: float, ax: Any, across: bool = False) -> tuple[float, int]:
     box, figure = ax.get_position(), ax.figure
     inches = box.width * figure.get_figwidth() if across else box.height * figure.get_figheight()
     points = inches * 72 / _LINE_SPACING
-    return max(_LEAST_FONT_SIZE, min(FONT_SIZE, points / max(count, 1))), int(
-        points / _LEAST_FONT_SIZE
-    )
+    size = max(_LEAST_FONT_SIZE, min(FONT_SIZE, points / max(count, 1)))
+    return size, int(points / _LEAST_FONT_SIZE)
 
 
 def inches_for(count: int, least: float) -> float:

@@ -135,16 +135,12 @@ def _facing(
 def _spaced(count: int, is_foremost: Array, span: int, room: int) -> tuple[Array, Array]:
     """Return heights from 0 to `span` for vertices in order, and which of them get their names."""
     steps = np.ones(count)
-    if (
-        count < span / 2 and span > _MOST_IN_GIVEN_ORDER
-    ):  # a short side is spread along the long one
+    if count < span / 2 and span > _MOST_IN_GIVEN_ORDER:  # spread a short side along the long one
         steps *= span / max(count, 1)
     if count <= room:
         return steps.cumsum() - steps / 2 - 0.5, np.arange(count)
-    line, foremost = (
-        span / room,
-        np.array(thinned(is_foremost.nonzero()[0].tolist(), room * 9 // 10), int),
-    )
+    line = span / room
+    foremost = np.array(thinned(is_foremost.nonzero()[0].tolist(), room * 9 // 10), int)
     steps[:] = (span - len(foremost) * line) / (count - len(foremost))
     steps[foremost] = line
     heights = steps.cumsum() - steps / 2 - 0.5

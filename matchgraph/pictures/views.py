@@ -61,9 +61,8 @@ def draw_allocation(ax: Any, result: BMatching) -> None:
 def draw_points(ax: Any, result: Matching | BMatching) -> None:
     """Those that are left out are ringed, on a side where they are the exception."""
     data, pairs = graph_of(result), (result.rows, result.cols)
-    free = [
-        np.setdiff1d(np.arange(n), used) for n, used in zip(data.edges.shape, pairs, strict=True)
-    ]
+    loads = map(np.bincount, pairs, (None, None), data.edges.shape)
+    free = [np.flatnonzero(each == 0) for each in loads]
     marked = [each if len(each) <= len(result) else each[:0] for each in free]
     draw_plane(ax, data, pairs, marked, "left out")
     ax.set_title(_summary(result), size=11)

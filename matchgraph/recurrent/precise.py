@@ -8,7 +8,7 @@ import numpy as np
 
 from matchgraph._forks import cached_property
 from matchgraph.kernels import reroute, runner
-from matchgraph.kernels.arrays import NONE, Array, empty_assignment
+from matchgraph.kernels.arrays import NONE, Array, empty_assignment, inverted
 from matchgraph.model.instance import Instance, Solution, in_python_numbers, net_costs
 from matchgraph.model.numbers import FLOATS, exact_sum
 from matchgraph.recurrent.recurrence import Recurrence, solve_by_recurrence
@@ -128,8 +128,7 @@ def best_totals(instance: Instance) -> tuple[Array, int]:
 
 def _augmenting(before: Array, after: Solution, shape: tuple[int, int]) -> list[Path]:
     """Return the paths on which `after` adds a pair to `before`."""
-    holder = np.full(shape[1], NONE)
-    holder[before[before != NONE]] = (before != NONE).nonzero()[0]
+    holder = inverted(before, shape[1])
     paths = []
     for row in ((before == NONE) & (after.col_of_row != NONE)).nonzero()[0].tolist():
         path = []

@@ -21,9 +21,14 @@ def stays_exact(instance: Instance) -> bool:
 
 def own_weights(instance: Instance, col_of_row: Array, size: int | None) -> Array:
     """Return the weights of a matching's pairs, and the prices that it pays."""
-    weights = instance.edges.weights_of(col_of_row)
+    has_room = unmatched(col_of_row, instance.edges.shape[1])
+    return own_weights_of(instance, instance.edges.weights_of(col_of_row), has_room, size)
+
+
+def own_weights_of(instance: Instance, weights: Array, has_room: Array, size: int | None) -> Array:
+    """Do the same for any edges with these weights, given which vertices could take more."""
     if instance.prices is not None:
-        paid = instance.prices[unmatched(col_of_row, instance.edges.shape[1])]
+        paid = instance.prices[has_room]
         return np.concatenate([weights, paid[paid != 0] if paid.any() else paid[:1]])
-    could_grow = size is None and len(weights) < min(instance.edges.shape)
+    could_grow = size is None and all(map(np.any, np.split(has_room, instance.edges.shape[:1])))
     return np.append(weights, 0) if could_grow else weights  # staying out weighs nothing

@@ -39,7 +39,9 @@ class Improver:
         best = self._best
         if best.successor is not None and best.cost < self._cost_seen:
             self._start_from(best.successor)
-        kick_and_settle = runner.choose(local_search.kick_and_settle, 20 * kicks)
+        kick_and_settle = runner.choose(
+            local_search.kick_and_settle, 20 * kicks + self._roads.lengths.size
+        )
         for done in range(0, kicks, _KICKS_AT_ONCE):
             if time.monotonic() >= deadline:
                 break

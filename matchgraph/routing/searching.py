@@ -11,6 +11,7 @@ from matchgraph.routing.improving import Improver
 from matchgraph.routing.lengths import lengths_of
 
 _FIRST_TURN, _LATER_TURN = 128, 8  # subproblems of the search on covers
+_GRACE = 0.5  # seconds past the limit in which to start a first descent, since that gains the most
 _MOST_SYMMETRIC_NODES = 10  # for which that is the faster
 _MOST_NODES_CUT = 2000  # with more, one linear program takes too long to interrupt
 
@@ -26,13 +27,15 @@ def search(best: BestTour, deadline: float) -> Any:
 
     covers, count = CoverSearch(best), best.node_count
     bound = covers.advance(1, deadline)
-    if not is_open() or (lengths := lengths_of(best.partition)) is None:
+    is_late = time.monotonic() >= deadline + _GRACE
+    if bound >= best.cost or is_late or (lengths := lengths_of(best.partition)) is None:
         return covers.advance(math.inf, deadline)
     covers_may_win = not lengths.is_symmetric or count <= _MOST_SYMMETRIC_NODES
     bound = covers.advance(_FIRST_TURN * covers_may_win, half_time())
-    if not is_open():
+    if bound >= best.cost:
         return bound
     improver = Improver(lengths, best)
+    improver.improve(1, math.inf)
     improver.improve(count * (25 + count // 4 * lengths.is_symmetric), half_time())
     while is_open() and covers_may_win and covers.is_closing_in(bound):
         bound = covers.advance(_FIRST_TURN, deadline)

@@ -11,7 +11,7 @@ from matchgraph.engine.largest import explain_shortfall, find_largest
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
-from matchgraph.kernels.arrays import Array
+from matchgraph.kernels.arrays import Array, union
 from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.errors import VerificationError, brief
 from matchgraph.model.instance import prepare
@@ -99,7 +99,7 @@ def _least_threshold(edges: Edges, maximize: bool, size: int) -> Any:
             within = exists & (keys <= np.partition(present, count - 1)[count - 1])
         best = edges._replace(weights=keys).where(within)
         if _has_matching(best, size):
-            steps = np.unique(best.weights)
+            steps = union(best.weights)
             first = bisect_left(
                 steps, True, key=lambda key: _has_matching(best.where(best.weights <= key), size)
             )

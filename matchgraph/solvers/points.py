@@ -12,7 +12,13 @@ from matchgraph.model.goal import Goal
 from matchgraph.model.instance import limit_bound
 from matchgraph.model.numbers import Unit, python_numbers
 from matchgraph.model.point_tree import PointTree
-from matchgraph.model.points import FEW_DIMENSIONS, PointEdges, listed, with_edges, with_matrix
+from matchgraph.model.points import (
+    FEW_DIMENSIONS,
+    PointEdges,
+    listed,
+    with_matrix,
+    with_stored_edges,
+)
 
 SMALL_MATRIX = 2**24  # cells; one no larger is built wherever that is faster
 _TINY_MATRIX = 2**20  # and for one no larger it always is
@@ -43,7 +49,7 @@ def stored_if_better(
     if reach := _reach(edges, goal, prices_prune):
         tree, levels = reach
         if tree.count_below(levels) <= min(_EDGES_FOR_A_POINT * count, _MOST_EDGES):
-            return with_edges(data, edges.at(tree.below(levels)))
+            return with_stored_edges(data, edges.at(tree.below(levels)))
     return None
 
 
@@ -54,7 +60,7 @@ def stored(data: GraphData, goal: Goal, prices_prune: bool = True) -> GraphData:
     if edges.weights.size > _TINY_MATRIX and (reach := _reach(edges, goal, prices_prune)):
         tree, levels = reach
         if tree.count_below(levels) * _CELLS_FOR_A_POINT < edges.weights.size:
-            return with_edges(data, edges.at(listed(tree, levels)))
+            return with_stored_edges(data, edges.at(listed(tree, levels)))
     return with_matrix(data)
 
 
