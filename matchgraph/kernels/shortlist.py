@@ -112,7 +112,7 @@ def refresh(edges: Any, lists: Shortlists, potentials: Array, minima: Array, row
     while lanes < MOST_LANES and 4 * lanes < length:
         lanes *= 2
     _find_lane_minima(edges, potentials, minima[:lanes], row)
-    cutoff = _choose_cutoff(minima[:lanes], minima[2 * MOST_LANES :])
+    cutoff = _choose_cutoff(minima[:lanes], minima[2 * MOST_LANES :][:_GROUPS])
 
     lists.bound[row] = cutoff
     _enlist_below(edges, lists, potentials, minima, lanes, row)

@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
-import scipy.sparse
-from scipy.sparse.csgraph import connected_components
 
 from matchgraph.kernels.arrays import Array
 
@@ -40,8 +38,11 @@ class Flow(NamedTuple):
         return counts - [cut.least for cut in cuts]
 
     def components(self, kept: Array) -> tuple[int, Array]:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import connected_components
+
         ends = self.tails[kept].astype(np.int32), self.heads[kept].astype(np.int32)
-        arcs = scipy.sparse.csr_array((self.shares[kept], ends), (self.node_count,) * 2)
+        arcs = csr_array((self.shares[kept], ends), (self.node_count,) * 2)
         return connected_components(arcs, directed=False)
 
     def undirected(self) -> "Flow":
@@ -60,9 +61,11 @@ class Flow(NamedTuple):
 
 def crossings(cuts: list[Cut], tails: Array, heads: Array) -> Array:
     """Return how many sets of each cut each arc crosses, with a row for each cut."""
+    from scipy.sparse import csr_array
+
     if not cuts:
         return np.zeros((0, len(tails)), np.int16)
     sets = np.concatenate([cut.sets for cut in cuts])
     firsts = np.cumsum([0, *(len(cut.sets) for cut in cuts)])
-    adding = scipy.sparse.csr_array((np.ones(len(sets), np.int16), np.arange(len(sets)), firsts))
+    adding = csr_array((np.ones(len(sets), np.int16), np.arange(len(sets)), firsts))
     return adding @ (sets.take(tails, axis=1) != sets.take(heads, axis=1))

@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-import scipy.sparse
 
 from matchgraph.kernels.arrays import Array
 from matchgraph.routing.cuts import TOLERANCE, Cut, Flow, crossings
@@ -70,6 +69,7 @@ class Arcs:
         One more column makes up whatever the forced arcs lack, so there is always a solution.
         """
         from scipy.optimize import linprog
+        from scipy.sparse import coo_array
 
         tails, heads, forced = self.tails[arcs], self.heads[arcs], arcs.searchsorted(tours.forced)
         ends = np.stack([tails, heads + self.first_head_row], axis=1)
@@ -77,14 +77,14 @@ class Arcs:
         lacking = degrees - np.bincount(ends[forced].ravel(), minlength=len(degrees))
         rows = np.append(ends, np.arange(len(degrees), dtype=np.int32))
         cols = np.arange(len(rows), dtype=np.int32).clip(max=ends.size) // 2
-        at_nodes = scipy.sparse.coo_array((np.append(np.ones(ends.size), lacking), (rows, cols)))
+        at_nodes = coo_array((np.append(np.ones(ends.size), lacking), (rows, cols)))
         least = np.array([cut.least for cut in tours.cuts], np.int16)
         across = np.column_stack([crossings(tours.cuts, tails, heads), least])
         bounds, scale = np.tile([0.0, 1.0], (len(arcs) + 1, 1)), _SCALE / (room or 1)
         bounds[forced, 0], bounds[-1, 1] = 1, np.inf
         result = linprog(
             np.append(self.costs[arcs] * scale, _PENALTY * _SCALE),
-            *(scipy.sparse.coo_array(-across), -least, at_nodes, degrees, bounds, "highs-ds"),
+            *(coo_array(-across), -least, at_nodes, degrees, bounds, "highs-ds"),
             options={"time_limit": seconds, "presolve": False},
         )
         if result.status:

@@ -107,16 +107,16 @@ def test_compiled_and_uncompiled_runs_give_the_same_pairs(monkeypatch, family, s
     assert results[0] == results[1]
 
 
-@pytest.mark.parametrize("budget", ["_MOST_FOR_A_PHASE", "_MOST_FOR_EARLY_PATHS", "_MOST_STALLS"])
+@pytest.mark.parametrize("budget", ["Auction.most_for_a_phase", "_MOST_FOR_EARLY_PATHS", "_MOST_STALLS"])
 @pytest.mark.parametrize("cols", [300, 340])
 def test_the_warm_start_may_be_cut_short_anywhere(monkeypatch, budget, cols):
     matrix = FAMILIES["shifted"](np.random.default_rng(3), 300, cols)
     runs = []
-    run_phase = warm_start._ListedAuction.start_phase
+    run_phase = warm_start.ListedAuction.start_phase
     monkeypatch.setattr(
-        warm_start._ListedAuction, "start_phase", lambda a: runs.append(run_phase(a))
+        warm_start.ListedAuction, "start_phase", lambda a: runs.append(run_phase(a))
     )
-    monkeypatch.setattr(scaling, budget, 0)
+    monkeypatch.setattr(f"matchgraph.engine.scaling.{budget}", 0)
     assert our_cost(matrix) == pytest.approx(scipy_cost(matrix), rel=1e-12)
     assert runs
 

@@ -144,6 +144,12 @@ def test_the_kernels_run_both_ways(both_modes, metric, maximize):
         assert_same_answer(mg.solve, graph, options | {"maximize": maximize}, False)
 
 
+@pytest.mark.bounds
+def test_scans_run_both_ways(both_modes):
+    tops, bottoms = np.random.default_rng(1).random((2, 40, 9))
+    assert_same_answer(mg.solve, mg.BipartiteGraph.from_points(tops, bottoms + 0.2), {}, False)
+
+
 @pytest.mark.parametrize("kind", CLOUDS)
 @pytest.mark.parametrize("metric", ["sqeuclidean", "cityblock"])
 def test_the_tree_at_its_own_sizes(compiled, kind, metric):

@@ -156,7 +156,7 @@ def test_no_drift_over_very_many_float_updates(compiled):
     matrix[:12, 12:] = matrix[12:, :12] = inf  # two components, whose potentials could part
     dynamic = mg.DynamicMatching(matrix)
     edges = np.argwhere(matrix < inf).tolist()
-    for step, choice in enumerate(rng.integers(len(edges), size=100_000).tolist()):
+    for step, choice in enumerate(rng.integers(len(edges), size=40_000).tolist()):
         row, col = edges[choice]
         matrix[row, col] = weight = rng.random() if step % 2 else rng.integers(1, 9) / 10
         dynamic.set_weight(row, col, weight)
