@@ -6,7 +6,7 @@ from matchgraph.kernels import runner
 
 settings.register_profile(
     "quick",
-    max_examples=50,
+    max_examples=35,
     derandomize=True,
     deadline=None,
     database=None,

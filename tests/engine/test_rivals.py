@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching, min_weight_full_bip
 from support import FAMILIES, as_networkx, as_sparse, matrices
 
 import matchgraph as mg
-from matchgraph.engine import scaling, warm_start
+from matchgraph.engine import warm_start
 from matchgraph.kernels import runner, threads
 
 pytestmark = pytest.mark.usefixtures("compiled", "listed")
@@ -107,7 +107,9 @@ def test_compiled_and_uncompiled_runs_give_the_same_pairs(monkeypatch, family, s
     assert results[0] == results[1]
 
 
-@pytest.mark.parametrize("budget", ["Auction.most_for_a_phase", "_MOST_FOR_EARLY_PATHS", "_MOST_STALLS"])
+@pytest.mark.parametrize(
+    "budget", ["Auction.most_for_a_phase", "_MOST_FOR_EARLY_PATHS", "_MOST_STALLS"]
+)
 @pytest.mark.parametrize("cols", [300, 340])
 def test_the_warm_start_may_be_cut_short_anywhere(monkeypatch, budget, cols):
     matrix = FAMILIES["shifted"](np.random.default_rng(3), 300, cols)
