@@ -10,7 +10,7 @@ from matchgraph.engine.task import Task
 from matchgraph.kernels import paths, progress, runner, shortlist, threads
 from matchgraph.kernels.arrays import NONE, Array, empty_assignment
 from matchgraph.model.edges import SparseEdges
-from matchgraph.model.instance import NoPathError, Solution
+from matchgraph.model.instance import NoPathError, Solution, magnitude
 
 
 class ListedSolver:
@@ -71,13 +71,15 @@ class ListedSolver:
         Searches from the free rows come first. Then come those from any free column whose potential
         is below its price, which leave no row to search from again.
         """
+        first_scale = magnitude(self.assignment.col_potential)
         if not self._augment((self.assignment.col_of_row == NONE).nonzero()[0], budget):
             return None
+        found = self._solution().rounded_at(first_scale)
         if not len(cheap_cols := self.cheap_free_cols()):
-            return self._solution()
+            return found
         self.reverse.take_over(self)
         if self.reverse._augment(cheap_cols, budget):
-            return self.reverse._solution().transposed()
+            return self.reverse._solution().transposed().rounded_at(found.scale)
         self.take_over(self.reverse)
         return None
 

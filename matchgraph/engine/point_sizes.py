@@ -8,7 +8,7 @@ import numpy as np
 from matchgraph.engine.full import solve_task
 from matchgraph.engine.task import Task
 from matchgraph.kernels.arrays import NONE, Array, Assignment, inverted, union
-from matchgraph.model.instance import Instance, Solution, net_costs, with_prices
+from matchgraph.model.instance import Instance, Solution, magnitude, net_costs, with_prices
 from matchgraph.model.point_tree import PointTree
 from matchgraph.model.points import PointEdges
 from matchgraph.recurrent.recurrence import Recurrence, solve_by_recurrence
@@ -42,8 +42,9 @@ def solve_for_size(instance: Instance, size: int) -> Solution:
     assert isinstance(edges, PointEdges)
     values = edges.least_values(instance.sign, plain.col_prices) - plain.row_prices
     values = np.sort(values[np.isfinite(values)]) if np.isfinite(values).any() else np.zeros(1)
+    potentials = plain.row_prices + values[0], plain.col_prices
     nothing = Solution(
-        np.full(row_count, NONE, np.int32), plain.row_prices + values[0], plain.col_prices, 0.0
+        np.full(row_count, NONE, np.int32), *potentials, float(magnitude(*potentials))
     )
     low = high = _Optimum(values[0], nothing)
     step = (

@@ -112,8 +112,7 @@ class _TreeAuction(ListedAuction):
         update_col_of_row(solver)
         col_of_row, _, costs, potentials = solver.assignment
         costs[col_of_row != NONE] = solver.task.sign * solver.task.edges.weights_of(col_of_row)
-        found = solver.task.solution(col_of_row, costs, potentials)
-        return found._replace(scale=max(found.scale, self.least_scale))
+        return solver.task.solution(col_of_row, costs, potentials).rounded_at(self.least_scale)
 
 
 def _auction_from_coarse(solver: TreeSolver, solve: Solver) -> _TreeAuction:

@@ -8,7 +8,7 @@ from matchgraph.engine.task import Task
 from matchgraph.kernels import matrix_paths, progress, runner
 from matchgraph.kernels.arrays import NONE
 from matchgraph.model.edges import read_only
-from matchgraph.model.instance import NoPathError, Solution
+from matchgraph.model.instance import NoPathError, Solution, magnitude
 
 _ROWS_SAMPLED = 64
 _FEW_SCANS = 16  # too few to tell anything by
@@ -67,4 +67,5 @@ class UnlistedSolver:
             self.scans += scans
             progress.report("matching", self.done, row_count)
         costs = task.sign * self.weights[np.arange(row_count), self.col_of_row].astype(float)
-        return task.solution(self.col_of_row, costs, self.space.potentials + self.col_price)
+        found = task.solution(self.col_of_row, costs, self.space.potentials + self.col_price)
+        return found.rounded_at(magnitude(self.space.potentials))

@@ -83,6 +83,10 @@ class Solution(NamedTuple):
         row_of_col = inverted(self.col_of_row, len(self.col_potential))
         return Solution(row_of_col, self.col_potential, self.row_potential, self.scale, self.factor)
 
+    def rounded_at(self, scale: float) -> "Solution":
+        """Say that the potentials were once as large as this, as where they began at a price."""
+        return self._replace(scale=max(self.scale, float(scale)))
+
     def is_unmatched(self) -> Array:
         return unmatched(self.col_of_row, len(self.col_potential))
 

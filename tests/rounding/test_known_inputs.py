@@ -223,3 +223,15 @@ def test_potentials_are_floats_unless_those_would_blur_the_proof(rng):
     assert {type(value) for value in mg.solve(costs).potentials.top.values()} == {float}
     top, bottom = mg.solve([[1e18, 0.3], [1e18, 0.2]]).potentials
     assert (top[1] + bottom[1], type(top[1])) == (pytest.approx(0.2, abs=1e-14), Fraction)
+
+
+@pytest.mark.parametrize("price", [1e2, 1e6, 1e9])
+@pytest.mark.parametrize(("shape", "share"), [((900, 400), 1), ((20, 30), 0.3)])
+def test_potentials_that_fall_from_a_large_price_keep_the_proof(shape, share, price):
+    for seed in range(3):
+        rng = np.random.default_rng(seed)
+        matrix, prices = rng.random(shape) + 0.1, price * (rng.random(shape[1]) < share)
+        found = mg.solve(matrix, unmatched_cost=(0, prices))
+        assert found.verify()
+        rows, cols = linear_sum_assignment(matrix[:, prices > 0])
+        assert found.cost == pytest.approx(matrix[:, prices > 0][rows, cols].sum(), rel=1e-14)
