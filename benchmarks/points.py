@@ -1,5 +1,7 @@
 """Points: their clouds, and the ways of matching them with a matrix, with POT and with none."""
 
+import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 import matchgraph as mg
+from benchmarks.measure import SelfTimed
 from matchgraph.kernels.arrays import Array
 
 Clouds = tuple[Array, Array]
@@ -35,8 +38,8 @@ def ours(points: Clouds, metric: Any) -> Any:
     return mg.solve(mg.BipartiteGraph.from_points(*points, metric)).cost
 
 
-def by_matrix(points: Clouds, metric: str) -> Any:
-    return mg.solve(cdist(*points, metric)).cost
+def by_matrix(points: Clouds, metric: str) -> SelfTimed:
+    return _warmly(lambda: mg.solve(cdist(*points, metric)).cost)
 
 
 def by_pot(points: Clouds) -> Any:
@@ -50,7 +53,11 @@ def ours_in_caliper(points: Clouds, caliper: float, partners: int) -> Any:
     return _most_pairs(mg.BipartiteGraph.from_points(*points), partners, limit=caliper)
 
 
-def by_query(points: Clouds, caliper: float, partners: int) -> Any:
+def by_query(points: Clouds, caliper: float, partners: int) -> SelfTimed:
+    return _warmly(lambda: _by_query(points, caliper, partners))
+
+
+def _by_query(points: Clouds, caliper: float, partners: int) -> Any:
     near = KDTree(points[0]).sparse_distance_matrix(
         KDTree(points[1]), caliper, output_type="ndarray"
     )
@@ -62,3 +69,10 @@ def _most_pairs(problem: Any, partners: int, **options: Any) -> Any:
     if partners == 1:
         return mg.solve(problem, size="maximum", **options).cost
     return mg.b_matching(problem, (partners, 1), size="maximum", **options).cost
+
+
+def _warmly(contender: Callable[[], Any]) -> SelfTimed:
+    """A slow peer is timed by its first call, which must not pay for loading our own kernels."""
+    mg.solve(cdist(*clouds("shifted", 1200, 1200)))
+    started = time.perf_counter()
+    return SelfTimed(contender(), time.perf_counter() - started)
