@@ -38,9 +38,8 @@ def read_points_as(
         names = coordinates and [name.split(":", 1)[-side] for name in coordinates]
         with errors_naming(path):
             grid = read_side_table(path, own)
-            cells = (
-                {label_of(cell) for column in grid.columns for cell in column} if ignored else ()
-            )
+            searched = grid.columns if reading.ignore else ()
+            cells = {label_of(cell) for column in searched for cell in column}
             own.ignore = [
                 name
                 for name in reading.ignore or ()

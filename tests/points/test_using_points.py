@@ -222,6 +222,12 @@ def test_a_row_of_totals_brings_a_warning_whose_cure_works(run):
     assert ("2 pairs, cost 0" in out, err) == (True, "")
 
 
+def test_an_ignored_row_is_left_out_of_both_tables(run):
+    table = "name,x,y\nAnn,1,2\nBo,3,4\nTotal,4,6\n"
+    out, err = run("--ignore Total", table, table)
+    assert ("read 2 x 2" in out, "2 pairs, cost 0" in out, err) == (True, True, "")
+
+
 @pytest.mark.parametrize("limit", [400, 320])
 def test_the_command_draws_a_map(run, tmp_path, limit):
     flags = f"--coordinates lat lon --metric haversine --limit {limit} -o {tmp_path / 'map.svg'}"
