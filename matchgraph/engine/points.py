@@ -8,6 +8,7 @@ import numpy as np
 
 from matchgraph.engine.listed import ListedSolver
 from matchgraph.engine.point_scans import solve_by_scans
+from matchgraph.engine.scaling import STALL
 from matchgraph.engine.task import Task
 from matchgraph.engine.tree_solver import TreeSolver
 from matchgraph.engine.warm_start import ListedAuction, keep_tight_pairs, update_col_of_row
@@ -24,7 +25,6 @@ _LATE_PATIENCE = 3000
 _COARSE_DEPTH, _DEPTH = 0.2, 1e-3
 
 _MOST_COARSE_PHASES = 8  # among ties the gaps shrink with epsilon, and never stop it
-_STALL = 60  # in an auction's unit of work
 
 _SLACK = 15  # in epsilons
 
@@ -86,7 +86,7 @@ class _TreeAuction(ListedAuction):
         """A phase that is out of time goes on with a larger epsilon. Later ones get more time."""
         if self.phases == 0 and solver is self.solver:
             return super()._bid(solver, budget)
-        brief, stalls = _STALL * self.unit, 0
+        brief, stalls = STALL * self.unit, 0
         while not super()._bid(solver, brief if stalls or not self.phases else budget):
             if self.phases and not stalls:
                 self.require_an_end()

@@ -18,7 +18,7 @@ _MOST_MARGIN = 4  # in the largest epsilon so far
 _FINEST_FOR_INTEGERS = 0.01  # rounding the potentials then leaves nearly every pair tight
 
 # Budgets, in an auction's `unit` of work.
-_STALL = 60
+STALL = 60
 _MOST_FOR_EARLY_PATHS = 1000
 
 
@@ -49,7 +49,7 @@ class Auction(ABC):
         going = self.find_first_epsilon()
         for depth in self.depths:
             last_epsilon = max(self.gap * depth, _FINEST_FOR_INTEGERS * self.extent.integral)
-            going = going and self.shrink_epsilon_to(last_epsilon)
+            going = going and self._shrink_epsilon_to(last_epsilon)
             if not going or depth == self.depths[-1] or last_epsilon > self.gap * depth:
                 break
             yield _MOST_FOR_EARLY_PATHS * self.unit
@@ -81,9 +81,9 @@ class Auction(ABC):
         """
         self.start_phase()
         are_rows_done = False
-        reverse_budget = _STALL if self.reverse_may_stall else self.most_for_a_phase
+        reverse_budget = STALL if self.reverse_may_stall else self.most_for_a_phase
         for stalls in range(_MOST_STALLS):
-            are_rows_done = are_rows_done or self.bid(_STALL * self.unit)
+            are_rows_done = are_rows_done or self.bid(STALL * self.unit)
             if are_rows_done and self.bid_in_reverse(reverse_budget * self.unit):
                 return True
             if stalls == _STALLS_AT_ONE_PACE - 1:
@@ -96,7 +96,7 @@ class Auction(ABC):
         self.epsilon = min(raised, max(self.gap, float(self.extent.largest)))
         self._largest_epsilon = max(self._largest_epsilon, self.epsilon)
 
-    def shrink_epsilon_to(self, last_epsilon: float) -> bool:
+    def _shrink_epsilon_to(self, last_epsilon: float) -> bool:
         """Run phases down to `last_epsilon`; return whether going further could help."""
         noise = float(magnitude(self.col_potentials())) * 2.0**-48
         while self.epsilon > max(last_epsilon, noise):
