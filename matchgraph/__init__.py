@@ -5,67 +5,101 @@
 """
 
 # Every `import networkx` in this environment imports this file, to ask about the backend. So it
-# loads nothing beyond the standard library until a name is used.
+# does nothing until a name is used, and then imports only the module that defines it.
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from matchgraph import _forks  # noqa: F401
-
 __version__ = "0.1.0"
 
-__all__ = [
-    "BMatching",
-    "BipartiteGraph",
-    "BottleneckMatching",
-    "CycleCover",
-    "Decomposition",
-    "DynamicMatching",
-    "InfeasibleError",
-    "Matching",
-    "OptimalEdges",
-    "Sensitivity",
-    "Step",
-    "Tour",
-    "Verdict",
-    "VerificationError",
-    "all_optimal",
-    "animate",
-    "b_matching",
-    "bottleneck",
-    "check",
-    "cost_curve",
-    "cycle_cover",
-    "draw",
-    "dulmage_mendelsohn",
-    "equality_graph",
-    "grow",
-    "optimal_edges",
-    "precompile",
-    "ranked",
-    "read",
-    "read_capacities",
-    "residual_graph",
-    "sensitivity",
-    "shortest_tour",
-    "solve",
-    "solve_many",
-]
+_SUBPACKAGES = "compat", "general", "testing"
+_MODULE_OF = {
+    "BMatching": "capacities.result",
+    "BipartiteGraph": "inputs.graph",
+    "BottleneckMatching": "solvers.bottleneck",
+    "CycleCover": "routing.covers",
+    "Decomposition": "analysis.decomposition",
+    "DynamicMatching": "resolving.dynamic",
+    "InfeasibleError": "model.errors",
+    "Matching": "model.matching",
+    "OptimalEdges": "analysis.optima",
+    "Sensitivity": "analysis.sensitivity",
+    "Step": "recurrent.growth",
+    "Tour": "routing.tours",
+    "Verdict": "analysis.check",
+    "VerificationError": "model.errors",
+    "all_optimal": "analysis.optima",
+    "animate": "pictures.draw",
+    "b_matching": "capacities.b_matching",
+    "bottleneck": "solvers.bottleneck",
+    "check": "analysis.check",
+    "cost_curve": "recurrent.growth",
+    "cycle_cover": "routing.covers",
+    "draw": "pictures.draw",
+    "dulmage_mendelsohn": "analysis.decomposition",
+    "equality_graph": "analysis.graphs",
+    "grow": "recurrent.growth",
+    "optimal_edges": "analysis.optima",
+    "precompile": "precompiling",
+    "ranked": "resolving.ranked",
+    "read": "formats.read",
+    "read_capacities": "formats.capacity_tables",
+    "residual_graph": "analysis.graphs",
+    "sensitivity": "analysis.sensitivity",
+    "shortest_tour": "routing.tours",
+    "solve": "solvers.solve",
+    "solve_many": "solvers.batch",
+}
 
 if TYPE_CHECKING:
     from matchgraph import compat as compat
     from matchgraph import general as general
     from matchgraph import testing as testing
-    from matchgraph._api import *  # noqa: F403
+    from matchgraph.analysis.check import Verdict as Verdict
+    from matchgraph.analysis.check import check as check
+    from matchgraph.analysis.decomposition import Decomposition as Decomposition
+    from matchgraph.analysis.decomposition import dulmage_mendelsohn as dulmage_mendelsohn
+    from matchgraph.analysis.graphs import equality_graph as equality_graph
+    from matchgraph.analysis.graphs import residual_graph as residual_graph
+    from matchgraph.analysis.optima import OptimalEdges as OptimalEdges
+    from matchgraph.analysis.optima import all_optimal as all_optimal
+    from matchgraph.analysis.optima import optimal_edges as optimal_edges
+    from matchgraph.analysis.sensitivity import Sensitivity as Sensitivity
+    from matchgraph.analysis.sensitivity import sensitivity as sensitivity
+    from matchgraph.capacities.b_matching import b_matching as b_matching
+    from matchgraph.capacities.result import BMatching as BMatching
+    from matchgraph.formats.capacity_tables import read_capacities as read_capacities
+    from matchgraph.formats.read import read as read
+    from matchgraph.inputs.graph import BipartiteGraph as BipartiteGraph
+    from matchgraph.model.errors import InfeasibleError as InfeasibleError
+    from matchgraph.model.errors import VerificationError as VerificationError
+    from matchgraph.model.matching import Matching as Matching
+    from matchgraph.pictures.draw import animate as animate
+    from matchgraph.pictures.draw import draw as draw
+    from matchgraph.precompiling import precompile as precompile
+    from matchgraph.recurrent.growth import Step as Step
+    from matchgraph.recurrent.growth import cost_curve as cost_curve
+    from matchgraph.recurrent.growth import grow as grow
+    from matchgraph.resolving.dynamic import DynamicMatching as DynamicMatching
+    from matchgraph.resolving.ranked import ranked as ranked
+    from matchgraph.routing.covers import CycleCover as CycleCover
+    from matchgraph.routing.covers import cycle_cover as cycle_cover
+    from matchgraph.routing.tours import Tour as Tour
+    from matchgraph.routing.tours import shortest_tour as shortest_tour
+    from matchgraph.solvers.batch import solve_many as solve_many
+    from matchgraph.solvers.bottleneck import BottleneckMatching as BottleneckMatching
+    from matchgraph.solvers.bottleneck import bottleneck as bottleneck
+    from matchgraph.solvers.solve import solve as solve
 else:
+    __all__ = list(_MODULE_OF)
 
     def __getattr__(name: str) -> object:
-        if name in ("compat", "general", "testing"):
-            return import_module(f"matchgraph.{name}")
-        if name not in __all__:
+        if name not in _MODULE_OF and name not in _SUBPACKAGES:
             raise AttributeError(f"module 'matchgraph' has no attribute {name!r}")
-        globals()[name] = value = getattr(import_module("matchgraph._api"), name)
-        return value
+        with import_module("matchgraph._forks").forks_wait:
+            module = import_module(f"matchgraph.{_MODULE_OF.get(name, name)}")
+            globals()[name] = module if name in _SUBPACKAGES else getattr(module, name)
+        return globals()[name]
 
     def __dir__() -> list[str]:
         return [*__all__, "__version__", "compat", "general"]

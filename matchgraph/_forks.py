@@ -1,27 +1,26 @@
-"""Keeping a fork from copying a lock that another thread holds, which the child could never take.
+"""Making a fork wait while another thread loads or compiles our code.
 
-Compiling holds locks, and so does each import that our code sets off, numpy's lazy ones included.
-A fork waits until those have ended.
+Both hold locks, of Python and of numba. A child would inherit them with no thread to release them.
+So an import inside a function goes under `with forks_wait`.
 """
 
-import _imp
-import concurrent.futures.thread  # noqa: F401  # so that its fork hooks run after ours
-import logging  # noqa: F401  # likewise
+import _thread
+
+# These two take their own locks before a fork, and our imports need those locks. Hooks run in
+# reverse order of registration, so importing them first makes ours wait before they lock.
+import concurrent.futures.thread  # noqa: F401
+import logging  # noqa: F401
 import os
-import sys
-import threading
-import time
 from collections.abc import Callable
-from contextlib import ExitStack
-from types import FrameType
+from contextlib import suppress
 from typing import Any, Generic, TypeVar
 
 Value = TypeVar("Value")
 
-_MOST_SECONDS = 60  # lest an import and the forking thread wait for each other for ever
+_MOST_SECONDS = 20  # lest the forking thread and the compiling one wait for each other for ever
 
-loading_kernels = threading.RLock()
-_held = ExitStack()
+# This kind of lock belongs to a native thread, even after gevent has patched `threading`.
+forks_wait: Any = _thread.RLock()
 
 
 class cached_property(Generic[Value]):
@@ -37,37 +36,14 @@ class cached_property(Generic[Value]):
         return value
 
 
-def _hold_locks() -> None:
-    _held.enter_context(loading_kernels)
-    if "matchgraph.kernels.runner" in sys.modules:
-        locks = sys.modules.get("numba.core.compiler_lock")
-        if (compiling := getattr(locks, "global_compiler_lock", None)) is not None:
-            _held.enter_context(compiling)
-    deadline = time.monotonic() + _MOST_SECONDS
-    _imp.acquire_lock()  # no import can start while this is held
-    while _another_thread_imports_for_us() and time.monotonic() < deadline:
-        _imp.release_lock()
-        time.sleep(0.005)
-        _imp.acquire_lock()
-    _held.callback(_imp.release_lock)
+def _wait() -> None:
+    forks_wait.acquire(timeout=_MOST_SECONDS)
 
 
-def _another_thread_imports_for_us() -> bool:
-    frames: dict[int, FrameType | None] = dict(sys._current_frames())
-    del frames[threading.get_ident()]
-    for frame in frames.values():
-        is_importing = False
-        while frame is not None:
-            is_importing |= frame.f_code.co_filename.startswith("<frozen importlib")
-            if is_importing and str(frame.f_globals.get("__name__")).startswith("matchgraph"):
-                return True
-            frame = frame.f_back
-    return False
-
-
-def _let_go() -> None:
-    _held.pop_all().close()
+def _go_on() -> None:
+    with suppress(RuntimeError):  # the wait timed out, or was interrupted
+        forks_wait.release()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_hold_locks, after_in_parent=_let_go, after_in_child=_let_go)
+    os.register_at_fork(before=_wait, after_in_parent=_go_on, after_in_child=_go_on)

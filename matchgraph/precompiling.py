@@ -30,6 +30,7 @@ def precompile() -> None:
     """
     with runner.always_compiling():
         solve(np.eye(2))
+        solve(np.eye(2), size="maximum")
         _solve_matrices()
         _solve_graphs()
         _solve_points()

@@ -60,6 +60,12 @@ def test_example_prints_what_its_docstring_says(script, capsys):
     assert capsys.readouterr().out.split() == promised.split() != []
 
 
+def test_type_checkers_see_every_public_name():
+    source = (ROOT / "matchgraph" / "__init__.py").read_text("utf-8")
+    declared = re.findall(r"from matchgraph\.(\S+) import (\w+) as", source)
+    assert {name: module for module, name in declared} == mg._MODULE_OF
+
+
 def test_the_reference_lists_every_public_name():
     reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
     names = [*mg.__all__, *(f"general.{name}" for name in mg.general.__all__)]

@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterable
 from itertools import compress
 from typing import Any, NamedTuple
 
-import networkx as nx
 import numpy as np
 
+from matchgraph._lazy import nx
 from matchgraph.engine.largest import find_largest, reachable_from_free_rows
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-import networkx as nx
+from matchgraph._lazy import nx
 
 Pair = tuple[int, int]
 Vertex = tuple[int, int]  # the side (0 for a row, 1 for a column) and the position on it

@@ -3,8 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-import networkx as nx
-
+from matchgraph._lazy import nx
 from matchgraph.analysis.residual import Residual, residual_of
 from matchgraph.model.export import write_networkx
 from matchgraph.model.matching import Matching

@@ -8,14 +8,15 @@ from matchgraph.capacities.limits import Limits
 from matchgraph.capacities.network import StuckError
 from matchgraph.capacities.selection import select_by_count
 from matchgraph.kernels.arrays import Array
+from matchgraph.model import errors
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges
-from matchgraph.model.errors import InfeasibleError, counted, listing
+from matchgraph.model.errors import counted, listing
 
 
 def explain(
     data: GraphData, edges: SparseEdges, given: Limits, limits: Limits, size: str | int
-) -> InfeasibleError:
+) -> "errors.InfeasibleError":
     """`limits` are the `given` ones, with a side filled if the size is "full"."""
     most = len(select_by_count(edges, given._replace(least=0 * given.least), -1).edges)
     for bounds, cure in (
@@ -27,12 +28,12 @@ def explain(
         except StuckError as error:
             return _shortage(data, edges, bounds, error.reached, most, cure)
     message = f"there is no choice of {size} pairs: the limits allow from {fewest} to {most}"
-    return InfeasibleError(message, most, [], [], "top")
+    return errors.InfeasibleError(message, most, [], [], "top")
 
 
 def _shortage(
     data: GraphData, edges: SparseEdges, limits: Limits, reached: Array, most: int, cure: str
-) -> InfeasibleError:
+) -> "errors.InfeasibleError":
     """Read off a cut the vertices whose minimums their neighbours cannot meet."""
     row_count, vertex_count = edges.shape[0], sum(edges.shape)
     own, other = slice(row_count), slice(row_count, vertex_count)
@@ -49,4 +50,4 @@ def _shortage(
         f"{counted(need, 'partner')} in all, and their neighbors {listing(neighbors)} can give "
         f"{supply}. {cure}"
     )
-    return InfeasibleError(message, most, vertices, neighbors, side)
+    return errors.InfeasibleError(message, most, vertices, neighbors, side)

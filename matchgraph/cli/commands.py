@@ -213,7 +213,7 @@ def _tour(job: Job) -> Report:
 
 
 def _draw(job: Job) -> None:
-    from matchgraph.pictures.files import save_animation, save_picture
+    from matchgraph.pictures.files import prepare_to_save, save_animation, save_picture
 
     graph, options = job.graph, job.options
     goal = _goal(options) | job.limits | {"seed": options.seed}
@@ -223,6 +223,7 @@ def _draw(job: Job) -> None:
         raise ValueError(
             "a step, a curve or an animation takes only --maximize; leave the rest out"
         )
+    prepare_to_save(options.output, is_animation=options.kind == "animation")
     if options.kind == "animation":
         replace_file(options.output, lambda path: save_animation(graph, path, options.maximize))
         return

@@ -5,8 +5,9 @@ import json
 import math
 import os
 import re
-import tempfile
+import uuid
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -132,12 +133,19 @@ def replace_file(path: Path, write: Callable[[Path], object]) -> None:
     target = path.resolve()
     if not target.parent.is_dir():
         raise ValueError(f"there is no folder {path.parent} for the output; create it")
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".matchgraph-") as folder:
-        draft = Path(folder) / path.name
+    # The draft is an ordinary file in that folder, so it gets the usual owner and permissions.
+    draft = target.with_name(f".matchgraph-{uuid.uuid4().hex}{path.suffix}")
+    try:
         write(draft)
         if target.exists():
             draft.chmod(target.stat().st_mode)
         os.replace(draft, target)
+    except OSError as error:
+        cure = "close it if another program has it open, or save under another name"
+        raise OSError(error.errno, f"{error.strerror or error}; {cure}", str(path)) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
 
 
 def _for_json(value: Any) -> Any:

@@ -5,8 +5,7 @@ from itertools import chain, compress
 from operator import methodcaller
 from typing import Any
 
-import networkx as nx
-
+from matchgraph._lazy import nx
 from matchgraph.engine.largest import match_most, reachable_from_free_rows
 from matchgraph.general import solving
 from matchgraph.inputs.edge_lists import with_vertices

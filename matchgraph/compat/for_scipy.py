@@ -12,8 +12,9 @@ from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.sparse import is_sparse, read_sparse, stored_entries
 from matchgraph.inputs.tensors import as_array
 from matchgraph.kernels.arrays import Array, inverted
+from matchgraph.model import errors
 from matchgraph.model.data import GraphData
-from matchgraph.model.errors import InfeasibleError, InvalidWeightError
+from matchgraph.model.errors import InvalidWeightError
 from matchgraph.solvers.solve import solve_goal
 
 _NAN_CURE = "use inf for a forbidden pair"
@@ -101,7 +102,7 @@ def _nesting(value: Any) -> int:
 def _indices(data: GraphData, maximize: Any, if_infeasible: str) -> tuple[Array, Array]:
     try:
         matching = solve_goal(data, read_goal(data, bool(maximize)))
-    except InfeasibleError as error:
+    except errors.InfeasibleError as error:
         error.args = (f"{if_infeasible}: {error}".replace("pass size", "use solve with size"),)
         raise
     return matching.rows.copy(), matching.cols.copy()

@@ -7,9 +7,10 @@ import numpy as np
 from matchgraph.kernels import progress, push_relabel, runner
 from matchgraph.kernels.arrays import NONE, Array, FlatEdges, inverted
 from matchgraph.kernels.push_relabel import UNREACHED
+from matchgraph.model import errors
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import Edges, SparseEdges
-from matchgraph.model.errors import InfeasibleError, listing
+from matchgraph.model.errors import listing
 from matchgraph.model.points import PointEdges
 
 _EDGES_SAMPLED = 4  # for each row of points, at a time
@@ -96,7 +97,7 @@ def _pattern(edges: Edges) -> FlatEdges:
     return edges.compressed()._replace(weights=np.empty(0)).flat()
 
 
-def explain_shortfall(data: GraphData, edges: Edges, wanted: int) -> InfeasibleError:
+def explain_shortfall(data: GraphData, edges: Edges, wanted: int) -> "errors.InfeasibleError":
     """Return the error for a graph that has no matching of `wanted` edges."""
     candidates = [("top", data.top, data.bottom), ("bottom", data.bottom, data.top)]
     # The smaller side is the one to be covered, unless even covering it is not enough.
@@ -115,4 +116,4 @@ def explain_shortfall(data: GraphData, edges: Edges, wanted: int) -> InfeasibleE
         f"there is no matching of size {wanted}: {reason}. The largest has size {largest.size}; "
         'pass size="maximum" for the best of that size'
     )
-    return InfeasibleError(message, largest.size, vertices, neighbors, side)
+    return errors.InfeasibleError(message, largest.size, vertices, neighbors, side)

@@ -143,7 +143,8 @@ def _run(given: Array, request: Request, total_cells: int) -> _Solved:
     work, needed = getattr(_kept, "work", None), work_size(short, long)
     if work is None or len(work) < needed:
         work = _kept.work = np.empty(needed)
-    runner.choose(solve_stack, total_cells)(stack, request.terms, indices, records, work)
+    solve = runner.choose(solve_stack, total_cells)
+    solve(stack, request.terms, indices, records, work, request.has_cover or None)
     indices.setflags(write=False)
     return request, stack, indices, records
 

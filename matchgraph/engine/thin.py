@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from matchgraph._forks import forks_wait
 from matchgraph.engine.largest import match_most
 from matchgraph.engine.listed import ListedSolver
 from matchgraph.kernels import progress, runner, sweep
@@ -64,8 +65,9 @@ def solve_by_sweep(solver: ListedSolver) -> Solution | None:
 
 def _from_end_to_end(edges: SparseEdges, col_of_row: Array) -> Array:
     """Return the rows in an order in which their pairs' neighbours lie close together."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import reverse_cuthill_mckee
+    with forks_wait:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import reverse_cuthill_mckee
 
     rows = np.arange(len(col_of_row), dtype=np.int32)
     heads, tails = inverted(col_of_row, edges.shape[1])[edges.cols], edges.by_row(rows)

@@ -9,8 +9,7 @@ from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 
-import networkx as nx
-
+from matchgraph._lazy import nx
 from matchgraph.formats.options import Reading, option
 from matchgraph.formats.source import decode
 from matchgraph.inputs.labels import lookalikes

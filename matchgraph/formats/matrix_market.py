@@ -4,6 +4,7 @@ import io
 import re
 from inspect import signature
 
+from matchgraph._forks import forks_wait
 from matchgraph.formats.options import Reading
 from matchgraph.formats.source import decode
 from matchgraph.inputs.matrices import read_dense
@@ -18,7 +19,8 @@ _HEAD = re.compile(r"(?:[ \t]*(?:%.*)?\n)*.*\n")  # the comments, and the line o
 
 def read_matrix_market(raw: bytes, reading: Reading) -> GraphData:
     """Convert a file. Rows and columns count from 1, as they do in it."""
-    from scipy.io import mminfo, mmread
+    with forks_wait:
+        from scipy.io import mminfo, mmread
 
     text = decode(raw, reading) + "\n"
     row_count, col_count, entry_count, layout, field, symmetry = mminfo(io.BytesIO(text.encode()))

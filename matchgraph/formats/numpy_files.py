@@ -6,6 +6,7 @@ import math
 import numpy as np
 from numpy.lib import format as npy
 
+from matchgraph._forks import forks_wait
 from matchgraph.formats.options import Reading, choose_sheet
 from matchgraph.formats.source import open_archive
 from matchgraph.inputs.matrices import read_dense
@@ -25,7 +26,8 @@ def read_npz(raw: bytes, reading: Reading) -> GraphData:
         return read_npy(
             archive.read(members[choose_sheet(list(members), reading, "array")]), reading
         )
-    from scipy.sparse import load_npz
+    with forks_wait:
+        from scipy.sparse import load_npz
 
     for name in members.values():
         _array(archive.read(name))  # scipy would believe its header

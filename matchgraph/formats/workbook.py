@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
 from typing import Any
 
+from matchgraph._forks import forks_wait
 from matchgraph.formats.cells import TYPED
 from matchgraph.formats.grid import Row, tidy
 from matchgraph.formats.options import Reading, choose_sheet, option
@@ -55,7 +56,8 @@ def read_sheet(raw: bytes, reading: Reading) -> tuple[list[Row], set[int], set[i
 
 def _open(raw: bytes, values: bool) -> dict[str, Any]:
     """Return the sheets by name, with their formulas or with those formulas' results."""
-    from openpyxl import load_workbook
+    with forks_wait:
+        from openpyxl import load_workbook
 
     book = load_workbook(io.BytesIO(raw), read_only=True, data_only=values)
     return {sheet.title: sheet for sheet in book.worksheets}

@@ -10,8 +10,9 @@ from matchgraph.general.integers import in_words
 from matchgraph.general.search import Search
 from matchgraph.inputs.networks import Weight
 from matchgraph.kernels.blossoms.state import EVEN, FREE, ODD
+from matchgraph.model import errors
 from matchgraph.model.data import GraphData
-from matchgraph.model.errors import InfeasibleError, counted, listing
+from matchgraph.model.errors import counted, listing
 from matchgraph.model.instance import Instance
 from matchgraph.model.numbers import measure
 
@@ -55,7 +56,7 @@ def gallai_edmonds(problem: Any, *, weight: Weight = "weight") -> GallaiEdmonds:
     return GallaiEdmonds(*(set(compress(data.top, rates == rate)) for rate in (EVEN, ODD, FREE)))
 
 
-def explain_shortfall(data: GraphData, search: Search, wanted: int) -> InfeasibleError:
+def explain_shortfall(data: GraphData, search: Search, wanted: int) -> "errors.InfeasibleError":
     """Return the error for a graph that has no matching of `wanted` edges."""
     rates, by_group = search.rates(), dict[int, list[Any]]()
     for label, group in compress(
@@ -76,7 +77,7 @@ def explain_shortfall(data: GraphData, search: Search, wanted: int) -> Infeasibl
         f"there is no matching of size {wanted}: {reason}. The largest has size {search.size}; "
         'pass size="maximum" for the best of that size'
     )
-    error = InfeasibleError(
+    error = errors.InfeasibleError(
         message, search.size, list(compress(data.top, rates == EVEN)), barrier, "top"
     )
     error.barrier, error.odd_components = barrier, components

@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
+from matchgraph._lazy import is_networkx_graph
 from matchgraph.inputs import symmetric
 from matchgraph.inputs.graph import BipartiteGraph, read_problem, reweighted
 from matchgraph.inputs.networks import (
@@ -50,7 +50,7 @@ class Graph:
 
 def read_general(problem: Any, weight: Weight) -> GraphData:
     """Convert any kind of problem. The result shares no memory with it."""
-    if isinstance(problem, nx.Graph):
+    if is_networkx_graph(problem):
         data = read_networkx_edges(problem, weight)
         warn_of_overlooked_weights(problem, weight)
         return data

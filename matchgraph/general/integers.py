@@ -76,7 +76,7 @@ def exactly(instance: Instance, edges: SparseEdges) -> Integers:
     largest = max(map(abs, costs + prices), default=0)
     needed = (8 * (largest + 1) * (len(prices) + 1)).bit_length() + _HORIZON_SPARE_BITS
     bits = next((width for width in wide.WIDTHS if width >= needed), None)
-    if not runner.will_compile(advance, len(costs)):
+    if not (runner.will_compile(advance, len(costs)) and runner.has_wide_integers()):
         bits = None
     graph = Graph(edges.row_start, edges.cols, _stored(costs, bits), _stored(prices, bits))
     clock = _stored([0, 2 ** ((bits or 2 * needed) - _HORIZON_SPARE_BITS)], bits)

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
+from matchgraph._lazy import is_networkx_graph
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import (
     Weight,
@@ -18,7 +18,7 @@ from matchgraph.model.numbers import measure
 
 def read_arcs(problem: Any, weight: Weight) -> GraphData:
     """Convert a graph or a square matrix, leaving out self-loops and the diagonal."""
-    if isinstance(problem, nx.Graph):
+    if is_networkx_graph(problem):
         warn_of_overlooked_weights(problem, weight)
         return read_networkx_arcs(problem, weight)
     data = read_problem(_with_blank_diagonal(problem), None, weight)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph._forks import forks_wait
 from matchgraph.inputs.edge_lists import read_edge_lists
 from matchgraph.inputs.labels import compact
 from matchgraph.inputs.matrices import read_labelled
@@ -82,7 +83,8 @@ def read_long(frame: Any, top: Any, bottom: Any, weight: Any, nan_cure: str | No
 
 def opened(frame: Any) -> Any:
     """Return a frame of any library behind the one interface of narwhals."""
-    import narwhals.stable.v2 as nw
+    with forks_wait:
+        import narwhals.stable.v2 as nw
 
     table = nw.from_native(frame, pass_through=True)
     if isinstance(table, nw.LazyFrame):

@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any, Literal, Self
 
-import networkx as nx
 import numpy as np
 
+from matchgraph._lazy import is_networkx_graph
 from matchgraph.inputs.edge_lists import read_edge_lists, with_vertices
 from matchgraph.inputs.frames import library_of, read_long, read_wide
 from matchgraph.inputs.labels import lookalikes
@@ -71,7 +71,7 @@ class BipartiteGraph:
             The edge attribute to read, which counts as 1 where it is absent; None for all 1; or
             ``f(u, v, data)``, called once for each edge, which hides it by returning None.
         """
-        if not isinstance(graph, nx.Graph):
+        if not is_networkx_graph(graph):
             raise TypeError(f"expected a networkx graph, not a {type(graph).__name__}")
         return cls(read_problem(graph, top_nodes, weight))
 
@@ -250,7 +250,7 @@ def read_problem(
 
     A graph of points gets its matrix, unless the caller can do without.
     """
-    if isinstance(problem, nx.Graph):
+    if is_networkx_graph(problem):
         data = read_networkx(problem, find_sides(problem, top_nodes), weight)
         warn_of_overlooked_weights(problem, weight)
         return data

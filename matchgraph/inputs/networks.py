@@ -6,9 +6,9 @@ from numbers import Number
 from operator import itemgetter, methodcaller
 from typing import Any, TypeAlias
 
-import networkx as nx
 import numpy as np
 
+from matchgraph._lazy import nx
 from matchgraph.inputs import symmetric
 from matchgraph.inputs.sides import EdgeInsideSideError, Sides, adjacencies
 from matchgraph.inputs.weights import read_column

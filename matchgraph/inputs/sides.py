@@ -3,8 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any, NamedTuple
 
-import networkx as nx
-
+from matchgraph._lazy import nx
 from matchgraph.inputs.tensors import is_tensor
 from matchgraph.model.errors import brief, listing
 

@@ -3,6 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import numpy.ma
+import numpy.random  # numpy would import these two during a solve, where no fork waits for them
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -80,7 +82,7 @@ def lower(stored: float, value: float) -> float:
 
 
 def prefetch(array: Array, index: int) -> None:
-    """Say that an element will soon be read. `compiler` turns this into a hint to the cache."""
+    """Say that an element will soon be read. `compiling.lowering` makes it a hint."""
 
 
 def match(assignment: Assignment, row: int, col: int, cost: Any) -> None:

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+from matchgraph._forks import forks_wait
+
 _bar: ContextVar[Any] = ContextVar("bar", default=None)
 _stop: ContextVar[threading.Event | None] = ContextVar("stop", default=None)
 
@@ -17,7 +19,8 @@ def shown(wanted: bool) -> Iterator[None]:
     if not wanted:
         yield
         return
-    from tqdm.auto import tqdm
+    with forks_wait:
+        from tqdm.auto import tqdm
 
     with tqdm(desc="solving", unit="") as bar:
         token = _bar.set(bar)

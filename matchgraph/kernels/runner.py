@@ -11,16 +11,17 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from matchgraph._forks import loading_kernels
+from matchgraph.kernels import wide
 from matchgraph.kernels.arrays import Array
-from matchgraph.kernels.wide import WideArray
+from matchgraph.kernels.compiling import undisturbed
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 # Edges that one call of a kernel may visit before Python gets to see Ctrl-C again.
 WORK_PER_CALL = 8_000_000
 
-# Loading numba takes about half a second, so small problems wait until they have used as much.
+# Loading numba takes about half a second, so small problems wait until they have used as much. The
+# time to compile is not counted: it is paid once, where the interpreter's is paid on every run.
 _MOST_PLAIN_EDGES = 10_000
 _MOST_PLAIN_SECONDS = 0.5
 
@@ -61,10 +62,21 @@ def always_compiling() -> Iterator[None]:
 
 def choose_for(kernel: Kernel, costs: Array) -> Kernel:
     """Do as `choose` for the edges with these costs, which may be Python numbers or wide."""
-    if isinstance(costs, WideArray):
-        import_module("matchgraph.kernels.wide_types")
+    if isinstance(costs, wide.WideArray):
         return compiled(kernel)
     return plain(kernel) if costs.dtype == object else choose(kernel, costs.size)
+
+
+def has_wide_integers() -> bool:
+    """Return whether compiled kernels can work on a `WideArray`, which takes private means."""
+    if _dispatchers().is_switched_off():
+        return False
+    try:
+        with undisturbed():
+            import_module("matchgraph.kernels.compiling.wide_types")
+        return compiled(wide.sums_are_right)(wide.packed([2**100, 2**101], wide.WIDTHS[0]))
+    except Exception:
+        return False
 
 
 def plain(kernel: Kernel) -> Kernel:
@@ -84,17 +96,25 @@ def plain(kernel: Kernel) -> Kernel:
 def compiled(kernel: Kernel) -> Kernel:
     """Return `kernel` as machine code that releases the GIL, cached on disk where possible."""
     if kernel not in _compiled:
+        if _dispatchers().is_switched_off():
+            return plain(kernel)
         _compiled[kernel] = _dispatcher(kernel)
     return _compiled[kernel]
 
 
+@functools.cache
+def _dispatchers() -> Any:
+    with undisturbed():
+        return import_module("matchgraph.kernels.compiling.dispatchers")
+
+
+@functools.cache
 def _dispatcher(kernel: Any) -> Any:
-    with loading_kernels:
-        return import_module("matchgraph.kernels.compiler").dispatcher_for(kernel)
+    with undisturbed():
+        return _dispatchers().dispatcher_for(kernel)
 
 
 @functools.cache
 def _is_on_disk(kernel: Any) -> bool:
     """Once numba is loaded, a kernel that is cached costs only milliseconds more."""
-    dispatcher = _dispatcher(kernel)
-    return import_module("matchgraph.kernels.compiler").is_on_disk(dispatcher)
+    return not _dispatchers().is_switched_off() and _dispatchers().is_on_disk(_dispatcher(kernel))

@@ -34,6 +34,7 @@ def solve_stack(
     indices: Array,
     records: Array,
     work: Array,
+    with_cover: bool | None,
 ) -> None:
     """Solve each matrix, and fill its row of `indices` and of `records`.
 
@@ -42,6 +43,7 @@ def solve_stack(
     `indices` get each vertex's mate, then the pairs' rows, and their columns. After its fields, a
     record has each vertex's potential, the pairs' weights, and for MAXIMUM each vertex's mark in
     a cover. The shorter side's vertices come first, and of equal sides the top's.
+    `with_cover` is None unless the size is MAXIMUM, so that only then is that case compiled.
     """
     size, sign, limit, top_price, bottom_price, unrounded, exact_scale, same_value = terms
     _, top_count, bottom_count = stack.shape
@@ -70,7 +72,7 @@ def solve_stack(
             record[NARROW] = _close_gap(cells, record, short + long, copy)
             cells = copy if record[NARROW] else cells
         costs = cells.reshape(short, long)
-        if _match(costs, size, sign, price, mates, record, rest):
+        if _match(costs, size, sign, price, mates, record, rest, with_cover):
             _shift_potentials(record, short, long, top_price if is_tall else bottom_price)
             _write_pairs(weights, is_tall, mates, record)
             other_own = _other_own(record, size, top_count, bottom_count, top_price, bottom_price)
@@ -96,7 +98,14 @@ def _close_gap(cells: Array, record: Array, vertex_count: int, closed: Array) ->
 
 
 def _match(
-    costs: Array, size: int, sign: float, price: float, mates: Array, record: Array, work: Array
+    costs: Array,
+    size: int,
+    sign: float,
+    price: float,
+    mates: Array,
+    record: Array,
+    work: Array,
+    with_cover: bool | None,
 ) -> bool:
     """Write the rows' mates and all potentials, unless there is no such matching."""
     short, long = costs.shape
@@ -118,7 +127,7 @@ def _match(
     for row in range(short):
         col = mates[row]
         rows[row] = price if col == NONE else sign * costs[row, col] - cols[col]
-    if stuck_count:
+    if with_cover is not None and stuck_count:
         cover, part = cols[long + short :], work[short + len(floats) :]
         match_crowded_part(costs, sign, mates, rows, cols, cover, floats, part)
     return True
@@ -135,7 +144,8 @@ def _shift_potentials(record: Array, short: int, long: int, col_price: float) ->
 
 
 def _write_pairs(weights: Array, is_tall: bool, mates: Array, record: Array) -> None:
-    short, vertex_count = min(weights.shape), weights.shape[0] + weights.shape[1]
+    top_count, bottom_count = weights.shape
+    short, vertex_count = min(top_count, bottom_count), top_count + bottom_count
     for vertex in range(short, vertex_count):
         mates[vertex] = NONE
     for row in range(short):
@@ -172,7 +182,7 @@ def _write_resolution(
     record: Array,
 ) -> None:
     """Do as `rounding.rule.resolution`."""
-    least, above = min(others), INFINITY
+    least, above = min(others[0], others[1]), INFINITY
     for row in range(len(costs)):
         least = min(least, INFINITY if mates[row] == NONE else abs(costs[row, mates[row]]))
     least = least or finest

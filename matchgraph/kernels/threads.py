@@ -3,13 +3,15 @@
 import functools
 import math
 import os
+import threading
+from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
-from itertools import pairwise
 from typing import TypeVar
 
+from matchgraph.kernels import cgroups
 from matchgraph.kernels.runner import WORK_PER_CALL
 
 Result = TypeVar("Result")
@@ -32,8 +34,9 @@ def usable_cores() -> int:
     # OpenMP's may list a number for each level of nesting.
     usual = (os.environ.get(name, "").split(",")[0].strip() for name in _USUAL_SETTINGS)
     limits = [int(text) for text in usual if text.isdecimal() and int(text)]
-    affinity = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else None
-    return 1 if 1 in limits else min([_cores(affinity), *limits])
+    if hasattr(os, "sched_getaffinity"):
+        limits.append(len(os.sched_getaffinity(0)))
+    return min([_quota(), *limits])
 
 
 @contextmanager
@@ -47,11 +50,8 @@ def at_most(count: int) -> Iterator[None]:
 
 
 @functools.cache
-def _cores(affinity: int | None) -> int:
-    """Count the cores, within a container's quota; anew if the affinity has changed."""
-    from loky import cpu_count
-
-    return cpu_count()
+def _quota() -> int:
+    return min([os.cpu_count() or 1, *cgroups.core_limits()])
 
 
 def map_slices(task: Callable[[int, int], Result], count: int, work: int) -> list[Result]:
@@ -62,35 +62,57 @@ def map_slices(task: Callable[[int, int], Result], count: int, work: int) -> lis
     """
     if work < 2 * _LEAST_WORK_PER_THREAD:
         return [task(0, count)]
-    cores = usable_cores()
-    threads = int(min(cores, _share.get(), work // _LEAST_WORK_PER_THREAD))
+    threads = int(min(usable_cores(), _share.get(), work // _LEAST_WORK_PER_THREAD))
     slices = threads * -(-work // (threads * WORK_PER_CALL))
     cuts = [count * index // slices for index in range(slices + 1)]
-    spans = list(pairwise(cuts))
-    results = []
-    for first in range(0, slices, threads):
-        own, *others = spans[first : first + threads]
-        futures = [_offer(task, span, cores - 1) for span in others]
-        results.append(task(*own))
-        # A slice that no helper has taken up yet is done here, so a busy pool delays nobody.
-        for future, span in zip(futures, others, strict=True):
-            results.append(task(*span) if future.cancel() else future.result())
-    return results
+    waiting, results = deque(range(slices)), {}
+
+    def take_slices() -> None:
+        try:
+            while (index := _next_of(waiting)) is not None:
+                results[index] = task(cuts[index], cuts[index + 1])
+        finally:
+            waiting.clear()  # after an error or Ctrl-C, the other threads stop too
+
+    with ExitStack() as endings:
+        for _ in range(threads - 1):
+            endings.callback(_start(take_slices))
+        take_slices()
+    return [results[index] for index in range(slices)]
 
 
-def _offer(
-    task: Callable[[int, int], Result], span: tuple[int, int], helper_count: int
-) -> Future[Result]:
+def on_its_own_thread(work: Callable[[], Result]) -> Result:
+    """Return `work()`, from a new thread if one can be started."""
+    return _start(work)()
+
+
+def _start(work: Callable[[], Result]) -> Callable[[], Result]:
+    """Start a thread, and return a function that waits for it to end and gives its result.
+
+    A pool would be quicker to wake, but its idle threads would make the host's next fork unsafe.
+    """
+    outcome: Future[Result] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    def finish() -> Result:
+        thread.join()
+        return outcome.result()
+
+    thread = threading.Thread(target=run, name="matchgraph")
     try:
-        return _helpers(helper_count).submit(task, *span)
-    except RuntimeError:  # the main thread has ended, or no thread can be started
-        return Future()
+        thread.start()
+    except RuntimeError:  # the interpreter is ending, or the system allows no more threads
+        return work
+    return finish
 
 
-@functools.lru_cache(maxsize=1)
-def _helpers(count: int) -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(count, "matchgraph")
-
-
-if hasattr(os, "register_at_fork"):  # a child has none of its parent's threads
-    os.register_at_fork(after_in_child=_helpers.cache_clear)
+def _next_of(waiting: deque[int]) -> int | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None

@@ -33,3 +33,8 @@ def unpacked(array: Array) -> Array:
 def zeros(count: int, like: Array) -> Array:
     """Return zeros of the same kind as an array of any integers."""
     return np.zeros(count, like.dtype).view(type(like))
+
+
+def sums_are_right(pair: Array) -> bool:
+    """A kernel that tries each operation, on a positive number and its double."""
+    return pair[1] - pair[0] == pair[1] >> 1 and pair[0] < pair[0] + 1 <= max(pair[0], pair[1])

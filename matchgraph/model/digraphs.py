@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from matchgraph._forks import forks_wait
 from matchgraph.kernels import reroute, runner
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.edges import SparseEdges
@@ -11,8 +12,9 @@ from matchgraph.model.edges import SparseEdges
 
 def strong_components(node_count: int, tails: Array, heads: Array) -> Array:
     """Return the number of each node's component."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
+    with forks_wait:
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
 
     ends = tails.astype(np.int32), heads.astype(np.int32)
     arcs = coo_array((np.ones(len(tails)), ends), shape=(node_count, node_count))

@@ -4,53 +4,24 @@ import os
 import reprlib
 import sys
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from types import FrameType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
+from matchgraph._forks import forks_wait
 
+if TYPE_CHECKING:
+    from matchgraph.model.infeasible import InfeasibleError as InfeasibleError
+else:
 
-class InfeasibleError(ValueError, nx.NetworkXUnfeasible):
-    """No matching of the requested size exists.
-
-    Attributes
-    ----------
-    max_size : int
-        The size of a largest matching.
-    vertices, neighbors : list
-        A Hall violator: vertices of one side, and all their neighbours, which are fewer by
-        exactly the number of that side's vertices that a largest matching leaves out.
-    side : {"top", "bottom"}
-        The side on which `vertices` lie.
-    barrier, odd_components : list, and list of lists
-        In a general graph, Tutte's witness: vertices, and the components of odd size that are left
-        without them, which outnumber them by the vertices that a largest matching leaves out. They
-        are also the `neighbors` and the `vertices`. In a bipartite graph both are None.
-    """
-
-    barrier: list[Hashable] | None = None
-    odd_components: list[list[Hashable]] | None = None
-
-    def __init__(
-        self,
-        message: str,
-        max_size: int,
-        vertices: list[Hashable],
-        neighbors: list[Hashable],
-        side: str,
-    ) -> None:
-        super().__init__(message)
-        self.max_size = max_size
-        self.vertices = vertices
-        self.neighbors = neighbors
-        self.side = side
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        fields = (self.args[0], self.max_size, self.vertices, self.neighbors, self.side)
-        return type(self), fields, self.__dict__
+    def __getattr__(name: str) -> Any:
+        if name != "InfeasibleError":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        with forks_wait:
+            return import_module("matchgraph.model.infeasible").InfeasibleError
 
 
 class VerificationError(ValueError):

@@ -4,8 +4,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
-import networkx as nx
-
+from matchgraph._forks import forks_wait
+from matchgraph._lazy import nx
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
@@ -34,7 +34,8 @@ def write_frame(
     data: GraphData, pairs: list[tuple[Any, Any, Any]], library: str | None, wide: bool
 ) -> Any:
     """Return weighted pairs as a frame: a row for each, or if `wide` a row for each top vertex."""
-    import narwhals.stable.v2 as nw
+    with forks_wait:
+        import narwhals.stable.v2 as nw
 
     top, bottom, weight, source = data.headings
     library = library or source or next(filter(find_spec, _FRAME_LIBRARIES), None)

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
+
+from matchgraph._forks import forks_wait
+from matchgraph.kernels import cgroups
 
 MOST_VERTICES = 2**29  # indices have 32 bits, and a reduction may make three vertices of one
 
 _BYTES_PER_VERTEX = 200
 _BYTES_PER_RESULT = 150
 _ALWAYS_FITS = 2**26
-
-_OWN_GROUPS, _ALL_GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def require_room(top_count: int, bottom_count: int, weight_bytes: int = 0) -> None:
@@ -42,7 +42,7 @@ def require_room_for_batch(count: int, bytes_each: int) -> None:
 
 def _require(needed: int, what: str, cure: str) -> None:
     if needed > _ALWAYS_FITS:
-        room, holder = min(_limits())
+        room, holder = min(_limits(), default=(needed, ""))
         if needed > room:
             raise MemoryError(
                 f"{what} needs {needed / 2**30:,.1f} GiB of memory and {holder} "
@@ -51,26 +51,17 @@ def _require(needed: int, what: str, cure: str) -> None:
 
 
 def _limits() -> Iterator[tuple[int, str]]:
-    import psutil
+    """Yield each limit that can be read, and whose it is. Without /proc, some cannot."""
+    with forks_wait:
+        import psutil
 
-    yield psutil.virtual_memory().total, "this machine has"
-    for limit in _container_limits():
+    with suppress(OSError, psutil.Error):
+        yield psutil.virtual_memory().total, "this machine has"
+    for limit in cgroups.memory_limits():
         yield limit, "this container allows"
-    if hasattr(process := psutil.Process(), "rlimit"):  # on Linux and FreeBSD
-        used = process.memory_info()
-        for kind, size in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
-            if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
-                yield limit - size, "the limit on this process's address space leaves"
-
-
-def _container_limits() -> Iterator[int]:
-    """Yield the limits of this process's control group and those above it, in either version."""
-    with suppress(OSError):
-        for line in _OWN_GROUPS.read_text().splitlines():
-            _, controllers, group = line.split(":", 2)
-            if controllers and "memory" not in controllers.split(","):
-                continue
-            name = "memory.limit_in_bytes" if controllers else "memory.max"
-            for folder in (own := Path(group.lstrip("/")), *own.parents):
-                with suppress(OSError, ValueError):  # it is not mounted here, or says "max"
-                    yield int((_ALL_GROUPS / controllers / folder / name).read_text())
+    with suppress(OSError, psutil.Error):
+        if hasattr(process := psutil.Process(), "rlimit"):  # on Linux and FreeBSD
+            used = process.memory_info()
+            for kind, size in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+                if (limit := process.rlimit(kind)[0]) != psutil.RLIM_INFINITY:
+                    yield limit - size, "the limit on this process's address space leaves"

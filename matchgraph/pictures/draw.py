@@ -9,7 +9,8 @@ from matchgraph.capacities.result import BMatching
 from matchgraph.general import Pairing
 from matchgraph.inputs.graph import BipartiteGraph, read_problem
 from matchgraph.inputs.networks import Weight
-from matchgraph.model.errors import InfeasibleError, brief
+from matchgraph.model import errors
+from matchgraph.model.errors import brief
 from matchgraph.model.matching import Matching
 from matchgraph.pictures import views
 from matchgraph.pictures.network import draw_pairing
@@ -60,7 +61,7 @@ def draw(
                 f"{', '.join(options)} would not change a finished matching; pass the problem"
             )
         data, options = views.graph_of(matching), {"maximize": matching._goal.maximize}
-    elif isinstance(subject, InfeasibleError):
+    elif isinstance(subject, errors.InfeasibleError):
         raise TypeError("an error does not hold its graph; pass the problem that raised it")
     else:
         data = read_problem(
@@ -72,7 +73,7 @@ def draw(
         solver: Any = b_matching if "capacity" in options else solve
         try:
             matching = None if kind == "curve" else solver(BipartiteGraph(data), **options)
-        except InfeasibleError as error:
+        except errors.InfeasibleError as error:
             height = 6.4 if data.plane else _height(data.edges.shape)
             views.draw_violator(ax := new_axes(ax, height), data, error)
             return ax

@@ -8,16 +8,16 @@ from matchgraph.pictures.draw import animate, draw
 
 
 def save_picture(subject: Any, kind: Any, path: Path, options: dict[str, Any]) -> None:
-    _go_headless(path, (".png", ".svg", ".pdf", ".jpg"))
     draw(subject, kind, **options).figure.savefig(path, dpi=150)
 
 
 def save_animation(problem: Any, path: Path, maximize: bool) -> None:
-    _go_headless(path, (".gif",))
     animate(problem, maximize=maximize).save(path, writer="pillow")
 
 
-def _go_headless(path: Path, suffixes: tuple[str, ...]) -> None:
+def prepare_to_save(path: Path, is_animation: bool) -> None:
+    """Raise unless such a picture can be saved under this name, and do without a window."""
+    suffixes = (".gif",) if is_animation else (".png", ".svg", ".pdf", ".jpg")
     if path.suffix.lower() not in suffixes:
         raise ValueError(
             f"cannot save this picture as {path.name}; end the name in {' or '.join(suffixes)}"

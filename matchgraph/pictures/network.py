@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
+from matchgraph._lazy import nx
 from matchgraph.general.pairing import Pairing
 from matchgraph.model.errors import brief, counted
 from matchgraph.model.instance import prepare

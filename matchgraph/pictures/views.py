@@ -7,8 +7,9 @@ import numpy as np
 from matchgraph.capacities.result import BMatching
 from matchgraph.engine.largest import match_most
 from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model import errors
 from matchgraph.model.data import GraphData, Labels
-from matchgraph.model.errors import InfeasibleError, counted
+from matchgraph.model.errors import counted
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import Unit
 from matchgraph.model.points import with_matrix
@@ -82,7 +83,7 @@ def draw_step(ax: Any, step: Step, facing: Matching | None = None) -> None:
     picture.finish(f"step {step.size}: cost {short_number(step.cost)}")
 
 
-def draw_violator(ax: Any, data: GraphData, error: InfeasibleError) -> None:
+def draw_violator(ax: Any, data: GraphData, error: "errors.InfeasibleError") -> None:
     side, labels = int(error.side == "bottom"), (data.top, data.bottom)
     crowd, scarce = (
         _positions(labels[side], error.vertices),

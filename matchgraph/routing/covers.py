@@ -7,8 +7,9 @@ from matchgraph.inputs.arcs import read_arcs
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import Array
+from matchgraph.model import errors
 from matchgraph.model.data import Labels
-from matchgraph.model.errors import InfeasibleError, VerificationError, brief, listing
+from matchgraph.model.errors import VerificationError, brief, listing
 from matchgraph.model.matching import Matching
 from matchgraph.routing.best_tour import cycles_of
 from matchgraph.solvers.solve import solve_goal
@@ -81,7 +82,7 @@ def cycle_cover(problem: Any, *, weight: Weight = "weight", maximize: bool = Fal
     data = read_arcs(problem, weight)
     try:
         matching = solve_goal(data, read_goal(data, maximize))
-    except InfeasibleError as error:
+    except errors.InfeasibleError as error:
         raise stranded(error, "cycle cover") from None
     cover = CycleCover(named_cycles(data.top, matching.cols), matching.cost)
     object.__setattr__(cover, "_matching", matching)
@@ -92,7 +93,7 @@ def named_cycles(labels: Labels, successor: Array) -> list[list[Any]]:
     return [[labels[node] for node in cycle] for cycle in cycles_of(successor)]
 
 
-def stranded(error: InfeasibleError, wanted: str) -> InfeasibleError:
+def stranded(error: "errors.InfeasibleError", wanted: str) -> "errors.InfeasibleError":
     reach = f"lead only to {listing(error.neighbors)}" if error.neighbors else "lead nowhere"
     error.args = (f"there is no {wanted}: the nodes {listing(error.vertices)} {reach}; add arcs",)
     return error

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
+from matchgraph._forks import forks_wait
 from matchgraph.kernels.arrays import Array
 
 TOLERANCE = 1e-6  # of a share, as HiGHS gives it
@@ -38,8 +38,9 @@ class Flow(NamedTuple):
         return counts - [cut.least for cut in cuts]
 
     def components(self, kept: Array) -> tuple[int, Array]:
-        from scipy.sparse import csr_array
-        from scipy.sparse.csgraph import connected_components
+        with forks_wait:
+            from scipy.sparse import csr_array
+            from scipy.sparse.csgraph import connected_components
 
         ends = self.tails[kept].astype(np.int32), self.heads[kept].astype(np.int32)
         arcs = csr_array((self.shares[kept], ends), (self.node_count,) * 2)
@@ -55,13 +56,23 @@ class Flow(NamedTuple):
         """Return cycles that visit every node, each in either direction; or none at all."""
         if not (self.is_whole and len(self.shares) == self.node_count):
             return []
-        graph = nx.Graph(zip(self.tails.tolist(), self.heads.tolist(), strict=True))
-        return [list(nx.dfs_preorder_nodes(graph, min(c))) for c in nx.connected_components(graph)]
+        unvisited: dict[int, list[int]] = {node: [] for node in range(self.node_count)}
+        for tail, head in zip(self.tails.tolist(), self.heads.tolist(), strict=True):
+            unvisited[tail].append(head)
+            unvisited[head].append(tail)
+        cycles = []
+        while unvisited:
+            cycle = [next(iter(unvisited))]
+            while onward := [node for node in unvisited.pop(cycle[-1]) if node in unvisited]:
+                cycle.append(onward[0])
+            cycles.append(cycle)
+        return cycles
 
 
 def crossings(cuts: list[Cut], tails: Array, heads: Array) -> Array:
     """Return how many sets of each cut each arc crosses, with a row for each cut."""
-    from scipy.sparse import csr_array
+    with forks_wait:
+        from scipy.sparse import csr_array
 
     if not cuts:
         return np.zeros((0, len(tails)), np.int16)

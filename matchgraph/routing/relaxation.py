@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matchgraph._forks import forks_wait
 from matchgraph.kernels.arrays import Array
 from matchgraph.routing.cuts import TOLERANCE, Cut, Flow, crossings
+from matchgraph.routing.highs import linear_program
 from matchgraph.routing.lengths import Lengths
 
 _ROUNDING = 2.0**-51
@@ -68,8 +70,8 @@ class Arcs:
 
         One more column makes up whatever the forced arcs lack, so there is always a solution.
         """
-        from scipy.optimize import linprog
-        from scipy.sparse import coo_array
+        with forks_wait:
+            from scipy.sparse import coo_array
 
         tails, heads, forced = self.tails[arcs], self.heads[arcs], arcs.searchsorted(tours.forced)
         ends = np.stack([tails, heads + self.first_head_row], axis=1)
@@ -82,10 +84,10 @@ class Arcs:
         across = np.column_stack([crossings(tours.cuts, tails, heads), least])
         bounds, scale = np.tile([0.0, 1.0], (len(arcs) + 1, 1)), _SCALE / (room or 1)
         bounds[forced, 0], bounds[-1, 1] = 1, np.inf
-        result = linprog(
+        result = linear_program(
             np.append(self.costs[arcs] * scale, _PENALTY * _SCALE),
-            *(coo_array(-across), -least, at_nodes, degrees, bounds, "highs-ds"),
-            options={"time_limit": seconds, "presolve": False},
+            *(coo_array(-across), -least, at_nodes, degrees, bounds),
+            seconds=seconds,
         )
         if result.status:
             return None

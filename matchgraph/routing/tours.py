@@ -14,10 +14,11 @@ from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.weights import exact_value
 from matchgraph.kernels.progress import shown
+from matchgraph.model import errors
 from matchgraph.model.data import GraphData
 from matchgraph.model.digraphs import strong_components
 from matchgraph.model.edges import Edges
-from matchgraph.model.errors import InfeasibleError, brief, listing
+from matchgraph.model.errors import brief, listing
 from matchgraph.model.instance import NoPathError, prepare
 from matchgraph.model.numbers import Unit, is_finite
 from matchgraph.resolving.partition import Partition
@@ -126,5 +127,7 @@ def _require_strongly_connected(data: GraphData, edges: Edges) -> None:
         raise _no_tour(data, f"no round trip joins {brief(data.top[0])} and {brief(other)}")
 
 
-def _no_tour(data: GraphData, reason: str) -> InfeasibleError:
-    return InfeasibleError(f"there is no tour: {reason}; add arcs", len(data.top), [], [], "top")
+def _no_tour(data: GraphData, reason: str) -> "errors.InfeasibleError":
+    return errors.InfeasibleError(
+        f"there is no tour: {reason}; add arcs", len(data.top), [], [], "top"
+    )

@@ -3,14 +3,15 @@
 import threading
 from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent import futures
+from concurrent.futures import Executor, ThreadPoolExecutor
 from operator import length_hint
 from typing import Any, Literal, TypedDict, Unpack, overload
 from uuid import uuid4
 
-import networkx as nx
 import numpy as np
 
+from matchgraph._lazy import is_networkx_graph
 from matchgraph.engine import small
 from matchgraph.engine.full import MOST_CELLS_UNLISTED
 from matchgraph.inputs.networks import Weight
@@ -140,7 +141,11 @@ def _as_batch(problems: Any) -> Any:
         is_copied = rows * cols <= MOST_CELLS_UNLISTED
         require_room_for_batch(count, 32 * (rows + cols) + 8 * rows * cols * is_copied)
         return problems
-    if isinstance(problems, nx.Graph | Mapping | str) or getattr(problems, "ndim", 1) not in (1, 3):
+    if (
+        is_networkx_graph(problems)
+        or isinstance(problems, Mapping | str)
+        or getattr(problems, "ndim", 1) not in (1, 3)
+    ):
         raise TypeError(
             f"problems is one {type(problems).__name__}; pass a list of problems or a 3-D array, "
             "or give a single problem to solve"
@@ -188,7 +193,7 @@ def _on_executor(
     try:
         return _gather(outcomes(), total)
     finally:
-        if isinstance(executor, ThreadPoolExecutor | ProcessPoolExecutor):
+        if isinstance(executor, ThreadPoolExecutor | futures.ProcessPoolExecutor):
             for future in in_flight:
                 future.cancel()
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, Literal
 
-import networkx as nx
 import numpy as np
 
+from matchgraph._lazy import nx
 from matchgraph.engine import full, small
 from matchgraph.engine.equal import has_equal_weights, solve_by_count
 from matchgraph.engine.largest import Largest, explain_shortfall
@@ -16,8 +16,9 @@ from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.progress import shown
+from matchgraph.model import errors
 from matchgraph.model.data import GraphData
-from matchgraph.model.errors import InfeasibleError, brief
+from matchgraph.model.errors import brief
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import (
     Instance,
@@ -190,7 +191,7 @@ def _solve_if_limit_is_idle(data: GraphData, goal: Goal, recurrent: bool) -> Mat
     try:
         size = "full" if goal.size == "maximum" else goal.size
         answer = solve_goal(data, goal._replace(limit=None, size=size), recurrent)._answer
-    except InfeasibleError:
+    except errors.InfeasibleError:
         return None
     is_idle = limit_test(data, goal)(data.edges.weights_of(answer.col_of_row)).all()
     return Matching(data, goal, answer) if is_idle else None

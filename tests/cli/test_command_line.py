@@ -93,6 +93,26 @@ def test_a_failure_is_brief_and_leaves_the_output_alone(
     assert {path.name for path in output.parent.iterdir()} <= {"out.csv", "costs.csv"}
 
 
+@pytest.mark.parametrize(
+    ("command", "name"), [("solve", "a.csv"), ("solve", "a.xlsx"), ("draw", "a.png")]
+)
+def test_a_locked_output_is_named_and_kept(capsys, save, monkeypatch, command, name):
+    def refuse(draft, target):
+        assert Path(draft).parent == Path(target).parent  # so it inherits the folder's permissions
+        raise PermissionError(13, "Access is denied", str(draft))
+
+    arguments = [command, save(EXAMPLE), "--output", output := save("precious", name)]
+    with monkeypatch.context() as locked:
+        locked.setattr("os.replace", refuse)
+        assert main(arguments) == 2
+    assert f"{output}: Access is denied; close it" in capsys.readouterr().err
+    assert Path(output).read_text() == "precious"
+    assert {path.name for path in Path(output).parent.iterdir()} == {name, "costs.csv"}
+    Path(output).unlink()
+    assert main(arguments) == 0
+    assert Path(output).stat().st_mode == Path(arguments[1]).stat().st_mode
+
+
 def test_the_input_is_never_overwritten(save):
     assert main(["solve", save(EXAMPLE), "--output", save(EXAMPLE)]) == 2
 

@@ -85,6 +85,11 @@ def test_two_writers_keep_each_others_work(run):
     assert [run(dtype="f8"), run(dtype="f4")] == [LOADED] * 2
 
 
+def test_it_may_be_beyond_saving(package, run):
+    assert run("import numba; del numba.core.compiler.CompileResult._reduce") == COMPILED
+    assert files(package) == []
+
+
 def test_a_program_without_source_files_compiles_once(package, run):
     archive = shutil.make_archive(
         str(package.parent / "program"), "zip", package.parent, "matchgraph"
@@ -99,12 +104,3 @@ def test_a_program_without_source_files_compiles_once(package, run):
 def test_code_for_another_processor_is_kept_apart(run):
     generic = {"NUMBA_CPU_NAME": "generic"}
     assert [run(**generic), run(), run(**generic)] == [COMPILED, COMPILED, LOADED]
-
-
-def test_private_parts_of_numba_may_change(run):
-    changes = [
-        "import numba; from matchgraph.kernels import compiler",
-        "compiler._PRIVATE_OPTIONS = {'_renamed': False}",
-        "del numba.core.compiler.CompileResult._reduce",
-    ]
-    assert run("; ".join(changes)) == COMPILED

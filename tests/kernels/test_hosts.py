@@ -2,11 +2,15 @@
 
 import os
 import sys
+import threading
+import time
 
+import psutil
 import pytest
 from support import run_python
 
-from matchgraph.kernels import threads
+from matchgraph.kernels import cgroups, threads
+from matchgraph.kernels.runner import WORK_PER_CALL
 from matchgraph.model import memory
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's fork and limits")
@@ -38,25 +42,140 @@ def test_a_fork_at_any_moment_leaves_a_child_that_can_solve():
 
 
 @on_linux
-def test_a_fork_waits_for_a_compilation():
-    script = """
-        import os, signal, threading, time, numpy as np, matchgraph as mg
-        from numba.core.compiler_lock import global_compiler_lock
-        started = threading.Event()
+@pytest.mark.parametrize("is_stuck", [False, True])
+def test_a_fork_waits_for_a_compilation_but_not_for_ever(is_stuck):
+    script = f"""
+        import os, threading, time, warnings
+        from matchgraph import _forks
+        from matchgraph.kernels.compiling import undisturbed
+        warnings.simplefilter("ignore", DeprecationWarning)
+        _forks._MOST_SECONDS = {0.1 if is_stuck else 60}
+        started, forked, ended = threading.Event(), threading.Event(), []
 
         def hold():
-            with global_compiler_lock:
+            with undisturbed():
                 started.set()
-                time.sleep(0.5)
+                forked.wait({60 if is_stuck else 0.5})
+                ended.append(True)
 
-        threading.Thread(target=hold).start()
+        (other := threading.Thread(target=hold)).start()
         started.wait()
         if not (child := os.fork()):
-            signal.alarm(100)
-            os._exit(int(mg.solve(np.eye(200)).cost))
-        print(os.waitpid(child, 0)[1])
+            os._exit(len(ended))
+        forked.set(), other.join()
+        print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), _forks.forks_wait.acquire(False))
     """
-    assert run_python(script.replace("started = ", "mg.solve; started = ")) == "0"
+    assert run_python(script) == f"{int(not is_stuck)} True"
+
+
+def test_a_fork_would_wait_for_every_import_that_a_solve_sets_off():
+    script = """
+        import sys, numpy as np, matchgraph as mg
+        from contextlib import suppress
+        from matchgraph._forks import forks_wait
+        random, unguarded = np.arange(600.0**2).reshape(600, 600) ** 1.5 % 997, []
+        is_bare = lambda event: event == "import" and not forks_wait._is_owned()
+        sys.addaudithook(lambda event, given: is_bare(event) and unguarded.append(given[0]))
+        mg.solve(random, seed=0).verify(), mg.b_matching(random, 2), mg.sensitivity(random[:9])
+        mg.general.solve(random + random.T, exact=True), mg.solve_many([random] * 2)
+        mg.shortest_tour((random + random.T)[:30, :30])
+        with suppress(ValueError):
+            mg.solve([[None]])
+        print(unguarded)
+    """
+    assert run_python(script) == "[]"
+
+
+def test_importing_networkx_runs_nothing_of_ours_but_the_description():
+    script = """
+        import os, sys
+        hooks = []
+        os.register_at_fork = lambda **given: hooks.extend(given.values())
+        import networkx
+        print(sorted(name for name in sys.modules if name.startswith("matchgraph")))
+        print([hook for hook in hooks if "matchgraph" in str(getattr(hook, "__module__", ""))])
+    """
+    assert run_python(script).splitlines() == ["['matchgraph', 'matchgraph.backend']", "[]"]
+
+
+@on_linux
+@pytest.mark.parametrize("work", ["import networkx", "mg.solve(np.eye(1200)); mg.shortest_tour(d)"])
+def test_a_gevent_program_can_fork_and_then_import_on_another_thread(work):
+    script = f"""
+        from gevent import monkey; monkey.patch_all()
+        import gevent, os, subprocess, numpy as np, matchgraph as mg
+        os.dup2(1, 2)
+        d = abs(np.subtract.outer(z := np.random.default_rng(0).random((30, 2)) @ [1, 1j], z))
+        {work}
+        for greenlet in [gevent.spawn(subprocess.run, ["true"]) for _ in range(3)]:
+            greenlet.get()
+        print(gevent.get_hub().threadpool.spawn(__import__, "wave").get(timeout=60).__name__)
+    """
+    assert run_python(script, MATCHGRAPH_NUM_THREADS="2") == "wave"
+
+
+def test_joblib_works_quietly_after_a_large_solve(tmp_path):
+    script = f"""
+        import os, joblib, numpy as np, matchgraph as mg
+        os.dup2(1, 2)
+        mg.solve(matrix := np.random.default_rng(0).random((1200, 1200)))
+        parallel = joblib.Parallel(2, temp_folder={str(tmp_path)!r})
+        print(parallel(joblib.delayed(len)(matrix) for _ in range(2)))
+    """
+    assert run_python(script) == "[1200, 1200]"
+    assert list(tmp_path.iterdir()) == []
+
+
+TOUR = """
+        import os, signal, time, warnings, numpy as np, matchgraph as mg
+        from scipy.optimize import milp
+        d = abs(np.subtract.outer(z := np.random.default_rng(0).random((30, 2)) @ [1, 1j], z))
+
+        def host(threads):
+            with warnings.catch_warnings(action="ignore"):
+                return milp([1], integrality=[1], options={"threads": threads}).status
+"""
+
+
+@on_linux
+def test_no_thread_stays_and_the_host_can_choose_its_own_pool_for_highs():
+    script = f"""{TOUR}
+        warnings.simplefilter("error")
+        before = os.listdir("/proc/self/task")
+        mg.solve(np.eye(1500)).verify(), mg.solve_many([np.eye(9)] * 99), mg.shortest_tour(d)
+        time.sleep(0.2)  # a thread that has been joined may take a moment to go
+        print(os.listdir("/proc/self/task") == before, flush=True)
+        if not (child := os.fork()):
+            signal.alarm(60)
+            os._exit(host(threads=3))
+        print(os.waitpid(child, 0)[1], host(threads=4))
+    """
+    assert run_python(script, MATCHGRAPH_NUM_THREADS="4").split() == ["True", "0", "0"]
+
+
+@pytest.mark.parametrize("first", ["", "from gevent import monkey; monkey.patch_all()"])
+def test_a_tour_is_proved_after_the_host_has_started_a_pool_for_highs(first):
+    script = f"""
+        {first}{TOUR}
+        from matchgraph.routing.highs import linear_program
+        print(host(threads=3), linear_program([1], seconds=60).status, mg.shortest_tour(d).optimal)
+    """
+    assert run_python(script) == "0 0 True"
+
+
+def test_an_error_on_any_thread_is_raised_and_stops_the_others(monkeypatch):
+    monkeypatch.setenv("MATCHGRAPH_NUM_THREADS", "3")
+    begun, before = [], threading.active_count()
+
+    def task(start, stop):
+        begun.append(start)
+        time.sleep(0.01)
+        return 1 / (start - 4)
+
+    with pytest.raises(ZeroDivisionError):
+        threads.map_slices(task, 300, 300 * WORK_PER_CALL)
+    assert len(begun) < 300
+    assert threading.active_count() == before
 
 
 @pytest.mark.parametrize(
@@ -69,14 +188,14 @@ def test_a_fork_waits_for_a_compilation():
         ({"MATCHGRAPH_NUM_THREADS": "8"}, "mg.solve_many([matrix] * 6, workers=2)", 2),
     ],
 )
-def test_no_more_threads_are_started_than_allowed(settings, call, most):
+def test_no_more_threads_run_at_once_than_allowed(settings, call, most):
     script = f"""
         import threading, numpy as np, matchgraph as mg
-        started, start = [], threading.Thread.start
-        threading.Thread.start = lambda thread: (started.append(thread), start(thread))
+        counts, start = [1], threading.Thread.start
+        threading.Thread.start = lambda t: (counts.append(threading.active_count() + 1), start(t))
         matrix = np.random.default_rng(0).random((1500, 1500))
         {call}
-        print(len(started))
+        print(max(counts) - 1)
     """
     assert bool(most) <= int(run_python(script, **settings)) <= most
 
@@ -134,11 +253,37 @@ def test_a_containers_limit_is_read(tmp_path, monkeypatch, line, limit_file):
     (tmp_path / "pod" / "box" / "memory.max").write_text("max\n")
     (tmp_path / limit_file).write_text(f"{2**29}\n")
     (tmp_path / "own").write_text(f"2:cpu:/\n{line}\n")
-    monkeypatch.setattr(memory, "_OWN_GROUPS", tmp_path / "own")
-    monkeypatch.setattr(memory, "_ALL_GROUPS", tmp_path)
+    monkeypatch.setattr(cgroups, "_OWN_GROUPS", tmp_path / "own")
+    monkeypatch.setattr(cgroups, "_ALL_GROUPS", tmp_path)
     memory.require_room(10, 10, 2**28)
     with pytest.raises(MemoryError, match=r"this container allows 0\.5 GiB"):
         memory.require_room(10, 10, 2**30)
+
+
+@pytest.mark.parametrize(
+    ("line", "files", "limits"),
+    [
+        ("0::/pod/box", {"pod/cpu.max": "150000 100000", "pod/box/cpu.max": "max 100000"}, [2]),
+        ("0::/pod/box", {"cpu.max": "800 100", "pod/box/cpu.max": "50 100"}, [1, 8]),
+        ("3:cpu,cpuacct:/a", {"cpu,cpuacct/cpu.cfs_quota_us": "300"}, [3]),
+        ("3:cpu,cpuacct:/a", {"cpu,cpuacct/cpu.cfs_quota_us": "-1"}, []),
+        ("3:cpuset:/a", {"cpuset/cpu.max": "1 1"}, []),
+    ],
+)
+def test_nested_quotas_of_processor_time_are_read(tmp_path, monkeypatch, line, files, limits):
+    for name, text in (files | {"own": line, "cpu,cpuacct/cpu.cfs_period_us": "100"}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    monkeypatch.setattr(cgroups, "_OWN_GROUPS", tmp_path / "own")
+    monkeypatch.setattr(cgroups, "_ALL_GROUPS", tmp_path)
+    assert list(cgroups.core_limits()) == limits
+
+
+@on_linux
+def test_a_limit_that_cannot_be_read_is_skipped(tmp_path, monkeypatch):
+    monkeypatch.setattr(psutil, "PROCFS_PATH", str(tmp_path))
+    monkeypatch.setattr(cgroups, "_OWN_GROUPS", tmp_path / "absent")
+    assert memory.require_room(10, 10, 2**50) is None
 
 
 def test_dask_survives_failed_batches_and_a_lost_worker(tmp_path):

@@ -19,13 +19,13 @@ def test_small_problems_load_nothing_heavy():
     assert run_python(script) == "[]"
 
 
-def test_a_large_problem_is_compiled_and_needs_no_rival():
+def test_a_large_problem_is_compiled_and_needs_neither_rival():
     script = """
         import sys, numpy as np, matchgraph as mg
         mg.solve(np.random.default_rng(0).random((600, 600)))
-        print([name in sys.modules for name in ("numba", "scipy.optimize")])
+        print([name in sys.modules for name in ("numba", "scipy.linalg", "networkx")])
     """
-    assert run_python(script) == "[True, False]"
+    assert run_python(script) == "[True, False, False]"
 
 
 def test_bounds_checks_reach_the_helpers():
@@ -77,6 +77,8 @@ def test_after_precompile_nothing_is_left_to_compile():
         import networkx as nx, numpy as np, matchgraph as mg
         from matchgraph.cli import main
         from matchgraph.kernels import runner
+        from matchgraph.kernels.compiling import dispatchers
+        del dispatchers.MAKERS[1:]  # every kernel must compile in the quick way
         main(["precompile"])
         count = lambda: sum(len(kernel.signatures) for kernel in runner._compiled.values())
         before = count()

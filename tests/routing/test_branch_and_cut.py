@@ -116,6 +116,7 @@ def test_a_comb_is_found_and_no_tour_violates_it(both_modes):
         assert Flow(8, order, np.roll(order, 1), np.ones(8)).slacks(cuts).min() >= 0
 
 
+@pytest.mark.filterwarnings("ignore:Unrecognized options")
 @pytest.mark.parametrize("fault", ["noise", "failure"])
 def test_the_proof_does_not_trust_the_linear_programs(compiled, monkeypatch, fault):
     rng, linprog, calls = np.random.default_rng(0), scipy.optimize.linprog, []

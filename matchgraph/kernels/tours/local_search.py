@@ -118,8 +118,8 @@ def _reverse(ring: Ring, start: int, way: int, first: int, last: int) -> None:
 
 
 def _next(ring: Ring, node: int, way: int) -> int:
-    place = ring.place[node] + way
-    return ring.order[place if place < len(ring.order) else 0]
+    place, count = ring.place[node] + way, len(ring.order)
+    return ring.order[0 if place == count else count - 1 if place < 0 else place]
 
 
 def _length(roads: Roads, tail: int, head: int) -> float:

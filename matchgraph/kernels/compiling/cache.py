@@ -20,7 +20,7 @@ import platformdirs
 
 from matchgraph import __version__
 
-_KERNELS = Path(__file__).parent
+_KERNELS = Path(__file__).parents[1]
 _BESIDE_THE_PACKAGE = _KERNELS / "__pycache__"
 _CHECKSUM_BYTES = 32
 
@@ -28,10 +28,15 @@ _CHECKSUM_BYTES = 32
 class KernelCache:
     """It has the methods that a numba dispatcher calls on its cache."""
 
-    def __init__(self, name: str, target: Any) -> None:
-        codegen = target.codegen()
-        machine = codegen.magic_tuple(), sys.version, numba.__version__, numba.config.BOUNDSCHECK
-        self._name, self._prefix = name, f"{name}-{_source_digest()}-{_digest(repr(machine))}"
+    def __init__(self, dispatcher: Any, needs_runtime: bool) -> None:
+        """Code that needs numba's runtime can be loaded only after all of numba has been."""
+        kernel, config = dispatcher.py_func, numba.config
+        processor = dispatcher.targetctx.codegen().magic_tuple()
+        options = sorted(dispatcher.targetoptions.items()), config.BOUNDSCHECK, config.OPT
+        setting = _digest(repr((processor, sys.version, numba.__version__, options)))
+        self._name = f"{kernel.__module__.removeprefix('matchgraph.kernels.')}.{kernel.__name__}"
+        self._prefix = f"{self._name}-{_source_digest()}-{setting}"
+        self._needs_runtime = needs_runtime
         self.cache_path = str(_folders()[0])
 
     def has_any(self) -> bool:
@@ -46,7 +51,8 @@ class KernelCache:
                 content = (folder / self._file_name(signature)).read_bytes()
                 checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
                 if hashlib.sha256(payload).digest() == checksum:
-                    target.refresh()
+                    if self._needs_runtime:
+                        target.refresh()
                     return numba.core.compiler.CompileResult._rebuild(
                         target, *pickle.loads(payload)
                     )
