@@ -4,6 +4,7 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 
+from benchmarks.first_answer import CASES, first_answers
 from benchmarks.scaling import plot_scaling
 from benchmarks.search import search
 from benchmarks.table import HEADER, run_row
@@ -14,13 +15,14 @@ PACKAGES = ("numpy", "numba", "scipy", "networkx", "ortools", "lapx", "fastlap",
 
 
 def main() -> None:
-    names = ["composed", *GROUPS, "scaling"]
+    names = ["first", "composed", *GROUPS, "scaling"]
     parser = argparse.ArgumentParser("python -m benchmarks", description="Print Markdown tables.")
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(names)}; by default all")
     parser.add_argument("--only", default="", help="run the workloads whose names match this regex")
     parser.add_argument("--plot", type=Path, default=Path("build/scaling.png"), help="%(default)s")
     parser.add_argument("--seed", type=int, default=200, help="of the composed problems")
     parser.add_argument("--count", type=int, default=150, help="of those; %(default)s")
+    parser.add_argument("--against", type=Path, help="a checkout to compare first answers with")
     options = parser.parse_args()
     if unknown := [name for name in options.groups if name not in names]:
         parser.error(f"there is no group {unknown[0]}; choose from {', '.join(names)}")
@@ -30,6 +32,11 @@ def main() -> None:
         print(f"\n### {name}\n", flush=True)
         if name == "scaling":
             plot_scaling(options.plot)
+            continue
+        if name == "first":
+            cases = [case for case in CASES if re.search(options.only, case)]
+            for line in first_answers(cases, options.against):
+                print(line, flush=True)
             continue
         if name == "composed":
             print(search(options.seed, options.count))
