@@ -19,12 +19,12 @@ _MODULE_OF = {
     "BottleneckMatching": "solvers.bottleneck",
     "CycleCover": "routing.covers",
     "Decomposition": "analysis.decomposition",
-    "DynamicMatching": "resolving.dynamic",
+    "DynamicMatching": "reoptimisation.dynamic",
     "InfeasibleError": "model.errors",
     "Matching": "model.matching",
     "OptimalEdges": "analysis.optima",
     "Sensitivity": "analysis.sensitivity",
-    "Step": "recurrent.growth",
+    "Step": "solvers.growth",
     "Tour": "routing.tours",
     "Verdict": "analysis.check",
     "VerificationError": "model.errors",
@@ -33,15 +33,15 @@ _MODULE_OF = {
     "b_matching": "capacities.b_matching",
     "bottleneck": "solvers.bottleneck",
     "check": "analysis.check",
-    "cost_curve": "recurrent.growth",
+    "cost_curve": "solvers.growth",
     "cycle_cover": "routing.covers",
     "draw": "pictures.draw",
     "dulmage_mendelsohn": "analysis.decomposition",
     "equality_graph": "analysis.graphs",
-    "grow": "recurrent.growth",
+    "grow": "solvers.growth",
     "optimal_edges": "analysis.optima",
     "precompile": "precompiling",
-    "ranked": "resolving.ranked",
+    "ranked": "reoptimisation.ranked",
     "read": "formats.read",
     "read_capacities": "formats.capacity_tables",
     "residual_graph": "analysis.graphs",
@@ -77,11 +77,8 @@ if TYPE_CHECKING:
     from matchgraph.pictures.draw import animate as animate
     from matchgraph.pictures.draw import draw as draw
     from matchgraph.precompiling import precompile as precompile
-    from matchgraph.recurrent.growth import Step as Step
-    from matchgraph.recurrent.growth import cost_curve as cost_curve
-    from matchgraph.recurrent.growth import grow as grow
-    from matchgraph.resolving.dynamic import DynamicMatching as DynamicMatching
-    from matchgraph.resolving.ranked import ranked as ranked
+    from matchgraph.reoptimisation.dynamic import DynamicMatching as DynamicMatching
+    from matchgraph.reoptimisation.ranked import ranked as ranked
     from matchgraph.routing.covers import CycleCover as CycleCover
     from matchgraph.routing.covers import cycle_cover as cycle_cover
     from matchgraph.routing.tours import Tour as Tour
@@ -89,6 +86,9 @@ if TYPE_CHECKING:
     from matchgraph.solvers.batch import solve_many as solve_many
     from matchgraph.solvers.bottleneck import BottleneckMatching as BottleneckMatching
     from matchgraph.solvers.bottleneck import bottleneck as bottleneck
+    from matchgraph.solvers.growth import Step as Step
+    from matchgraph.solvers.growth import cost_curve as cost_curve
+    from matchgraph.solvers.growth import grow as grow
     from matchgraph.solvers.solve import solve as solve
 else:
     __all__ = list(_MODULE_OF)

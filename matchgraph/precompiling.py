@@ -10,14 +10,14 @@ from matchgraph.analysis.optima import all_optimal
 from matchgraph.analysis.sensitivity import sensitivity
 from matchgraph.capacities.b_matching import b_matching
 from matchgraph.engine import full
-from matchgraph.engine.largest import find_largest
+from matchgraph.engine.max_cardinality import find_largest
 from matchgraph.inputs.graph import BipartiteGraph
 from matchgraph.kernels import runner
 from matchgraph.model.edges import DenseEdges
-from matchgraph.recurrent.growth import cost_curve
-from matchgraph.resolving.dynamic import DynamicMatching
-from matchgraph.resolving.ranked import ranked
+from matchgraph.reoptimisation.dynamic import DynamicMatching
+from matchgraph.reoptimisation.ranked import ranked
 from matchgraph.routing.tours import shortest_tour
+from matchgraph.solvers.growth import cost_curve
 from matchgraph.solvers.solve import solve
 
 
@@ -41,14 +41,14 @@ def precompile() -> None:
 
 
 def _solve_matrices() -> None:
-    side = np.arange(math.isqrt(full.MOST_CELLS_UNLISTED) + 1)
+    side = np.arange(math.isqrt(full.MOST_SMALL_CELLS) + 1)
     hard = np.outer(side, side)  # reaches the auction
     for dtype in (np.float64, np.float32, np.int64):
         matrix = hard.astype(dtype)
         find_largest(DenseEdges(matrix))
         DenseEdges(matrix).transposed()
         solve(matrix)
-        solve(np.where(hard % 2, 2**60, hard % 9).astype(dtype))  # has a gap to close
+        solve(np.where(hard % 2, 2**60, hard % 9).astype(dtype))  # has a big M
         solve((hard % 7 * (2**60 / 7)).astype(dtype), exact=True)  # is refined
 
 

@@ -26,7 +26,7 @@ def both_modes(request, monkeypatch):
 @pytest.fixture
 def listed(monkeypatch):
     """Send matrices of moderate size the way of large ones: by shortlists and the auction."""
-    monkeypatch.setattr(full, "MOST_CELLS_UNLISTED", 1000)
+    monkeypatch.setattr(full, "MOST_SMALL_CELLS", 1000)
     monkeypatch.setattr(full, "_CELLS_FOR_A_LIST", 0)
 
 

@@ -12,12 +12,12 @@ from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.pairs import NotAMatchingError, read_pairs
 from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import NONE, Array, inverted
+from matchgraph.model.accuracy import favoured, forgiven_gain
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.errors import brief, listing
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Instance, prepare
 from matchgraph.model.numbers import as_kind, is_finite, measure
-from matchgraph.rounding.rule import favoured, forgiven_gain
 from matchgraph.solvers.solve import solve_goal
 
 Solver = Callable[[GraphData, Goal], Any]

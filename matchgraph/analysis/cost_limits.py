@@ -8,9 +8,9 @@ import numpy as np
 from matchgraph.analysis.distances import ShortestPaths
 from matchgraph.analysis.residual import Residual
 from matchgraph.kernels.arrays import Array
+from matchgraph.model.accuracy import is_negligible, near_tie
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.numbers import is_finite
-from matchgraph.rounding.rule import is_negligible, near_tie
 
 
 class Column(NamedTuple):
@@ -23,7 +23,7 @@ class Column(NamedTuple):
     potential_sums: Array  # likewise
     distances: Array  # by node, from the column
 
-    def is_believed(self, least_own: float) -> bool:
+    def is_accurate(self, least_own: float) -> bool:
         """Return whether rounding in the terms of each limit is negligible beside it."""
         terms = np.maximum(abs(self.potential_sums), abs(self.limits - self.potential_sums))
         return bool(is_negligible(terms, np.maximum(abs(self.limits), least_own), math.inf).all())

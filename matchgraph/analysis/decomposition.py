@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matchgraph._lazy import nx
-from matchgraph.engine.largest import find_largest, reachable_from_free_rows
+from matchgraph.engine.max_cardinality import find_largest, reachable_from_free_rows
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.sides import require_settled_sides

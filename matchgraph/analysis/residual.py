@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matchgraph.kernels.arrays import Array
+from matchgraph.model.accuracy import SAME_VALUE, allowance
 from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData
 from matchgraph.model.duals import TwoDoubles
@@ -16,8 +17,7 @@ from matchgraph.model.instance import Instance, in_python_numbers, prepare, unma
 from matchgraph.model.matching import objective_kind
 from matchgraph.model.numbers import Unit, exact_array, multiplied, python_numbers
 from matchgraph.rounding.belief import fits_doubles, stays_exact
-from matchgraph.rounding.gaps import close_gap
-from matchgraph.rounding.rule import SAME_VALUE, allowance
+from matchgraph.rounding.big_m import shrink_big_m
 from matchgraph.solvers.solve import solve_exactly
 
 
@@ -61,9 +61,9 @@ def residual_of(proof: Proof) -> Residual:
 
 
 def exact_proof(data: GraphData, goal: Goal) -> tuple[Instance, Proof]:
-    """Solve without rounding. The potentials are those of the instance, whose gap is closed."""
+    """Solve without rounding. The potentials are those of the instance, with its smaller M."""
     answer = solve_exactly(data, goal)._answer
-    return close_gap(prepare(data, goal)), (data, goal, answer)
+    return shrink_big_m(prepare(data, goal)), (data, goal, answer)
 
 
 def residual_in(instance: Instance, proof: Proof) -> Residual:

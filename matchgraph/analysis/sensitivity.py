@@ -11,10 +11,10 @@ from matchgraph.analysis.residual import exact_proof, residual_in
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
+from matchgraph.model.accuracy import resolution
 from matchgraph.model.errors import brief
 from matchgraph.model.matching import Matching
 from matchgraph.rounding.belief import own_weights
-from matchgraph.rounding.rule import resolution
 from matchgraph.solvers.solve import solve_goal
 
 Range = tuple[Any, Any]
@@ -80,16 +80,16 @@ class Sensitivity(Mapping[tuple[Any, Any], Range]):
 
     def _compute(self, col: int) -> dict[Hashable, Range]:
         found, unit = self._limits.of_column(col), self._residual.unit
-        if self._least_own < math.inf and not found.is_believed(self._least_own):
+        if self._least_own < math.inf and not found.is_accurate(self._least_own):
             # Paths that tie in doubles may differ by more than a limit is worth, so try those.
             edges = self._residual.edges.where(self._limits.edges_in_doubt(col, found.distances))
             residual = residual_in(
                 self._instance._replace(edges=edges, may_round=False), self._proof
             )
             found, unit = CostLimits(residual).of_column(col), residual.unit
-        limits, gap, goal = found.limits, self._instance.gap, self._matching._goal
-        if gap is not None:
-            limits = gap.times(unit.denominator // self._instance.denominator).reopened(limits)
+        limits, big_m, goal = found.limits, self._instance.big_m, self._matching._goal
+        if big_m is not None:
+            limits = big_m.times(unit.denominator // self._instance.denominator).reopened(limits)
         is_upper = found.is_matched != goal.maximize
         ends = np.where(is_upper, math.inf, -math.inf).astype(object)
         ends[found.has_limit] = unit.numbers(goal.sign * limits + 0)

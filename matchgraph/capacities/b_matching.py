@@ -7,24 +7,29 @@ from typing import Any, Literal
 import numpy as np
 
 from matchgraph.capacities.cloning import Clones
-from matchgraph.capacities.limits import UNLIMITED, Limits, read_limits, within_degrees
+from matchgraph.capacities.degree_bounds import (
+    UNLIMITED,
+    DegreeBounds,
+    read_degree_bounds,
+    within_degrees,
+)
 from matchgraph.capacities.network import StuckError
 from matchgraph.capacities.points import select_among_points
-from matchgraph.capacities.result import BMatching, Evidence
+from matchgraph.capacities.result import BMatching, Certificate
 from matchgraph.capacities.selection import select_best, select_by_count
 from matchgraph.capacities.shortage import explain
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.sides import require_settled_sides
+from matchgraph.model.accuracy import may_have_rounded
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
 from matchgraph.model.goal import Goal, weight_kind
 from matchgraph.model.instance import NoPathError, prepare
 from matchgraph.model.numbers import Unit
 from matchgraph.model.points import PointEdges, TooManyPairsError
-from matchgraph.rounding.gaps import close_gap
-from matchgraph.rounding.rule import may_have_rounded
+from matchgraph.rounding.big_m import shrink_big_m
 
 
 def b_matching(
@@ -82,7 +87,7 @@ def b_matching(
     goal = read_goal(data, maximize, size, unmatched_cost, limit, exact)
     if balance not in (True, False):
         raise TypeError(f"balance is {brief(balance)}; pass True or False")
-    stated = read_limits(data, capacity, minimum)
+    stated = read_degree_bounds(data, capacity, minimum)
     if goal.size == "full" or any(
         isinstance(each, tuple | list) for each in (capacity, minimum, unmatched_cost)
     ):
@@ -94,12 +99,14 @@ def b_matching(
         goal = goal._replace(prices=goal.prices._replace(stored=stored))
     select = partial(_select, goal=goal, stated=stated, balance=balance, seed=seed)
     if isinstance(data.edges, PointEdges):
-        data, evidence = select_among_points(data, goal, stated.least, select)
-        return BMatching(data, goal, evidence)
+        data, certificate = select_among_points(data, goal, stated.least, select)
+        return BMatching(data, goal, certificate)
     return BMatching(data, goal, select(data))
 
 
-def _select(data: GraphData, goal: Goal, stated: Limits, balance: bool, seed: Any) -> Evidence:
+def _select(
+    data: GraphData, goal: Goal, stated: DegreeBounds, balance: bool, seed: Any
+) -> Certificate:
     instance, settles_ties = prepare(data, goal), balance or seed is not None
     edges = instance.edges
     if not isinstance(edges, PointEdges):
@@ -112,24 +119,27 @@ def _select(data: GraphData, goal: Goal, stated: Limits, balance: bool, seed: An
     count = goal.size if isinstance(goal.size, int) else None
     try:
         largest = select_by_count(edges, limits, -1) if goal.size == "maximum" else None
-        working = close_gap(instance._replace(edges=edges))
+        working = shrink_big_m(instance._replace(edges=edges))
         best = select_best(working, limits, largest or count, balance, seed)
     except (StuckError, NoPathError):
         raise explain(data, edges.compressed(), given, limits, goal.size) from None
     if not may_have_rounded(working, best.scale):
         best = best._replace(scale=0.0)
     kind = weight_kind(data, goal)
-    unit, gap = Unit(kind, instance.denominator), working.gap and working.gap.times(best.factor)
-    return Evidence(edges, unit, stated.most, limits, best, largest, gap)
+    unit, big_m = (
+        Unit(kind, instance.denominator),
+        working.big_m and working.big_m.times(best.factor),
+    )
+    return Certificate(edges, unit, stated.most, limits, best, largest, big_m)
 
 
-def _can_be_cloned(stated: Limits, edges: PointEdges, goal: Goal) -> bool:
+def _can_be_cloned(stated: DegreeBounds, edges: PointEdges, goal: Goal) -> bool:
     limits = _with_a_side_filled(stated, edges.shape[0]) if goal.size == "full" else stated
     clones = Clones.of(limits, edges)
     return clones is not None and (clones.filled is None or goal.size in ("full", "any"))
 
 
-def _with_a_side_filled(limits: Limits, row_count: int) -> Limits:
+def _with_a_side_filled(limits: DegreeBounds, row_count: int) -> DegreeBounds:
     is_row = np.arange(len(limits.most)) < row_count
     filled = is_row if limits.most[is_row].sum() <= limits.most[~is_row].sum() else ~is_row
     return limits._replace(least=np.where(filled, limits.most, limits.least))

@@ -1,13 +1,13 @@
-"""A warm start for many-to-many matching of any size, by the auction of `kernels.market`."""
+"""A warm start for many-to-many matching of any size, by an auction with capacities."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from matchgraph._forks import cached_property
-from matchgraph.capacities.limits import Limits
-from matchgraph.engine.scaling import Auction
-from matchgraph.kernels import market, progress, runner
+from matchgraph.capacities.degree_bounds import DegreeBounds
+from matchgraph.engine.epsilon_scaling import Auction
+from matchgraph.kernels import capacity_auction, progress, runner
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.edges import SparseEdges, starts_of
 from matchgraph.model.numbers import measure
@@ -22,20 +22,20 @@ class Start(NamedTuple):
     potentials: Array  # of the rows, then the columns
 
 
-class _Market:
+class _Bidding:
     """The bidding in one direction."""
 
-    def __init__(self, costs: SparseEdges, limits: Limits) -> None:
+    def __init__(self, costs: SparseEdges, bounds: DegreeBounds) -> None:
         row_count, col_count = costs.shape
         self.costs, self.bidders, self.count = costs, np.empty(0, np.int32), 0
-        most = np.minimum(limits.most, costs.degrees() + 1)
+        most = np.minimum(bounds.most, costs.degrees() + 1)
         loads, start = np.zeros(row_count + col_count, np.int64), starts_of(most[row_count:] + 1)
         by_row, by_col = zip(
-            *(np.split(x, [row_count]) for x in (limits.least, most, loads)), strict=True
+            *(np.split(x, [row_count]) for x in (bounds.least, most, loads)), strict=True
         )
-        self.rows = market.Rows(costs.flat(), np.zeros(len(costs.cols), bool), *by_row)
+        self.rows = capacity_auction.Rows(costs.flat(), np.zeros(len(costs.cols), bool), *by_row)
         slots = np.empty(start[-1]), np.empty(start[-1], np.int64), np.empty(start[-1], np.int32)
-        self.cols = market.Cols._make([*by_col, np.zeros(col_count), start, *slots])
+        self.cols = capacity_auction.Cols._make([*by_col, np.zeros(col_count), start, *slots])
 
     def clear(self) -> None:
         for array in (self.rows.held, self.rows.load, self.cols.load):
@@ -47,7 +47,7 @@ class _Market:
         self.count = len(self.bidders)
 
     def bid(self, auction: Auction, budget: int) -> bool:
-        bid = runner.choose(market.bid, len(self.costs.cols))
+        bid = runner.choose(capacity_auction.bid, len(self.costs.cols))
         terms = auction.epsilon, auction.most_margin
         while self.count > 0 and budget > 0:
             portion = min(budget, runner.WORK_PER_CALL)
@@ -56,54 +56,54 @@ class _Market:
             progress.stop_if_asked()
         return not self.count
 
-    def take_over(self, other: "_Market", own_edge: Array) -> None:
+    def take_over(self, other: "_Bidding", own_edge: Array) -> None:
         """`own_edge` maps the other market's edges to this one's."""
         theirs = other.rows.held.nonzero()[0]
         self.clear()
-        take_over = runner.choose(market.take_over, len(self.costs.cols))
+        take_over = runner.choose(capacity_auction.take_over, len(self.costs.cols))
         state = other.cols.potential, own_edge[theirs], other.costs.cols[theirs]
         take_over(self.rows, self.cols, *state)
 
 
-class ManyAuction(Auction):
+class CapacityAuction(Auction):
     """The weights of `costs` are doubles, and no vertex has a capacity of zero and an edge."""
 
     depths = 1e-3, 1e-7, 1e-12
     reverse_may_stall = True
 
-    def __init__(self, costs: SparseEdges, limits: Limits, gap: float) -> None:
-        self._limits, self._market = limits, _Market(costs, limits)
-        reads = int(self._market.rows.most @ np.diff(costs.row_start))
+    def __init__(self, costs: SparseEdges, bounds: DegreeBounds, gap: float) -> None:
+        self._limits, self._bidding = bounds, _Bidding(costs, bounds)
+        reads = int(self._bidding.rows.most @ np.diff(costs.row_start))
         super().__init__(gap, measure(costs.weights), reads // _EDGES_FOR_A_UNIT + 100)
 
     def col_potentials(self) -> Array:
-        return self._market.cols.potential
+        return self._bidding.cols.potential
 
     def start_phase(self) -> None:
-        self._market.clear()
-        self._market.call(self._market.rows.most)
+        self._bidding.clear()
+        self._bidding.call(self._bidding.rows.most)
 
     def bid(self, budget: int) -> bool:
-        return self._market.bid(self, budget)
+        return self._bidding.bid(self, budget)
 
     def bid_in_reverse(self, budget: int) -> bool:
-        cols = self._market.cols
+        cols = self._bidding.cols
         places = np.maximum(np.where(cols.potential < 0, cols.most, cols.least) - cols.load, 0)
         if not places.any():
             return True
         reverse, there, back = self._reverse
-        reverse.take_over(self._market, there)
+        reverse.take_over(self._bidding, there)
         reverse.call(places)
         is_done = reverse.bid(self, budget)
-        self._market.take_over(reverse, back)
+        self._bidding.take_over(reverse, back)
         return is_done
 
-    def require_an_end(self) -> None:
+    def check_feasible(self) -> None:
         """The paths find that out, once the auction has given up."""
 
     def start(self) -> Start:
         """Keep the held edges that no other of their row beats."""
-        costs, rows, cols = self._market.costs, self._market.rows, self._market.cols.potential
+        costs, rows, cols = self._bidding.costs, self._bidding.rows, self._bidding.cols.potential
         cols = np.floor(cols) if self.extent.integral else cols
         values, filled = costs.weights - costs.by_col(cols), np.diff(costs.row_start) > 0
         levels, starts = np.zeros(costs.shape[0]), costs.row_start[:-1][filled]
@@ -115,12 +115,12 @@ class ManyAuction(Auction):
         return Start(chosen, np.concatenate([levels, cols]))
 
     @cached_property
-    def _reverse(self) -> tuple[_Market, Array, Array]:
+    def _reverse(self) -> tuple[_Bidding, Array, Array]:
         """The market in which the columns bid, and the maps of edges to it and back."""
-        turned, back = transposed_with_origins(self._market.costs)
+        turned, back = transposed_with_origins(self._bidding.costs)
         there = np.empty_like(back)
         there[back] = np.arange(len(back))
-        return _Market(turned, self._limits.turned(turned.shape[0])), there, back
+        return _Bidding(turned, self._limits.turned(turned.shape[0])), there, back
 
 
 def transposed_with_origins(edges: SparseEdges) -> tuple[SparseEdges, Array]:

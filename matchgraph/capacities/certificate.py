@@ -2,7 +2,7 @@
 
 With costs to be minimised, and potentials u and v, the proof holds when
 
-1. every vertex is within its limits;
+1. every vertex is within its bounds;
 2. cost <= u[top] + v[bottom] on the chosen edges, and cost >= u[top] + v[bottom] on the others;
 3. on each side, no vertex that could drop a partner has a higher potential than one that could
    take another, and if the size is free then zero lies between the two. With prices, read
@@ -11,28 +11,30 @@ With costs to be minimised, and potentials u and v, the proof holds when
 
 import numpy as np
 
-from matchgraph.capacities.limits import Limits, vertex_name
+from matchgraph.capacities.degree_bounds import DegreeBounds, vertex_name
 from matchgraph.kernels.arrays import union
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.duals import Duals
 from matchgraph.model.errors import VerificationError
 from matchgraph.model.goal import Goal
-from matchgraph.model.instance import Choice
+from matchgraph.model.instance import Flow
 from matchgraph.model.numbers import INTEGERS, is_finite, measure
 from matchgraph.model.points import PointEdges
 
 
-def verify(data: GraphData, goal: Goal, limits: Limits, choice: Choice, size_is_free: bool) -> None:
+def verify(
+    data: GraphData, goal: Goal, bounds: DegreeBounds, choice: Flow, size_is_free: bool
+) -> None:
     """Raise `VerificationError` unless the chosen edges of `data` are proved the best."""
     edges, row_count = data.edges, len(data.top)
     rows, cols = edges.ends_of(choice.edges)
     degrees = np.bincount(np.concatenate([rows, cols + row_count]), minlength=sum(edges.shape))
-    if (outside := (degrees < limits.least) | (degrees > limits.most)).any():
+    if (outside := (degrees < bounds.least) | (degrees > bounds.most)).any():
         raise VerificationError(f"{vertex_name(data, int(outside.argmax()))} is outside its limits")
 
     denominator, own = data.unit.denominator * choice.factor, edges.weights.take(choice.edges)
     duals = Duals(data, goal, choice.potentials, denominator, choice.scale)
-    tolerance = duals.tolerances(own, data.unit, degrees < limits.most).min()
+    tolerance = duals.tolerances(own, data.unit, degrees < bounds.most).min()
     with np.errstate(invalid="ignore", over="ignore"):
         too_cheap = duals.too_cheap(np.full(row_count, tolerance), choice.edges)
         passed_over = np.setdiff1d(too_cheap, choice.edges, assume_unique=True)
@@ -43,8 +45,8 @@ def verify(data: GraphData, goal: Goal, limits: Limits, choice: Choice, size_is_
 
     potentials = duals.potentials - (0 if goal.prices is None else duals.convert(*goal.prices[:2]))
     for side in np.split(np.arange(len(potentials)), [row_count]):
-        can_drop = side[degrees[side] > limits.least[side]]
-        can_take = side[degrees[side] < limits.most[side]]
+        can_drop = side[degrees[side] > bounds.least[side]]
+        can_take = side[degrees[side] < bounds.most[side]]
         level = 0 if size_is_free or not len(can_take) else potentials[can_take].min()
         faulty = can_take[duals.excess(level - potentials[can_take], tolerance)]
         if size_is_free or len(can_take):
@@ -56,7 +58,7 @@ def verify(data: GraphData, goal: Goal, limits: Limits, choice: Choice, size_is_
             )
 
 
-def verify_largest(data: GraphData, goal: Goal, limits: Limits, choice: Choice) -> None:
+def verify_largest(data: GraphData, goal: Goal, bounds: DegreeBounds, choice: Flow) -> None:
     """Do as `verify` with a cost of -1 on every edge, which proves that no more can be chosen."""
     edges = data.edges
     if isinstance(edges, PointEdges):
@@ -71,4 +73,4 @@ def verify_largest(data: GraphData, goal: Goal, limits: Limits, choice: Choice) 
     counting = data._replace(
         edges=edges._replace(weights=gains), unit=INTEGERS, extent=measure(gains)
     )
-    verify(counting, Goal(), limits, choice, True)
+    verify(counting, Goal(), bounds, choice, True)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.capacities.limits import Limits
-from matchgraph.engine.largest import find_largest
+from matchgraph.capacities.degree_bounds import DegreeBounds
+from matchgraph.engine.max_cardinality import find_largest
 from matchgraph.engine.sizes import find_target, solve_in_doubles
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import DenseEdges, Edges, SparseEdges, starts_of
-from matchgraph.model.instance import Choice, Instance, magnitude
+from matchgraph.model.instance import Flow, Instance, magnitude
 from matchgraph.model.points import PointEdges
 
 _MOST_COPIES = 6  # of a vertex on average, and four times that of any
@@ -23,18 +23,18 @@ class Clones(NamedTuple):
     filled: int | None  # the side whose every place must be taken, if any
 
     @classmethod
-    def of(cls, limits: Limits, edges: Edges) -> "Clones | None":
-        """Return None unless these limits make the same problem as a few copies do."""
-        least, most = (np.split(bound, edges.shape[:1]) for bound in limits)
-        if not (all(map(len, most)) and limits.most.all()) or all(each.max() > 1 for each in most):
+    def of(cls, bounds: DegreeBounds, edges: Edges) -> "Clones | None":
+        """Return None unless these bounds make the same problem as a few copies do."""
+        least, most = (np.split(bound, edges.shape[:1]) for bound in bounds)
+        if not (all(map(len, most)) and bounds.most.all()) or all(each.max() > 1 for each in most):
             return None
         if isinstance(edges, PointEdges):  # whose copies bring no edges to store
-            if limits.most.mean() > _MOST_COPIES:
+            if bounds.most.mean() > _MOST_COPIES:
                 return None
         elif any(each.mean() > _MOST_COPIES or each.max() > 4 * _MOST_COPIES for each in most):
             return None
-        if not limits.least.any():
-            return cls(limits.most, None)
+        if not bounds.least.any():
+            return cls(bounds.most, None)
         fewest = min(each.sum() for each in most)
         is_full = [
             (low == high).all() and high.sum() == fewest
@@ -42,9 +42,9 @@ class Clones(NamedTuple):
         ]
         is_open = [not low.any() for low in least]
         is_plain = all(map(np.logical_or, is_full, is_open))
-        return cls(limits.most, is_full.index(True)) if is_plain else None
+        return cls(bounds.most, is_full.index(True)) if is_plain else None
 
-    def select(self, instance: Instance, size: int | None) -> Choice:
+    def select(self, instance: Instance, size: int | None) -> Flow:
         """Do as `network.select`, or raise `NoPathError`. The potentials include the prices."""
         prices = None if instance.prices is None else instance.prices.repeat(self.counts)
         edges, origins = self._edges(instance.edges)
@@ -58,14 +58,14 @@ class Clones(NamedTuple):
             potentials += np.repeat([level, -level], edges.shape)
         chosen = self._chosen(instance.edges, edges, origins, found.col_of_row)
         scale = max(found.scale, float(magnitude(potentials)))
-        return Choice(chosen, np.maximum.reduceat(potentials, self._firsts), scale)
+        return Flow(chosen, np.maximum.reduceat(potentials, self._firsts), scale)
 
-    def select_most(self, given: Edges) -> Choice:
+    def select_most(self, given: Edges) -> Flow:
         """Return as many edges as can be, with the potentials for a cost of -1 on each."""
         edges, origins = self._edges(given)
         col_of_row, _, crowded, scarce = find_largest(edges)
         cover = np.concatenate([~crowded, scarce])[self._firsts]
-        return Choice(self._chosen(given, edges, origins, col_of_row), -1.0 * cover, 1.0)
+        return Flow(self._chosen(given, edges, origins, col_of_row), -1.0 * cover, 1.0)
 
     @property
     def _firsts(self) -> Array:

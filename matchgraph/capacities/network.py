@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from matchgraph.capacities.bidding import ManyAuction, Start, transposed_with_origins
-from matchgraph.capacities.limits import Limits
-from matchgraph.engine.scaling import typical_gap
-from matchgraph.kernels import draining, flow, progress, runner
+from matchgraph.capacities.bidding import CapacityAuction, Start, transposed_with_origins
+from matchgraph.capacities.degree_bounds import DegreeBounds
+from matchgraph.engine.epsilon_scaling import typical_gap
+from matchgraph.kernels import flow, flow_push_relabel, progress, runner
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import SparseEdges, group_by, starts_of
-from matchgraph.model.instance import Choice, magnitude
+from matchgraph.model.instance import Flow, magnitude
 
 # The paths may visit this many arcs for each edge, and this many more, before an auction starts.
 _PATIENCE, _LEAST_PATIENCE = 3, 20_000
 
 
 class StuckError(Exception):
-    """The limits cannot be met. `reached` marks the nodes on one side of a cut that shows it."""
+    """The bounds cannot be met. `reached` marks the nodes on one side of a cut that shows it."""
 
     def __init__(self, reached: Array) -> None:
         super().__init__()
@@ -26,31 +26,33 @@ class StuckError(Exception):
 
 
 def select(
-    costs: SparseEdges, limits: Limits, size: int | None, base: Array | None = None
-) -> Choice:
-    """Return the cheapest edges within the limits: `size` of them, or with None any number.
+    costs: SparseEdges, bounds: DegreeBounds, size: int | None, base: Array | None = None
+) -> Flow:
+    """Return the cheapest edges within the bounds: `size` of them, or with None any number.
 
     With `base`, each vertex also costs the square of that plus its number of partners.
     """
-    if not limits.most.all():
-        is_open = costs.by_row(limits.most[: costs.shape[0]] > 0)
-        is_open &= costs.by_col(limits.most[costs.shape[0] :] > 0)
+    if not bounds.most.all():
+        is_open = costs.by_row(bounds.most[: costs.shape[0]] > 0)
+        is_open &= costs.by_col(bounds.most[costs.shape[0] :] > 0)
         if not is_open.all():
             return _with_closed(
-                costs, limits, is_open, select(costs.where(is_open), limits, size, base)
+                costs, bounds, is_open, select(costs.where(is_open), bounds, size, base)
             )
-    network = _build(costs, limits, size, base)
+    network = _build(costs, bounds, size, base)
     first_potentials, gap = network.potential.copy(), 0.0
     if size is None and base is None and costs.weights.dtype != object:
         gap = typical_gap(costs.weights, costs.row_start[:-1], costs.row_start[1:])
         if not gap:
-            _drain(network)
-    if not _balance(network, _PATIENCE * len(costs.cols) + _LEAST_PATIENCE if gap else math.inf):
-        auction = ManyAuction(costs, limits, gap)
+            _push_and_relabel(network)
+    if not _augment_to_feasibility(
+        network, _PATIENCE * len(costs.cols) + _LEAST_PATIENCE if gap else math.inf
+    ):
+        auction = CapacityAuction(costs, bounds, gap)
         for budget in auction.pauses():
-            network = _build_from(costs, limits, auction.start())
+            network = _build_from(costs, bounds, auction.start())
             first_potentials = network.potential.copy()
-            if _balance(network, budget):
+            if _augment_to_feasibility(network, budget):
                 break
     row_count, vertex_count = costs.shape[0], sum(costs.shape)
     potentials = network.potential - network.potential[-1]
@@ -58,58 +60,58 @@ def select(
     chosen = (network.room[: 2 * len(costs.cols) : 2] == 0).nonzero()[0]
     met = first_potentials, network.potential, potentials, costs.weights[chosen]
     scale = 0.0 if potentials.dtype == object else float(magnitude(*met))
-    return Choice(chosen, potentials[:vertex_count], scale)
+    return Flow(chosen, potentials[:vertex_count], scale)
 
 
 def select_from_larger_side(
-    costs: SparseEdges, limits: Limits, size: int | None, base: Array | None = None
-) -> Choice:
+    costs: SparseEdges, bounds: DegreeBounds, size: int | None, base: Array | None = None
+) -> Flow:
     """Do as `select`, searching from the side with more vertices, whose edge lists are shorter."""
     row_count, col_count = costs.shape
     if row_count >= col_count:
-        return select(costs, limits, size, base)
+        return select(costs, bounds, size, base)
     turned, origins = transposed_with_origins(costs)
     base = None if base is None else np.roll(base, col_count)
-    found = select(turned, limits.turned(col_count), size, base)
-    return Choice(np.sort(origins[found.edges]), np.roll(found.potentials, row_count), found.scale)
+    found = select(turned, bounds.turned(col_count), size, base)
+    return Flow(np.sort(origins[found.edges]), np.roll(found.potentials, row_count), found.scale)
 
 
-def _with_closed(costs: SparseEdges, limits: Limits, is_open: Array, found: Choice) -> Choice:
+def _with_closed(costs: SparseEdges, bounds: DegreeBounds, is_open: Array, found: Flow) -> Flow:
     """Lower the potentials of the vertices with no places, until none of their edges is wanted."""
     rows, cols = np.split(potentials := found.potentials, costs.shape[:1])
     excess = (costs.by_row(rows) + costs.by_col(cols) - costs.weights)[~is_open]
     tails, heads = costs.ends_of((~is_open).nonzero()[0])
     falls = np.zeros_like(potentials)
-    np.maximum.at(falls, np.where(limits.most[tails] == 0, tails, len(rows) + heads), excess)
+    np.maximum.at(falls, np.where(bounds.most[tails] == 0, tails, len(rows) + heads), excess)
     scale = 0.0 if falls.dtype == object else max(found.scale, float(magnitude(potentials - falls)))
-    return Choice(is_open.nonzero()[0][found.edges], potentials - falls, scale)
+    return Flow(is_open.nonzero()[0][found.edges], potentials - falls, scale)
 
 
-def _drain(network: flow.Network) -> None:
+def _push_and_relabel(network: flow.Network) -> None:
     heights, queue = np.empty((2, len(network.excess)), np.int32)
     units = np.arange(network.outlet).repeat(network.excess[: network.outlet].clip(0))
-    find_heights = runner.choose(draining.find_heights, len(network.cost))
-    drain = runner.choose(draining.drain, len(network.cost))
+    find_heights = runner.choose(flow_push_relabel.find_heights, len(network.cost))
+    push = runner.choose(flow_push_relabel.push, len(network.cost))
     while len(units):
         find_heights(network, heights, queue)
-        units = units[: drain(network, heights, units, len(network.cost) // 2)]
+        units = units[: push(network, heights, units, len(network.cost) // 2)]
         progress.stop_if_asked()
 
 
-def _balance(network: flow.Network, budget: float) -> bool:
+def _augment_to_feasibility(network: flow.Network, budget: float) -> bool:
     """Search from every excess, then from every lack; give up with False if `budget` runs out.
 
     So no search passes through the outlet, whose arcs are as many as the vertices.
     """
     reach = flow.new_reach(count := len(network.excess), network.cost.dtype)
-    balance = runner.choose_for(flow.balance, network.cost)
+    augment = runner.choose_for(flow.successive_shortest_paths, network.cost)
     for way in (1, -1):
         source = 0
         while source < count:
             if budget <= 0:
                 return False
             portion = int(min(budget, runner.WORK_PER_CALL))
-            source, work = balance(network, reach, source, way, portion)
+            source, work = augment(network, reach, source, way, portion)
             if source == NONE:
                 raise StuckError((reach.distance == -math.inf) == (way > 0))
             budget -= work
@@ -118,7 +120,7 @@ def _balance(network: flow.Network, budget: float) -> bool:
 
 
 def _build(
-    costs: SparseEdges, limits: Limits, size: int | None, base: Array | None
+    costs: SparseEdges, bounds: DegreeBounds, size: int | None, base: Array | None
 ) -> flow.Network:
     """Return the network, whose first arcs are the edges.
 
@@ -129,8 +131,8 @@ def _build(
     vertex_count = row_count + col_count
     row_hub, col_hub = vertex_count, vertex_count + (size is not None)
     degrees = np.diff(costs.row_start)
-    least_rows, least_cols = np.split(limits.least, [row_count])
-    most = limits.most.copy()
+    least_rows, least_cols = np.split(bounds.least, [row_count])
+    most = bounds.most.copy()
     # One unit that can never be used is as good as any number of them.
     most[:row_count] = np.maximum(np.minimum(most[:row_count], degrees + 1), least_rows)
 
@@ -139,7 +141,7 @@ def _build(
     )
     excess[row_hub] += (size or 0) - most[:row_count].sum()
     excess[col_hub] += least_cols.sum() - (size or 0)
-    vertices, room = np.arange(vertex_count), most - limits.least
+    vertices, room = np.arange(vertex_count), most - bounds.least
     charges, potentials = (
         np.zeros(vertex_count, costs.weights.dtype),
         _first_potentials(costs, size),
@@ -148,7 +150,7 @@ def _build(
         room[row_count:] = np.minimum(
             room[row_count:], np.bincount(costs.cols, minlength=col_count)
         )
-        vertices, charges = _rising_charges(base + limits.least, room)
+        vertices, charges = _rising_charges(base + bounds.least, room)
         charges[vertices < row_count] *= -1  # a row hands flow back, and so saves the charge
         room = np.ones(len(vertices), int)
         potentials[:row_count] += 2 * (base + most)[:row_count]
@@ -157,14 +159,14 @@ def _build(
     return flow.Network._make([*arcs, excess, potentials, row_hub if size is None else NONE])
 
 
-def _build_from(costs: SparseEdges, limits: Limits, start: Start) -> flow.Network:
+def _build_from(costs: SparseEdges, bounds: DegreeBounds, start: Start) -> flow.Network:
     """Return the network of free size, in which each vertex wants a load to suit its potential."""
     row_count, hub = costs.shape[0], sum(costs.shape)
     least, most = (
-        limits.least,
-        np.maximum(np.minimum(limits.most, costs.degrees() + 1), limits.least),
+        bounds.least,
+        np.maximum(np.minimum(bounds.most, costs.degrees() + 1), bounds.least),
     )
-    loads = Choice(start.chosen.nonzero()[0], start.potentials, 0).loads(costs)
+    loads = Flow(start.chosen.nonzero()[0], start.potentials, 0).loads(costs)
     wanted = np.select(
         [start.potentials < 0, start.potentials > 0], [most, least], loads.clip(least, most)
     )

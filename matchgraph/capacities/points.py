@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from matchgraph.capacities.result import Evidence
+from matchgraph.capacities.result import Certificate
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges
@@ -17,31 +17,33 @@ from matchgraph.solvers import points
 
 
 def select_among_points(
-    data: GraphData, goal: Goal, minimums: Array, select: Callable[[GraphData], Evidence]
-) -> tuple[GraphData, Evidence]:
+    data: GraphData, goal: Goal, minimums: Array, select: Callable[[GraphData], Certificate]
+) -> tuple[GraphData, Certificate]:
     """`select` raises `TooManyPairsError` for points that it cannot do by copies."""
     prices_prune = not minimums.any()  # a minimum may force a pair that does not pay
     if (stored := points.stored_if_better(data, goal, prices_prune)) is None:
         with suppress(TooManyPairsError):
             return data, select(data)
         stored = points.stored(data, goal, prices_prune)
-    evidence = select(stored)
-    if isinstance(stored.edges, SparseEdges) and evidence.unit.denominator == 1:
-        evidence = _for_all_pairs(data, goal, evidence, prices_prune and goal.size == "any")
-    return with_finest_of(data, stored), evidence
+    certificate = select(stored)
+    if isinstance(stored.edges, SparseEdges) and certificate.unit.denominator == 1:
+        certificate = _for_all_pairs(data, goal, certificate, prices_prune and goal.size == "any")
+    return with_finest_of(data, stored), certificate
 
 
-def _for_all_pairs(data: GraphData, goal: Goal, evidence: Evidence, is_pruned: bool) -> Evidence:
+def _for_all_pairs(
+    data: GraphData, goal: Goal, certificate: Certificate, is_pruned: bool
+) -> Certificate:
     """Restate a proof for the listed pairs, so that `verify` need not trust the list.
 
     A pair that does not pay fits the potentials once none is above its price.
     """
-    best = evidence.proved()
-    rows, cols = evidence.edges.ends_of(best.edges)
+    best = certificate.proved()
+    rows, cols = certificate.edges.ends_of(best.edges)
     best = best._replace(edges=rows * data.edges.shape[1] + cols)
     if is_pruned:
         prices = np.zeros(len(best.potentials)) if goal.prices is None else goal.prices.stored
         if best.potentials.dtype == object:
             prices = exact_array(prices, Fraction(best.factor))
         best = best._replace(potentials=np.minimum(best.potentials, prices))
-    return evidence._replace(edges=data.edges, best=best, gap=None)
+    return certificate._replace(edges=data.edges, best=best, big_m=None)

@@ -5,20 +5,20 @@ from typing import Any
 import numpy as np
 
 from matchgraph.capacities.cloning import Clones
-from matchgraph.capacities.limits import Limits
+from matchgraph.capacities.degree_bounds import DegreeBounds
 from matchgraph.capacities.network import select, select_from_larger_side
 from matchgraph.kernels.arrays import Array
+from matchgraph.model.accuracy import is_accurate
 from matchgraph.model.edges import Edges, SparseEdges
-from matchgraph.model.instance import Choice, Instance, in_python_numbers, magnitude, net_costs
+from matchgraph.model.instance import Flow, Instance, in_python_numbers, magnitude, net_costs
 from matchgraph.model.numbers import exact_array, is_finite
 from matchgraph.rounding.belief import fits_doubles, own_weights_of
 from matchgraph.rounding.reduced import Bounds
 from matchgraph.rounding.refinement import can_be_refined, refine, tolerating_ties
-from matchgraph.rounding.rule import is_believed
 from matchgraph.solvers.shuffling import Shuffle
 
 
-def select_by_count(edges: Edges, limits: Limits, sign: int) -> Choice:
+def select_by_count(edges: Edges, limits: DegreeBounds, sign: int) -> Flow:
     """Return the fewest edges that the limits allow, or with a negative sign the most."""
     if sign < 0 and (clones := Clones.of(limits, edges)) and clones.filled is None:
         return clones.select_most(edges)
@@ -27,19 +27,19 @@ def select_by_count(edges: Edges, limits: Limits, sign: int) -> Choice:
     return _among(edges, select(counting, limits, None))
 
 
-def _among(edges: Edges, found: Choice) -> Choice:
+def _among(edges: Edges, found: Flow) -> Flow:
     """Turn positions among the edges that are not missing into positions among all."""
     return found._replace(edges=np.flatnonzero(is_finite(edges.weights))[found.edges])
 
 
 def select_best(
-    instance: Instance, limits: Limits, size: int | Choice | None, balance: bool, seed: Any
-) -> Choice:
+    instance: Instance, limits: DegreeBounds, size: int | Flow | None, balance: bool, seed: Any
+) -> Flow:
     """Return `size` edges; or as many as the largest choice, given that; or with None any number.
 
     With `balance` or `seed`, the edges of `instance` are sparse.
     """
-    largest, count = (size, len(size.edges)) if isinstance(size, Choice) else (None, size)
+    largest, count = (size, len(size.edges)) if isinstance(size, Flow) else (None, size)
     if seed is None:
         if not balance:
             return _select_precisely(instance, limits, count, largest)
@@ -51,7 +51,7 @@ def select_best(
         edges=origins._replace(weights=edges.weights[origins.weights]),
         prices=None if instance.prices is None else instance.prices[shuffle.vertices],
     )
-    limits = Limits(*(each[shuffle.vertices] for each in limits))
+    limits = DegreeBounds(*(each[shuffle.vertices] for each in limits))
     if largest is not None:
         size = largest._replace(potentials=largest.potentials[shuffle.vertices])
     found = select_best(mixed, limits, size, balance, None)
@@ -60,11 +60,11 @@ def select_best(
 
 
 def _select_precisely(
-    instance: Instance, limits: Limits, size: int | None, largest: Choice | None
-) -> Choice:
+    instance: Instance, limits: DegreeBounds, size: int | None, largest: Flow | None
+) -> Flow:
     clones = Clones.of(limits, instance.edges)
 
-    def solve(part: Instance) -> Choice:
+    def solve(part: Instance) -> Flow:
         if clones and (clones.filled is None or size is None) and fits_doubles(part):
             return clones.select(part, size)
         costs = net_costs(part, None)
@@ -79,7 +79,7 @@ def _select_precisely(
         scale = (
             0.0 if potentials.dtype == object else max(found.scale, float(magnitude(potentials)))
         )
-        return Choice(found.edges, potentials, scale)
+        return Flow(found.edges, potentials, scale)
 
     if not can_be_refined(instance):
         exact, factor = in_python_numbers(instance)
@@ -90,13 +90,13 @@ def _select_precisely(
     rough = solve(instance)
     has_room = rough.loads(instance.edges) < limits.most
     own = own_weights_of(instance, instance.edges.weights.take(rough.edges), has_room, size)
-    if not is_believed(instance, rough.scale, own):
+    if not is_accurate(instance, rough.scale, own):
         with tolerating_ties(instance, rough.scale, own):
             return refine(instance, bounds, solve, rough)
     return rough
 
 
-def _best_of_the_largest(costs: SparseEdges, limits: Limits, counting: Array) -> Choice:
+def _best_of_the_largest(costs: SparseEdges, limits: DegreeBounds, counting: Array) -> Flow:
     """`counting` are potentials that prove a choice the largest, at a cost of -1 on each edge.
 
     Every largest choice agrees with them, and any that does is largest. So the rest is a problem of
@@ -109,10 +109,10 @@ def _best_of_the_largest(costs: SparseEdges, limits: Limits, counting: Array) ->
 
     slack = -1 - sums(counting)
     kept, is_open = (slack < 0).nonzero()[0], slack == 0
-    base = Choice(kept, counting, 0).loads(costs)
+    base = Flow(kept, counting, 0).loads(costs)
     least = np.where(counting < 0, limits.most, limits.least)
     most = np.where(counting > 0, limits.least, limits.most)
-    rest = Limits(np.maximum(least - base, 0), most - base)
+    rest = DegreeBounds(np.maximum(least - base, 0), most - base)
     found = select_from_larger_side(costs.where(is_open), rest, None)
     wrongs = (
         np.sign(slack) * (sums(found.potentials) - costs.weights),
@@ -122,12 +122,12 @@ def _best_of_the_largest(costs: SparseEdges, limits: Limits, counting: Array) ->
     potentials = found.potentials + lift * counting.astype(found.potentials.dtype)
     potentials[:row_count] += lift
     scale = 0.0 if potentials.dtype == object else max(found.scale, float(magnitude(potentials)))
-    return Choice(
+    return Flow(
         np.sort(np.concatenate([kept, is_open.nonzero()[0][found.edges]])), potentials, scale
     )
 
 
-def _most_even(instance: Instance, limits: Limits, size: int | None, best: Choice) -> Array:
+def _most_even(instance: Instance, limits: DegreeBounds, size: int | None, best: Flow) -> Array:
     """Return the optimum with the least sum of squared loads, given an exact one.
 
     Every optimum agrees with `best` on each edge and vertex whose reduced cost is not zero, and
@@ -153,5 +153,5 @@ def _most_even(instance: Instance, limits: Limits, size: int | None, best: Choic
     least, most = (np.maximum(np.where(levels == 0, each, loads) - base, 0) for each in limits)
     ties = edges._replace(weights=np.zeros(len(is_open))).where(is_open)
     count = None if size is None else size - len(kept.edges)
-    found = select_from_larger_side(ties, Limits(least, most), count, base)
+    found = select_from_larger_side(ties, DegreeBounds(least, most), count, base)
     return np.sort(np.concatenate([kept.edges, is_open.nonzero()[0][found.edges]]))

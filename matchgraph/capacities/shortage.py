@@ -4,7 +4,7 @@ from itertools import compress
 
 import numpy as np
 
-from matchgraph.capacities.limits import Limits
+from matchgraph.capacities.degree_bounds import DegreeBounds
 from matchgraph.capacities.network import StuckError
 from matchgraph.capacities.selection import select_by_count
 from matchgraph.kernels.arrays import Array
@@ -15,7 +15,7 @@ from matchgraph.model.errors import counted, listing
 
 
 def explain(
-    data: GraphData, edges: SparseEdges, given: Limits, limits: Limits, size: str | int
+    data: GraphData, edges: SparseEdges, given: DegreeBounds, limits: DegreeBounds, size: str | int
 ) -> "errors.InfeasibleError":
     """`limits` are the `given` ones, with a side filled if the size is "full"."""
     most = len(select_by_count(edges, given._replace(least=0 * given.least), -1).edges)
@@ -32,7 +32,7 @@ def explain(
 
 
 def _shortage(
-    data: GraphData, edges: SparseEdges, limits: Limits, reached: Array, most: int, cure: str
+    data: GraphData, edges: SparseEdges, limits: DegreeBounds, reached: Array, most: int, cure: str
 ) -> "errors.InfeasibleError":
     """Read off a cut the vertices whose minimums their neighbours cannot meet."""
     row_count, vertex_count = edges.shape[0], sum(edges.shape)

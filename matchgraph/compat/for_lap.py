@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from matchgraph.compat.for_scipy import read_matrix
-from matchgraph.engine import small
-from matchgraph.engine.largest import match_most
+from matchgraph.engine.max_cardinality import match_most
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.tensors import plain_scalar
 from matchgraph.inputs.weights import exact_value
@@ -16,6 +15,7 @@ from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import DenseEdges
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import as_kind
+from matchgraph.solvers import small_batches
 from matchgraph.solvers.solve import solve_goal
 
 
@@ -82,8 +82,8 @@ def _solve_small(cost: Any, cost_limit: Any) -> Matching | None:
     ):
         return None
     price = None if cost_limit == math.inf else cost_limit / 2
-    request = small.read_request(cost, False, None, price, None)
-    return request and small.solve_one(cost, request)
+    request = small_batches.read_request(cost, False, None, price, None)
+    return request and small_batches.solve_one(cost, request)
 
 
 def _solve(cost: Any, extend_cost: bool, cost_limit: Any) -> Matching:

@@ -6,7 +6,7 @@ from operator import methodcaller
 from typing import Any
 
 from matchgraph._lazy import nx
-from matchgraph.engine.largest import match_most, reachable_from_free_rows
+from matchgraph.engine.max_cardinality import match_most, reachable_from_free_rows
 from matchgraph.general import solving
 from matchgraph.inputs.edge_lists import with_vertices
 from matchgraph.inputs.networks import Weight, read_networkx, read_networkx_edges

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from matchgraph.engine import small
-from matchgraph.engine.largest import match_most
+from matchgraph.engine.max_cardinality import match_most
 from matchgraph.inputs.matrices import read_dense
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.sparse import is_sparse, read_sparse, stored_entries
@@ -15,6 +14,7 @@ from matchgraph.kernels.arrays import Array, inverted
 from matchgraph.model import errors
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import InvalidWeightError
+from matchgraph.solvers import small_batches
 from matchgraph.solvers.solve import solve_goal
 
 _NAN_CURE = "use inf for a forbidden pair"
@@ -28,8 +28,8 @@ def linear_sum_assignment(cost_matrix: Any, maximize: bool = False) -> tuple[Arr
     >>> mg.compat.linear_sum_assignment([[4, 1], [2, 6]])
     (array([0, 1]), array([1, 0]))
     """
-    request = small.read_request(cost_matrix, bool(maximize), None, None, None)
-    if request and (matching := small.solve_one(cost_matrix, request)) is not None:
+    request = small_batches.read_request(cost_matrix, bool(maximize), None, None, None)
+    if request and (matching := small_batches.solve_one(cost_matrix, request)) is not None:
         return matching.rows.copy(), matching.cols.copy()
     try:
         return _indices(read_matrix(cost_matrix), maximize, "cost matrix is infeasible")

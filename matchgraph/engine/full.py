@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from matchgraph.engine.listed import ListedSolver
+from matchgraph.engine.banded import is_banded, solve_by_sweep
 from matchgraph.engine.points import solve_on_points
 from matchgraph.engine.pruning import filled, pruned, without_common_worst
+from matchgraph.engine.shortlist_paths import ShortlistPaths
 from matchgraph.engine.task import Task
-from matchgraph.engine.thin import is_thin, solve_by_sweep
-from matchgraph.engine.unlisted import UnlistedSolver
 from matchgraph.engine.warm_start import solve_from_warm_start
+from matchgraph.engine.whole_row_paths import WholeRowPaths
 from matchgraph.model.instance import Solution
 from matchgraph.model.points import PointEdges
 
 # Up to this many cells, shortlists and an auction do not reliably pay for themselves.
-MOST_CELLS_UNLISTED = 512 * 512
+MOST_SMALL_CELLS = 512 * 512
 
 # Up to this many times as many, a matrix stays in the cache, and whole rows are often faster still.
 _CACHED = 5
@@ -34,16 +34,16 @@ def solve_task(task: Task, turned: Task | None = None) -> Solution:
         if row_count > col_count:
             return solve_task(task.transposed()).transposed()
         return solve_on_points(task, solve_task)
-    is_small = cells.ndim == 2 and cells.size <= MOST_CELLS_UNLISTED
+    is_small = cells.ndim == 2 and cells.size <= MOST_SMALL_CELLS
     if row_count > col_count and (task.covers_cols or is_small):
         return solve_task(task.transposed(), task).transposed()
-    if not UnlistedSolver.suits(task):
+    if not WholeRowPaths.suits(task):
         rest = pruned(task)
         return _solve_listed(rest, turned if rest is task else None)
     if is_small:
-        return UnlistedSolver(task, True).solve()
-    is_cached = cells.size <= _CACHED * MOST_CELLS_UNLISTED
-    unlisted = UnlistedSolver(task, is_cached)
+        return WholeRowPaths(task, True).solve()
+    is_cached = cells.size <= _CACHED * MOST_SMALL_CELLS
+    unlisted = WholeRowPaths(task, is_cached)
     if found := unlisted.finish(row_count * (0.3 + _CELLS_FOR_A_LIST / col_count)):
         return found
     if sparse := without_common_worst(task):
@@ -57,13 +57,13 @@ def solve_task(task: Task, turned: Task | None = None) -> Solution:
 
 
 def _solve_listed(
-    task: Task, turned: Task | None = None, unlisted: UnlistedSolver | None = None
+    task: Task, turned: Task | None = None, unlisted: WholeRowPaths | None = None
 ) -> Solution:
     """`unlisted` is a solver that has given up on this task, and could go on."""
     row_count, col_count = task.edges.shape
     if row_count > 2 * col_count:
         return _solve_listed(task.transposed(), task).transposed()
-    solver = ListedSolver(task, turned)
+    solver = ShortlistPaths(task, turned)
     solver.fill_lists()
     solver.match_tight_edges()
     patience = (
@@ -71,16 +71,16 @@ def _solve_listed(
     )
     if found := solver.finish(patience * row_count + 2000):
         return found
-    if is_thin(solver) and (found := solve_by_sweep(solver)):
+    if is_banded(solver) and (found := solve_by_sweep(solver)):
         return found
-    if UnlistedSolver.suits(task) and _lists_are_ties(solver):
-        return UnlistedSolver(task, True).spare_the_cheap_cols().solve()
-    if UnlistedSolver.suits(task) and _is_degenerate(task):
-        return (unlisted or UnlistedSolver(task, True)).solve()
+    if WholeRowPaths.suits(task) and _lists_are_ties(solver):
+        return WholeRowPaths(task, True).spare_the_cheap_cols().solve()
+    if WholeRowPaths.suits(task) and _is_degenerate(task):
+        return (unlisted or WholeRowPaths(task, True)).solve()
     return solve_from_warm_start(solver)
 
 
-def _lists_are_ties(solver: ListedSolver) -> bool:
+def _lists_are_ties(solver: ShortlistPaths) -> bool:
     """Return whether most lists hold one cost, as where each column has many copies."""
     costs, start, stop = solver.lists.costs, solver.lists.start, solver.lists.stop
     rows = (stop - start > 1).nonzero()[0]

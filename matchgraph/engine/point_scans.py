@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.engine.largest import match_most
-from matchgraph.engine.listed import ListedSolver
+from matchgraph.engine.max_cardinality import match_most
+from matchgraph.engine.shortlist_paths import ShortlistPaths
 from matchgraph.engine.task import Task
 from matchgraph.engine.warm_start import solve_from_warm_start
 from matchgraph.kernels import progress, runner, shortlist, threads
 from matchgraph.kernels.arrays import NONE, Array, union
+from matchgraph.model.accuracy import PRICING_SLACK
 from matchgraph.model.edges import DenseEdges
 from matchgraph.model.instance import NoPathError, Solution
 from matchgraph.model.points import PointEdges
 from matchgraph.model.spatial import spatial_order
-from matchgraph.rounding.rule import PRICING_SLACK
 
 _PARTS = 3  # of the columns; a scan keeps a shortlist of each
 _CELLS_AT_ONCE, _LEAST_ROWS_AT_ONCE = 2**19, 16
@@ -100,7 +100,7 @@ def _any_solution(task: Task, edges: PointEdges) -> Array:
 
 def _solve_from(task: Task, potentials: Array, held: Array) -> Solution:
     """Starting from the last potentials moves them least, and so keeps the most bounds."""
-    solver = ListedSolver(task)
+    solver = ShortlistPaths(task)
     solver.assignment.col_potential[:] = potentials
     solver.fill_lists()
     solver.match_tight_edges(held.astype(np.int32))

@@ -8,11 +8,11 @@ import numpy as np
 from matchgraph.engine.full import solve_task
 from matchgraph.engine.task import Task
 from matchgraph.kernels.arrays import NONE, Array, Assignment, inverted, union
+from matchgraph.model.accuracy import PRICING_SLACK
 from matchgraph.model.instance import Instance, Solution, magnitude, net_costs, with_prices
 from matchgraph.model.point_tree import PointTree
 from matchgraph.model.points import PointEdges
 from matchgraph.recurrent.recurrence import Recurrence, solve_by_recurrence
-from matchgraph.rounding.rule import PRICING_SLACK
 
 _MOST_HALVINGS = 12
 _NEAR_ENOUGH = 1 / 256  # of the size: the steps that are left to the recurrence

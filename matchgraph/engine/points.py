@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from matchgraph.engine.listed import ListedSolver
+from matchgraph.engine.epsilon_scaling import STALL
 from matchgraph.engine.point_scans import solve_by_scans
-from matchgraph.engine.scaling import STALL
+from matchgraph.engine.shortlist_paths import ShortlistPaths
 from matchgraph.engine.task import Task
-from matchgraph.engine.tree_solver import TreeSolver
-from matchgraph.engine.warm_start import ListedAuction, keep_tight_pairs, update_col_of_row
+from matchgraph.engine.tree_solver import TreePaths
+from matchgraph.engine.warm_start import ShortlistAuction, keep_tight_pairs, update_col_of_row
 from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model.instance import Solution, magnitude
 from matchgraph.model.points import PointEdges
@@ -46,7 +46,7 @@ def solve_on_points(task: Task, solve: Solver) -> Solution:
 
 
 def _solve_in_order(task: Task, solve: Solver) -> Solution:
-    solver = TreeSolver(task)
+    solver = TreePaths(task)
     if not task.covers_cols or solver.nearest_are_distinct():
         solver.fill_lists()
         solver.match_tight_edges()
@@ -63,12 +63,12 @@ def _solve_in_order(task: Task, solve: Solver) -> Solution:
     return auction.solution()
 
 
-class _TreeAuction(ListedAuction):
+class _TreeAuction(ShortlistAuction):
     """It cannot be cut short, since no path search is sure to finish after it."""
 
     most_for_a_phase = 1000
 
-    def __init__(self, solver: TreeSolver, gap: float) -> None:
+    def __init__(self, solver: TreePaths, gap: float) -> None:
         super().__init__(solver, gap)
         self.tree_solver, self.unit = solver, 20 * solver.row_count + 1000
         # Where pairs cost nothing, the potentials shrink with epsilon and give it no floor.
@@ -82,14 +82,14 @@ class _TreeAuction(ListedAuction):
         self.slack = _SLACK if self.epsilon > 4 * _SLACK * self.scale * _LAST_EPSILON else 1
         super().start_phase()
 
-    def _bid(self, solver: ListedSolver, budget: int) -> bool:
+    def _bid(self, solver: ShortlistPaths, budget: int) -> bool:
         """A phase that is out of time goes on with a larger epsilon. Later ones get more time."""
         if self.phases == 0 and solver is self.solver:
             return super()._bid(solver, budget)
         brief, stalls = STALL * self.unit, 0
         while not super()._bid(solver, brief if stalls or not self.phases else budget):
             if self.phases and not stalls:
-                self.require_an_end()
+                self.check_feasible()
                 self.most_for_a_phase *= 2
             self.raise_epsilon(stalls := stalls + 1)
         return True
@@ -115,7 +115,7 @@ class _TreeAuction(ListedAuction):
         return solver.task.solution(col_of_row, costs, potentials).rounded_at(self.least_scale)
 
 
-def _auction_from_coarse(solver: TreeSolver, solve: Solver) -> _TreeAuction:
+def _auction_from_coarse(solver: TreePaths, solve: Solver) -> _TreeAuction:
     """Start from the potentials of the task on centroids, and run the first phase.
 
     A column starts at its centroid's potential, plus the change in cost to the centroid's partner.
@@ -143,7 +143,7 @@ def _estimate(task: Task, solve: Solver) -> Solution:
     if task.edges.weights.size <= _MOST_CELLS_COARSEST:
         return solve(task._replace(edges=_edges(task).built()))
     ordered, rows, cols = _in_spatial_order(task)
-    auction = _auction_from_coarse(TreeSolver(ordered), solve)
+    auction = _auction_from_coarse(TreePaths(ordered), solve)
     auction.descend(_COARSE_DEPTH, _MOST_COARSE_PHASES)
     return _restored(auction.solution(), rows, cols)
 

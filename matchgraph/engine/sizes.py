@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matchgraph.engine.full import solve_task
-from matchgraph.engine.largest import Largest, find_largest
+from matchgraph.engine.max_cardinality import Largest, find_largest
 from matchgraph.engine.point_sizes import grow_on_points, solve_for_size
 from matchgraph.engine.task import Task
 from matchgraph.kernels.arrays import NONE, Array

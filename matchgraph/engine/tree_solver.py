@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from matchgraph.engine.listed import ListedSolver
-from matchgraph.engine.scaling import typical_gap
+from matchgraph.engine.epsilon_scaling import typical_gap
+from matchgraph.engine.shortlist_paths import ShortlistPaths
 from matchgraph.kernels import runner, shortlist
 from matchgraph.kernels.arrays import INFINITY, NONE, Array
 from matchgraph.model.instance import magnitude
@@ -15,7 +15,7 @@ _BLUR = 2.0**-50  # of the potentials: so that rounding cannot keep a node of ti
 _ROWS_PROBED = 128
 
 
-class TreeSolver(ListedSolver):
+class TreePaths(ShortlistPaths):
     """Both sides of its task are in spatial order."""
 
     def _lay_out(self) -> None:
@@ -48,7 +48,7 @@ class TreeSolver(ListedSolver):
         if (self.assignment.row_of_col != NONE).any():
             self.tree.tilt(self.tree.distances.tops, self.assignment.row_of_col)
 
-    def take_over(self, other: ListedSolver) -> None:
+    def take_over(self, other: ShortlistPaths) -> None:
         super().take_over(other)
         self.tilt_to_pairs()
 

@@ -4,18 +4,18 @@ import math
 
 import numpy as np
 
-from matchgraph.engine.largest import match_most
-from matchgraph.engine.listed import ListedSolver
-from matchgraph.engine.scaling import Auction, typical_gap
+from matchgraph.engine.epsilon_scaling import Auction, typical_gap
+from matchgraph.engine.max_cardinality import match_most
+from matchgraph.engine.shortlist_paths import ShortlistPaths
 from matchgraph.kernels import auction, progress, runner, shortlist
 from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model.instance import NoPathError, Solution
 
 
-def solve_from_warm_start(solver: ListedSolver) -> Solution:
+def solve_from_warm_start(solver: ShortlistPaths) -> Solution:
     """Find the potentials by auction, then the matching by shortest paths."""
     gap = typical_gap(solver.lists.costs, solver.lists.start, solver.lists.stop)
-    for budget in ListedAuction(solver, gap).pauses() if gap else [math.inf]:
+    for budget in ShortlistAuction(solver, gap).pauses() if gap else [math.inf]:
         keep_tight_pairs(solver)
         if found := solver.finish(budget):
             break
@@ -23,10 +23,10 @@ def solve_from_warm_start(solver: ListedSolver) -> Solution:
     return found
 
 
-class ListedAuction(Auction):
+class ShortlistAuction(Auction):
     slack = 6  # in epsilons: most of a bound's staleness is a fall that all potentials share
 
-    def __init__(self, solver: ListedSolver, gap: float) -> None:
+    def __init__(self, solver: ShortlistPaths, gap: float) -> None:
         # Long rows get more, since a phase must be able to refresh each of their lists.
         unit = solver.row_count + solver.edge_count // 1000 + 100
         super().__init__(gap, solver.task.extent, unit)
@@ -54,13 +54,13 @@ class ListedAuction(Auction):
         solver.take_over(solver.reverse)
         return is_done
 
-    def require_an_end(self) -> None:
+    def check_feasible(self) -> None:
         task = self.solver.task
         is_complete = task.edges.weights.ndim == 2 and not task.extent.has_holes
         if task.covers_rows and not is_complete and (match_most(task.edges) == NONE).any():
             raise NoPathError
 
-    def _bid(self, solver: ListedSolver, budget: int) -> bool:
+    def _bid(self, solver: ShortlistPaths, budget: int) -> bool:
         bid = runner.choose(auction.bid, solver.edge_count)
         state = solver.flat, solver.lists, solver.assignment, shortlist.scratch()
         is_perfect = bool(solver.task.covers_rows and solver.task.covers_cols)
@@ -75,12 +75,12 @@ class ListedAuction(Auction):
         return not len(self.bidders)
 
 
-def update_col_of_row(solver: ListedSolver) -> None:
+def update_col_of_row(solver: ShortlistPaths) -> None:
     col_of_row, row_of_col, _, _ = solver.assignment
     col_of_row[:] = inverted(row_of_col, len(col_of_row))
 
 
-def keep_tight_pairs(solver: ListedSolver) -> None:
+def keep_tight_pairs(solver: ShortlistPaths) -> None:
     """Turn what the auction left into a start for the paths. Potentials only fall."""
     potentials, bounds = solver.assignment.col_potential, solver.lists.bound
     if solver.task.extent.integral:

@@ -6,7 +6,7 @@ their alternate edges leaves only one vertex of each odd cycle for the blossoms 
 
 import numpy as np
 
-from matchgraph.engine.equal import has_equal_weights
+from matchgraph.engine.equal_weights import has_equal_weights
 from matchgraph.engine.full import solve_task
 from matchgraph.engine.task import Task
 from matchgraph.kernels.arrays import Array

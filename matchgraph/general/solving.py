@@ -17,13 +17,13 @@ from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.blossoms.state import ODD
 from matchgraph.kernels.progress import shown
+from matchgraph.model.accuracy import is_accurate
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.goal import Goal, weight_kind
 from matchgraph.model.instance import Instance, prepare
 from matchgraph.model.numbers import Unit
 from matchgraph.rounding.belief import own_weights
-from matchgraph.rounding.rule import is_believed
 from matchgraph.solvers.shuffling import Shuffle
 
 _GREEDY_PATIENCE = 150  # visits for each edge
@@ -86,20 +86,20 @@ def solve(
 
 
 def solve_goal(data: GraphData, goal: Goal) -> Pairing:
-    """Solve in machine words, and unless the rule for rounding believes that, solve exactly."""
+    """Solve in machine words, and unless that is accurate, solve exactly."""
     instance = prepare(data, goal)
     edges = instance.edges.compressed()
     if (words := in_words(instance, edges, instance.may_round)) is not None:
         with suppress(TooWideError):
             answer = _solve_in(words, data, goal, instance, edges)
-            if not words.scale or _is_believed(instance, goal, answer):
+            if not words.scale or _is_accurate(instance, goal, answer):
                 return Pairing(data, goal, answer)
     return Pairing(data, goal, _solve_in(exactly(instance, edges), data, goal, instance, edges))
 
 
-def _is_believed(instance: Instance, goal: Goal, answer: Answer) -> bool:
+def _is_accurate(instance: Instance, goal: Goal, answer: Answer) -> bool:
     own = own_weights(instance, answer.mate, None if goal.size == "any" else len(answer.mate))
-    return is_believed(instance, answer.scale, own if len(own) else np.zeros(1))
+    return is_accurate(instance, answer.scale, own if len(own) else np.zeros(1))
 
 
 def _solve_in(

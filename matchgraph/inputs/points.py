@@ -14,13 +14,13 @@ from matchgraph.inputs.tensors import as_array
 from matchgraph.kernels import survey
 from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.points.distances import ARC, CITY, PLAIN, SQUARED, Metric, finished, term
+from matchgraph.model.accuracy import LARGEST_FLOAT
 from matchgraph.model.data import GraphData, Headings, Labels, Plane
 from matchgraph.model.distances import Distances
 from matchgraph.model.errors import brief, counted, listing, warn
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import FLOATS, Extent, is_finite
 from matchgraph.model.points import PointEdges
-from matchgraph.rounding.rule import LARGEST_FLOAT
 
 EARTH_RADIUS = 6371.0088  # kilometres: the mean radius
 

@@ -33,13 +33,15 @@ class Reach(NamedTuple):
 
 
 def new_reach(node_count: int, dtype: Any) -> Reach:
-    """Return the working space of `balance`."""
+    """Return the working space of `successive_shortest_paths`."""
     via_arc, settled = np.empty((2, node_count), np.int64)
     distance, settled_at = np.full((2, node_count), INFINITY, dtype)
     return Reach(distance, via_arc, settled, settled_at, empty_heap(node_count, dtype))
 
 
-def balance(network: Network, reach: Reach, source: int, way: int, budget: int) -> tuple[int, int]:
+def successive_shortest_paths(
+    network: Network, reach: Reach, source: int, way: int, budget: int
+) -> tuple[int, int]:
     """Send on the excess of each node from `source` up; return the first not done, and the work.
 
     With `way` -1 in place of 1, fetch what each node lacks instead. Return NONE for a node if no

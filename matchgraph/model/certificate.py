@@ -12,19 +12,17 @@ docs/method.md says why that is enough.
 """
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model.big_m import BigM
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.duals import Duals
 from matchgraph.model.errors import VerificationError, brief
 from matchgraph.model.goal import Goal
 from matchgraph.model.numbers import Unit, is_finite
-
-if TYPE_CHECKING:
-    from matchgraph.rounding.gaps import Gap
 
 
 class Answer(NamedTuple):
@@ -38,20 +36,20 @@ class Answer(NamedTuple):
     denominator: int = 1
     scale: float = 0.0  # the largest magnitude at which anything was rounded; 0 if nothing was
     cover: tuple[Array, Array] | None = None  # by side: which vertices form the cover of (3)
-    gap: "Gap | None" = None  # if the potentials are for the weights with this gap closed
+    big_m: BigM | None = None  # if the potentials are for the weights with this smaller M
 
     def completed(self) -> "Answer":
         """Return the answer with potentials for the true weights."""
-        if self.gap is None:
+        if self.big_m is None:
             return self
         row_count = len(self.top_potentials)
         potentials = np.concatenate([self.top_potentials, self.bottom_potentials])
-        potentials, factor = self.gap.lifted(potentials, row_count)
+        potentials, factor = self.big_m.lifted(potentials, row_count)
         return self._replace(
             top_potentials=potentials[:row_count],
             bottom_potentials=potentials[row_count:],
             denominator=self.denominator * factor,
-            gap=None,
+            big_m=None,
         )
 
 

@@ -12,13 +12,13 @@ import numpy as np
 
 from matchgraph.kernels import threads
 from matchgraph.kernels.arrays import Array
+from matchgraph.model.accuracy import allowance, typical
 from matchgraph.model.audit import pairs_below
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import DenseEdges, Edges
 from matchgraph.model.goal import Goal, may_round
 from matchgraph.model.numbers import Unit, as_kind, is_finite
 from matchgraph.model.points import PointEdges
-from matchgraph.rounding.rule import allowance, typical
 
 _BLOCK_EDGES = 1 << 17
 _DOUBT = 2.0**-49  # of a number: more than the error of a few operations on it

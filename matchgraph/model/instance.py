@@ -4,12 +4,14 @@ import functools
 import math
 import operator
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from matchgraph.kernels import survey
 from matchgraph.kernels.arrays import NONE, Array, inverted
+from matchgraph.model.accuracy import may_have_rounded
+from matchgraph.model.big_m import BigM
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import DenseEdges, Edges
@@ -26,10 +28,6 @@ from matchgraph.model.numbers import (
     python_numbers,
 )
 from matchgraph.model.points import PointEdges
-from matchgraph.rounding.rule import may_have_rounded
-
-if TYPE_CHECKING:
-    from matchgraph.rounding.gaps import Gap
 
 _MOST_CELLS_COPIED, _MOST_SHARE_GATHERED = 2**14, 1 / 6
 
@@ -45,7 +43,7 @@ class Instance(NamedTuple):
     denominator: int  # of weights and prices
     extent: Extent  # of weights and prices
     may_round: bool
-    gap: "Gap | None" = None  # if one has been closed in the weights and prices
+    big_m: BigM | None = None  # if one has been shrunk in the weights and prices
 
     def stores(self) -> list[Array]:
         """Return the weights, and the prices if there are any."""
@@ -53,7 +51,7 @@ class Instance(NamedTuple):
 
     def true_values(self, sums: Array) -> Array:
         """Return what weights of this instance, or their sums along paths, stand for."""
-        return sums if self.gap is None else self.gap.reopened(sums)
+        return sums if self.big_m is None else self.big_m.reopened(sums)
 
     def with_stores(self, weights: Array, prices: Array | None = None) -> "Instance":
         edges = self.edges._replace(weights=weights.reshape(self.edges.weights.shape))
@@ -91,7 +89,7 @@ class Solution(NamedTuple):
         return unmatched(self.col_of_row, len(self.col_potential))
 
 
-class Choice(NamedTuple):
+class Flow(NamedTuple):
     """Chosen edges and their potentials, for a matching or for one with capacities."""
 
     edges: Array  # positions among the weights, in increasing order
@@ -169,7 +167,7 @@ def present(
         instance.denominator * solution.factor,
         solution.scale if may_have_rounded(instance, solution.scale) else 0.0,
         cover,
-        instance.gap and instance.gap.times(solution.factor),
+        instance.big_m and instance.big_m.times(solution.factor),
     )
     return Matching(data, goal, answer)
 

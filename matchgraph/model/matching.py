@@ -10,6 +10,7 @@ import numpy as np
 
 from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model import certificate
+from matchgraph.model.accuracy import MOST_RATIO, typical
 from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.edges import read_only
@@ -18,7 +19,6 @@ from matchgraph.model.export import write_frame, write_networkx
 from matchgraph.model.goal import Goal, may_round
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import Unit, as_kind, common_kind, exact_sum
-from matchgraph.rounding.rule import MOST_RATIO, typical
 
 _MOST_ROWS_SHOWN = 10
 
@@ -31,14 +31,14 @@ class Potentials(NamedTuple):
 
     @classmethod
     def by_label(
-        cls, data: GraphData, goal: Goal, stored: Array, unit: Unit, weights: Array, gap: Any
+        cls, data: GraphData, goal: Goal, stored: Array, unit: Unit, weights: Array, big_m: Any
     ) -> "Potentials":
         """Label the potentials of the rows and columns, which prove an answer of these weights.
 
-        Exact ones become floats if those would show most of the weights; or across a gap, which
+        Exact ones become floats if those would show most of the weights; or across a big_m, which
         was closed for the sake of the small weights, all of them.
         """
-        weights = weights if gap is None else np.zeros(1)
+        weights = weights if big_m is None else np.zeros(1)
         values = goal.sign * stored + 0  # no -0.0
         if unit.kind is float and stored.dtype == object:
             scale = unit.number(np.abs(stored).max(initial=0))
@@ -173,7 +173,7 @@ class Matching(Pairs):
         data, goal, answer = self._proof()
         values = np.concatenate([answer.top_potentials, answer.bottom_potentials])
         unit = Unit(objective_kind(self._goal, answer.unit), answer.denominator)
-        return Potentials.by_label(data, goal, values, unit, answer.weights, self._answer.gap)
+        return Potentials.by_label(data, goal, values, unit, answer.weights, self._answer.big_m)
 
     def to_dict(self) -> dict[Hashable, Hashable]:
         """Return networkx's form: a dict from each matched vertex to its partner.

@@ -46,7 +46,7 @@ class PointTree:
             root_fan=len(levels[0]) - 1,
             first_leaf=len(spans) - (len(levels[-1]) - 1),
             list_size=12 if dimension <= 3 else shortlist.CAPACITY,
-            is_erratic=False,
+            in_random_order=False,
         )
         self.potentials = np.zeros(count)
         self.fitting_work = count * len(levels) * (dimension + 2) // 8
@@ -94,7 +94,7 @@ class PointTree:
         """
         (row_count, col_count), tree = self.distances.shape, self.arrays
         rows = np.arange(row_count) if rows is None else rows
-        tree, most = tree._replace(is_erratic=most is not None), most or col_count
+        tree, most = tree._replace(in_random_order=most is not None), most or col_count
         gather = runner.choose(walk.gather, self.distances.size)
 
         def search(first: int, last: int) -> list[Array]:

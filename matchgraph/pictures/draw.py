@@ -15,7 +15,7 @@ from matchgraph.model.matching import Matching
 from matchgraph.pictures import views
 from matchgraph.pictures.network import draw_pairing
 from matchgraph.pictures.style import inches_for, new_axes
-from matchgraph.recurrent.growth import Step, cost_curve, grow
+from matchgraph.solvers.growth import Step, cost_curve, grow
 from matchgraph.solvers.solve import solve
 
 

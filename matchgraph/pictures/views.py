@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from matchgraph.capacities.result import BMatching
-from matchgraph.engine.largest import match_most
+from matchgraph.engine.max_cardinality import match_most
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model import errors
 from matchgraph.model.data import GraphData, Labels
@@ -24,7 +24,7 @@ from matchgraph.pictures.style import (
     thinned,
 )
 from matchgraph.pictures.two_columns import TwoColumns
-from matchgraph.recurrent.growth import Step
+from matchgraph.solvers.growth import Step
 
 _MOST_PIXELS = 1000  # on a side of a matrix
 _MOST_CELLS_WRITTEN = 12

@@ -1,4 +1,4 @@
-"""The recurrence under the rule for rounding: each size is believed, or else refined."""
+"""The recurrence under the rule for rounding: each size is accurate, or else refined."""
 
 import math
 from functools import partial
@@ -9,14 +9,14 @@ import numpy as np
 from matchgraph._forks import cached_property
 from matchgraph.kernels import reroute, runner
 from matchgraph.kernels.arrays import NONE, Array, empty_assignment, inverted
+from matchgraph.model import accuracy
+from matchgraph.model.accuracy import is_accurate, stayed_exact
 from matchgraph.model.instance import Instance, Solution, in_python_numbers, net_costs
 from matchgraph.model.numbers import FLOATS, exact_sum
 from matchgraph.recurrent.recurrence import Recurrence, solve_by_recurrence
-from matchgraph.rounding import rule
 from matchgraph.rounding.belief import fits_doubles, stays_exact
-from matchgraph.rounding.gaps import close_gap
+from matchgraph.rounding.big_m import shrink_big_m
 from matchgraph.rounding.refinement import refine_matching
-from matchgraph.rounding.rule import is_believed, stayed_exact
 
 Path = list[tuple[int, int]]
 
@@ -25,12 +25,12 @@ class PreciseRecurrence:
     """Takes steps in doubles, or in Python numbers where exact weights outgrow those."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.factor = close_gap(instance), 1
+        self.instance, self.factor = shrink_big_m(instance), 1
         if not (fits_doubles(self.instance) and (instance.may_round or stays_exact(self.instance))):
             self.instance, self.factor = in_python_numbers(instance)
         self.run = Recurrence.from_empty(net_costs(self.instance, None))
         self.is_exact = self.run.costs.weights.dtype == object
-        self._believed_scale = 0.0  # of the steps so far, whose rounding later ones inherit
+        self._accepted_scale = 0.0  # of the steps so far, whose rounding later ones inherit
 
     def step(self) -> tuple[Solution, Array, Path] | None:
         """Return the next matching, its edges' true costs and the path to it; None at the end."""
@@ -38,29 +38,29 @@ class PreciseRecurrence:
         if not self.run.grow_to(self.run.size + 1):
             return None
         solution, costs = self.run.solution(), self.run.matched_costs()
-        if self._is_believed(solution, costs) or self._has_only_lone_tiny_pairs(solution, costs):
-            self._believed_scale = max(self._believed_scale, solution.scale)
+        if self._is_accurate(solution, costs) or self._has_only_lone_tiny_pairs(solution, costs):
+            self._accepted_scale = max(self._accepted_scale, solution.scale)
             solution, path = solution._replace(factor=self.factor), self.run.last_path()
         else:
             solution, path = self._refine_step(before, solution)
             costs = self.run.matched_costs()
-        return solution._replace(scale=self._believed_scale), self.instance.true_values(costs), path
+        return solution._replace(scale=self._accepted_scale), self.instance.true_values(costs), path
 
     def candidates(self) -> list[Array | None]:
         """Return the true costs of the edges of MIN1 and of MIN2, or None for one that is not."""
         trial, longer = self.run.min2(), None
         if trial is not None:
             solution, longer = trial.solution(), trial.matched_costs()
-            if not self._is_believed(solution, longer):
+            if not self._is_accurate(solution, longer):
                 longer = trial.costs.weights_of(self._refined(trial, solution).col_of_row)
         found = self.run.min1(), longer
         return [None if costs is None else self.instance.true_values(costs) for costs in found]
 
-    def _is_believed(self, solution: Solution, costs: Array) -> bool:
-        return self.is_exact or is_believed(self.instance, solution.scale, costs)
+    def _is_accurate(self, solution: Solution, costs: Array) -> bool:
+        return self.is_exact or is_accurate(self.instance, solution.scale, costs)
 
     def _has_only_lone_tiny_pairs(self, solution: Solution, costs: Array) -> bool:
-        if (tiny := rule.tiny_pairs(self.instance, solution.scale, costs, len(costs))) is None:
+        if (tiny := accuracy.tiny_pairs(self.instance, solution.scale, costs, len(costs))) is None:
             return False
         assignment, shape = self.run.assignment, self.run.costs.shape
         mates = assignment.col_of_row.astype(np.int64), assignment.row_of_col.astype(np.int64)
@@ -72,7 +72,7 @@ class PreciseRecurrence:
             (np.ones(count, bool) for count in shape),
         )
         rows, trail = (mates[0] != NONE).nonzero()[0][tiny], reroute.new_trail(max(shape), float)
-        limits = solution.row_potential.max(), rule.near_tie(solution.scale, sum(shape))
+        limits = solution.row_potential.max(), accuracy.near_tie(solution.scale, sum(shape))
         search = runner.choose(reroute.stand_alone, self.run.costs.weights.size)
         return search(self._slices, near, far, trail, rows, *limits)
 
@@ -119,7 +119,7 @@ def best_totals(instance: Instance) -> tuple[Array, int]:
     totals = working.true_values(np.concatenate([[0.0], steps.cumsum()]))
     scales = np.maximum(abs(steps), -steps[:1])
     least = np.where(totals[1:] == 0, instance.extent.finest, abs(totals[1:]))
-    for size in np.flatnonzero(~rule.is_negligible(scales, least, math.inf)) + 1:
+    for size in np.flatnonzero(~accuracy.is_negligible(scales, least, math.inf)) + 1:
         solve = partial(solve_by_recurrence, size=int(size))
         exact = refine_matching(working, int(size), solve, None)
         totals[size] = instance.sign * FLOATS.total(instance.edges.weights_of(exact.col_of_row))

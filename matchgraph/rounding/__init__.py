@@ -1,1 +1,1 @@
-"""The one rule for rounding, and the refinement of an answer that it does not believe."""
+"""Getting accurate answers out of doubles: by a smaller big M, and by refinement."""

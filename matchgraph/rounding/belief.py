@@ -3,20 +3,22 @@
 import numpy as np
 
 from matchgraph.kernels.arrays import Array
+from matchgraph.model import accuracy
 from matchgraph.model.instance import Instance, unmatched
-from matchgraph.rounding import rule
 
 
 def fits_doubles(instance: Instance) -> bool:
     """Return whether the kernels can read the numbers, and add them without overflow."""
     is_numeric = all(store.dtype != object for store in instance.stores())
-    return is_numeric and instance.extent.largest <= rule.LARGEST_FLOAT
+    return is_numeric and instance.extent.largest <= accuracy.LARGEST_FLOAT
 
 
 def stays_exact(instance: Instance) -> bool:
     """Return whether doubles add the numbers on any path without rounding."""
     extent = instance.extent
-    return extent.integral and extent.largest * 4 * sum(instance.edges.shape) <= rule.EXACT_SCALE
+    return (
+        extent.integral and extent.largest * 4 * sum(instance.edges.shape) <= accuracy.EXACT_SCALE
+    )
 
 
 def own_weights(instance: Instance, col_of_row: Array, size: int | None) -> Array:

@@ -48,7 +48,7 @@ class Digits(NamedTuple):
     def where(self, wanted: Array) -> "Digits":
         return Digits(self.leading[wanted], self.rest[wanted], self.place)
 
-    def bits_astray(self, not_below: Array, not_above: Array) -> int | None:
+    def violation_exponent(self, not_below: Array, not_above: Array) -> int | None:
         """Return b such that no number is 2**b to the wrong side of zero; None if none is on it."""
         leading, rest, place = self
         if (wrong := leading[(leading < 0) & not_below | (leading > 0) & not_above]).size:

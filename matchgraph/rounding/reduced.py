@@ -7,15 +7,15 @@ import numpy as np
 
 from matchgraph.kernels import runner, survey, threads
 from matchgraph.kernels.arrays import Array, union
+from matchgraph.model import accuracy
 from matchgraph.model.digraphs import distances_from
 from matchgraph.model.edges import SparseEdges
-from matchgraph.model.instance import Choice, Instance
+from matchgraph.model.instance import Flow, Instance
 from matchgraph.model.numbers import Extent, joined
 from matchgraph.model.points import PointEdges
-from matchgraph.rounding import rule
 from matchgraph.rounding.digits import Digits
 
-LIKELY_BITS_ASTRAY = 4  # after a solve in doubles, above the last place kept of its potentials
+LIKELY_VIOLATION_BITS = 4  # after a solve in doubles, above the last place kept of its potentials
 
 _WIDEST_ROUND = 44  # bits; leaves room for potentials 64 times the costs
 
@@ -29,7 +29,7 @@ class Bounds(NamedTuple):
     is_matching: bool  # its proof has tight pairs, and free vertices all at one level
 
 
-Solver = Callable[[Instance], Choice]
+Solver = Callable[[Instance], Flow]
 
 
 class ReducedCosts:
@@ -47,7 +47,7 @@ class ReducedCosts:
         bounds: Bounds,
         doubles: Instance,
         shift: int,
-        rough: Choice,
+        rough: Flow,
         place: int,
     ) -> None:
         """Round the potentials of `rough` to multiples of 2**place, and gather the edges."""
@@ -58,7 +58,7 @@ class ReducedCosts:
         self.cycle_bits = (4 * (count + 2)).bit_length()
         self.width = _WIDEST_ROUND
         units = np.rint(np.ldexp(rough.potentials, -place))
-        reach = np.ldexp(1.0, place + LIKELY_BITS_ASTRAY + self.cycle_bits)
+        reach = np.ldexp(1.0, place + LIKELY_VIOLATION_BITS + self.cycle_bits)
         self.positions = _near_tight(doubles, np.ldexp(units, place), reach, rough.edges)
         self.rows, self.cols = instance.edges.ends_of(self.positions)
         self._choose(self.positions.searchsorted(rough.edges))
@@ -72,12 +72,12 @@ class ReducedCosts:
         self.heights = np.zeros(self.hubs[1] + 1, object)  # in units of the leading digits
         self._raise_nodes(self._heights_of(units))
 
-    def bits_astray(self) -> int | None:
-        return self.reduced.bits_astray(self.can_grow, self.can_shrink)
+    def violation_exponent(self) -> int | None:
+        return self.reduced.violation_exponent(self.can_grow, self.can_shrink)
 
-    def solve_leading_bits(self, astray: int, solve: Solver) -> None:
-        """Take one round, given that no reduced cost is 2**astray to the wrong side of zero."""
-        top, before = astray + self.cycle_bits, self.reduced
+    def solve_leading_bits(self, violation: int, solve: Solver) -> None:
+        """Take one round, given that no reduced cost is 2**violation to the wrong side of zero."""
+        top, before = violation + self.cycle_bits, self.reduced
         everything = self.positions, self.rows, self.cols
         while True:
             place = min(top - self.width, before.place - 1)
@@ -85,7 +85,7 @@ class ReducedCosts:
             cap = 2.0 ** (top - place)
             self._keep_below(cap, before.at(place), everything)
             found = solve(self._leading_instance(cap))
-            if found.scale <= rule.EXACT_SCALE:
+            if found.scale <= accuracy.EXACT_SCALE:
                 break
             if self.width <= self.cycle_bits + 6:
                 raise OverflowError("the problem has too many vertices to solve exactly")
@@ -97,15 +97,13 @@ class ReducedCosts:
         if rises.max() - rises.min() > cap / 2:  # a dropped edge might no longer fit
             self._raise_nodes(self._least_change(rises))
 
-    def choice(self) -> Choice:
+    def choice(self) -> Flow:
         """End the refinement. The heights are changed in place, since integers take much room."""
         potentials = self.heights[: self.vertex_count]
         potentials -= self.heights[-1]
         potentials[: self.shape[0]] *= -1
         potentials <<= max(self.reduced.place, 0)
-        return Choice(
-            self.positions[self.chosen], potentials, 0.0, 1 << max(-self.reduced.place, 0)
-        )
+        return Flow(self.positions[self.chosen], potentials, 0.0, 1 << max(-self.reduced.place, 0))
 
     def _keep_below(self, cap: float, reduced: Digits, edges: tuple[Array, Array, Array]) -> None:
         kept = reduced.leading < cap

@@ -16,15 +16,15 @@ import numpy as np
 
 from matchgraph.kernels import progress
 from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model import accuracy
+from matchgraph.model.accuracy import is_accurate
 from matchgraph.model.edges import Edges
-from matchgraph.model.instance import Choice, Instance, Solution
+from matchgraph.model.instance import Flow, Instance, Solution
 from matchgraph.model.numbers import Extent, is_finite, measure
 from matchgraph.model.points import TooManyPairsError
-from matchgraph.rounding import rule
 from matchgraph.rounding.belief import fits_doubles, own_weights
 from matchgraph.rounding.digits import bit_length
-from matchgraph.rounding.reduced import LIKELY_BITS_ASTRAY, Bounds, ReducedCosts, Solver
-from matchgraph.rounding.rule import is_believed
+from matchgraph.rounding.reduced import LIKELY_VIOLATION_BITS, Bounds, ReducedCosts, Solver
 
 _MOST_BITS = 2200  # longer integers take so many rounds that Python's own arithmetic wins
 _FIRST_BITS = 50  # of the first potentials, so that two of them add up without rounding
@@ -39,12 +39,12 @@ def can_be_refined(instance: Instance) -> bool:
 
 
 def solve_precisely(instance: Instance, size: int | None, solve: MatchingSolver) -> Solution:
-    """Solve in doubles by `solve`, and refine the answer unless it is believed."""
+    """Solve in doubles by `solve`, and refine the answer unless it is accurate."""
     if not fits_doubles(instance):
         return refine_matching(instance, size, solve, None)
     solution = solve(instance)
     own = own_weights(instance, solution.col_of_row, size)
-    if is_believed(instance, solution.scale, own):
+    if is_accurate(instance, solution.scale, own):
         return solution
     with tolerating_ties(instance, solution.scale, own):
         return refine_matching(instance, size, solve, solution)
@@ -53,7 +53,7 @@ def solve_precisely(instance: Instance, size: int | None, solve: MatchingSolver)
 
 def tolerating_ties(instance: Instance, scale: float, own: Array) -> AbstractContextManager[None]:
     """Leave a block in which points prove to have too many near ties, if the answer may stand."""
-    return suppress(*[TooManyPairsError] * rule.is_typically_believed(instance, scale, own))
+    return suppress(*[TooManyPairsError] * accuracy.is_typically_accurate(instance, scale, own))
 
 
 def refine_matching(
@@ -61,9 +61,9 @@ def refine_matching(
 ) -> Solution:
     """Do as `refine` for a matching of `size` edges, or with None of any size."""
 
-    def as_choice(edges: Edges, found: Solution) -> Choice:
+    def as_choice(edges: Edges, found: Solution) -> Flow:
         potentials = np.concatenate([found.row_potential, found.col_potential])
-        return Choice(edges.positions_of(found.col_of_row), potentials, found.scale)
+        return Flow(edges.positions_of(found.col_of_row), potentials, found.scale)
 
     shape = instance.edges.shape
     is_covered = np.repeat([size == count for count in shape], shape)
@@ -80,7 +80,7 @@ def refine_matching(
     return Solution(col_of_row, top, bottom, 0.0, exact.factor)
 
 
-def refine(instance: Instance, bounds: Bounds, solve: Solver, rough: Choice | None) -> Choice:
+def refine(instance: Instance, bounds: Bounds, solve: Solver, rough: Flow | None) -> Flow:
     """Return the exact optimum, with Python integers as potentials.
 
     `rough` is an answer in doubles, if there is one already. Every number must be an integer or a
@@ -94,14 +94,14 @@ def refine(instance: Instance, bounds: Bounds, solve: Solver, rough: Choice | No
     place = max(place, 0 if is_whole else -1074)
     while True:
         state = ReducedCosts(instance, bounds, doubles, shift, rough, place)
-        astray = state.bits_astray()
-        if astray is None or astray <= shift + place + LIKELY_BITS_ASTRAY:
+        violation = state.violation_exponent()
+        if violation is None or violation <= shift + place + LIKELY_VIOLATION_BITS:
             break
-        place = astray - shift - LIKELY_BITS_ASTRAY + 1  # so more edges must be gathered
-    while astray is not None:
+        place = violation - shift - LIKELY_VIOLATION_BITS + 1  # so more edges must be gathered
+    while violation is not None:
         progress.stop_if_asked()
-        state.solve_leading_bits(astray, solve)
-        astray = state.bits_astray()
+        state.solve_leading_bits(violation, solve)
+        violation = state.violation_exponent()
     return state.choice()
 
 
@@ -109,7 +109,7 @@ def _in_doubles(instance: Instance) -> tuple[Instance, int]:
     """Return the instance over 2**shift, rounded to doubles that cannot overflow, and the shift."""
     if fits_doubles(instance):
         return instance, 0
-    shift = max(0, bit_length(instance.extent.largest) - bit_length(rule.LARGEST_FLOAT) + 1)
+    shift = max(0, bit_length(instance.extent.largest) - bit_length(accuracy.LARGEST_FLOAT) + 1)
 
     def shrunk(store: Array) -> Array:
         if store.dtype != object:

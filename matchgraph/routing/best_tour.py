@@ -9,8 +9,8 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.tours import patching
 from matchgraph.model.instance import magnitude
 from matchgraph.model.numbers import is_finite
-from matchgraph.resolving.partition import Partition
-from matchgraph.resolving.resolver import COLS, ROWS
+from matchgraph.reoptimisation.partition import Partition
+from matchgraph.reoptimisation.repair import COLS, ROWS
 
 
 class BestTour:
@@ -25,18 +25,18 @@ class BestTour:
 
     def offer(self, successor: Array, costs: Array | None = None) -> None:
         """Join the cycles of a cover, and keep the tour if it is the best so far."""
-        resolver, edges = self.partition.resolver, self.partition.costs
+        repairer, edges = self.partition.repairer, self.partition.costs
         if costs is None:
             costs = edges.weights.take(edges.positions_of(successor))
             if len(costs) < len(successor) or not is_finite(costs).all():
                 return
         successor, costs = successor.astype(np.int64), costs.copy()
-        patch_smallest = resolver.runnable(patching.patch_smallest)
-        arcs = resolver.edges[ROWS].slices, resolver.edges[COLS].slices
+        patch_smallest = repairer.runnable(patching.patch_smallest)
+        arcs = repairer.edges[ROWS].slices, repairer.edges[COLS].slices
         state = *arcs, successor, costs, self._integers, self._cost_into
         while (left := patch_smallest(*state)) > 1:
             pass
-        scale = 0.0 if resolver.is_exact else magnitude(costs)
+        scale = 0.0 if repairer.is_exact else magnitude(costs)
         if left == 1 and (cost := self.partition.total(successor, costs, scale)) < self.cost:
             self.successor, self.cost = successor, cost
 

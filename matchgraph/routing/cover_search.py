@@ -10,8 +10,8 @@ import numpy as np
 
 from matchgraph.kernels import progress
 from matchgraph.kernels.tours import patching
-from matchgraph.resolving.partition import Subproblem
-from matchgraph.resolving.resolver import ROWS
+from matchgraph.reoptimisation.partition import Subproblem
+from matchgraph.reoptimisation.repair import ROWS
 from matchgraph.routing.best_tour import BestTour
 
 # The queue stops growing at about this size, and its subproblems are then searched depth first.
@@ -59,7 +59,7 @@ class CoverSearch:
     def _expand(self, subproblem: Subproblem, deadline: float) -> list[Subproblem] | None:
         """Return the classes that may hold a better tour, or None if time ran out."""
         best, rows = self.best, subproblem.state.sides[ROWS]
-        label_cycles = self.partition.resolver.runnable(patching.label_cycles)
+        label_cycles = self.partition.repairer.runnable(patching.label_cycles)
         cycle_of, sizes = self._integers
         cycle_count = label_cycles(rows.mate, cycle_of, sizes)
         open_arcs = np.bincount(cycle_of[rows.in_play], minlength=cycle_count)

@@ -11,7 +11,7 @@ import numpy as np
 
 from matchgraph.kernels import progress
 from matchgraph.kernels.arrays import Array
-from matchgraph.rounding import rule
+from matchgraph.model import accuracy
 from matchgraph.routing.best_tour import BestTour
 from matchgraph.routing.cuts import TOLERANCE, Cut, Flow
 from matchgraph.routing.lengths import Lengths
@@ -54,7 +54,9 @@ class CutSearch:
         if (successor := best.successor) is not None:
             self._in_core |= successor[arcs.tails] == arcs.heads
             self._in_core |= successor[arcs.heads] == arcs.tails
-            typical = rule.typical(lengths.matrix[np.arange(len(successor)), successor], math.inf)
+            typical = accuracy.typical(
+                lengths.matrix[np.arange(len(successor)), successor], math.inf
+            )
         least, most = _LEAST_ROOM_OVER_DOUBT * arcs.doubt, _MOST_ROOM_OVER_A_LENGTH * typical
         self._suits_doubles = least <= self._room() <= most
 
@@ -149,7 +151,7 @@ class CutSearch:
             step = float(problem.extent.integral)
             if problem.may_round and not step:
                 own = problem.edges.weights_of(best.successor)
-                step = rule.negligible_beside(own, problem.extent.finest)
+                step = accuracy.negligible_beside(own, problem.extent.finest)
             room = float(Fraction(best.cost) - self.arcs.offset)
             self._room_for = best.cost, room + abs(room) * 2.0**-49 + self.arcs.doubt - step
         return self._room_for[1]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from matchgraph.kernels.arrays import Array
+from matchgraph.model.accuracy import SAME_VALUE
 from matchgraph.model.edges import DenseEdges
-from matchgraph.resolving.partition import Partition
-from matchgraph.rounding.rule import SAME_VALUE
+from matchgraph.reoptimisation.partition import Partition
 
 _MOST_NODES_FILLED_IN = 4096  # of a sparse graph
 _LARGEST = 2.0**900

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from matchgraph.engine.largest import explain_shortfall
+from matchgraph.engine.max_cardinality import explain_shortfall
 from matchgraph.inputs.arcs import read_arcs
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
@@ -21,7 +21,7 @@ from matchgraph.model.edges import Edges
 from matchgraph.model.errors import brief, listing
 from matchgraph.model.instance import NoPathError, prepare
 from matchgraph.model.numbers import Unit, is_finite
-from matchgraph.resolving.partition import Partition
+from matchgraph.reoptimisation.partition import Partition
 from matchgraph.routing.best_tour import BestTour
 from matchgraph.routing.covers import named_cycles, stranded
 from matchgraph.routing.searching import search

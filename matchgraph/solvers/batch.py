@@ -12,8 +12,7 @@ from uuid import uuid4
 import numpy as np
 
 from matchgraph._lazy import is_networkx_graph
-from matchgraph.engine import small
-from matchgraph.engine.full import MOST_CELLS_UNLISTED
+from matchgraph.engine.full import MOST_SMALL_CELLS
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.tensors import as_array, is_tensor
 from matchgraph.kernels.progress import report, shown, stop_if_asked, stopped_by, unreported
@@ -22,6 +21,7 @@ from matchgraph.kernels.threads import at_most, usable_cores
 from matchgraph.model.errors import brief
 from matchgraph.model.matching import Matching
 from matchgraph.model.memory import require_room_for_batch
+from matchgraph.solvers import small_batches
 from matchgraph.solvers.solve import is_plain_request, solve
 
 _CHUNKS_PER_WORKER = 4
@@ -138,7 +138,7 @@ def _as_batch(problems: Any) -> Any:
         problems = as_array(problems)
     if isinstance(problems, np.ndarray) and problems.ndim == 3:
         count, rows, cols = problems.shape
-        is_copied = rows * cols <= MOST_CELLS_UNLISTED
+        is_copied = rows * cols <= MOST_SMALL_CELLS
         require_room_for_batch(count, 32 * (rows + cols) + 8 * rows * cols * is_copied)
         return problems
     if (
@@ -235,7 +235,7 @@ def _solve_as_stack(chunk: Any, total: int, options: dict[str, Any]) -> list[Any
     sample = chunk[0]
     others = (options[name] for name in ("top_nodes", "weight", "exact", "method"))
     wishes = (options[name] for name in ("maximize", "size", "unmatched_cost", "limit"))
-    if not (is_plain_request(*others) and (request := small.read_request(sample, *wishes))):
+    if not (is_plain_request(*others) and (request := small_batches.read_request(sample, *wishes))):
         return None
     if isinstance(chunk, list):
         form = np.ndarray, sample.shape, sample.dtype
@@ -246,7 +246,7 @@ def _solve_as_stack(chunk: Any, total: int, options: dict[str, Any]) -> list[Any
     for start in range(0, len(chunk), step):
         stop_if_asked()
         stack = np.asarray(chunk[start : start + step])
-        results += small.solve_each(stack, request, total * sample.size)
+        results += small_batches.solve_each(stack, request, total * sample.size)
     return results
 
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from matchgraph.engine.largest import explain_shortfall, find_largest
+from matchgraph.engine.max_cardinality import explain_shortfall, find_largest
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal

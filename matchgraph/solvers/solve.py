@@ -8,9 +8,9 @@ from typing import Any, Literal
 import numpy as np
 
 from matchgraph._lazy import nx
-from matchgraph.engine import full, small
-from matchgraph.engine.equal import has_equal_weights, solve_by_count
-from matchgraph.engine.largest import Largest, explain_shortfall
+from matchgraph.engine import full
+from matchgraph.engine.equal_weights import has_equal_weights, solve_by_count
+from matchgraph.engine.max_cardinality import Largest, explain_shortfall
 from matchgraph.engine.sizes import Target, find_target, solve_in_doubles
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
@@ -33,9 +33,9 @@ from matchgraph.model.instance import (
 from matchgraph.model.matching import Matching
 from matchgraph.model.points import PointEdges, TooManyPairsError, with_finest_of
 from matchgraph.recurrent.recurrence import solve_by_recurrence
-from matchgraph.rounding.gaps import close_gap
+from matchgraph.rounding.big_m import shrink_big_m
 from matchgraph.rounding.refinement import can_be_refined, solve_precisely
-from matchgraph.solvers import points
+from matchgraph.solvers import points, small_batches
 from matchgraph.solvers.shuffling import Shuffle
 
 
@@ -117,8 +117,8 @@ def solve(
         not progress
         and seed is None
         and is_plain_request(top_nodes, weight, exact, method)
-        and (request := small.read_request(problem, maximize, size, unmatched_cost, limit))
-        and (matching := small.solve_one(problem, request)) is not None
+        and (request := small_batches.read_request(problem, maximize, size, unmatched_cost, limit))
+        and (matching := small_batches.solve_one(problem, request)) is not None
     ):
         return matching
     if method not in ("auto", "recurrent"):
@@ -154,7 +154,7 @@ def _solve_as_laid_out(data: GraphData, goal: Goal, recurrent: bool) -> Matching
         if has_equal_weights(instance) and not recurrent:
             working, (solution, largest) = instance, solve_by_count(instance, goal.size)
         else:
-            target, working = find_target(instance, goal.size, recurrent), close_gap(instance)
+            target, working = find_target(instance, goal.size, recurrent), shrink_big_m(instance)
             solution, largest = optimise(working, target), target.largest
     except NoPathError:
         wanted = goal.size if isinstance(goal.size, int) else min(data.edges.shape)
@@ -185,7 +185,7 @@ def _solve_if_limit_is_idle(data: GraphData, goal: Goal, recurrent: bool) -> Mat
 
     An optimum of all the edges that is within the limit is an optimum of those within it.
     """
-    is_large = data.edges.weights.size > full.MOST_CELLS_UNLISTED
+    is_large = data.edges.weights.size > full.MOST_SMALL_CELLS
     if not (is_large and goal.limit is not None and is_limited_in_a_copy(data, goal)):
         return None
     try:

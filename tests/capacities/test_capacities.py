@@ -119,7 +119,7 @@ def test_limits_that_are_wrong_or_cannot_be_met(options, message):
 @pytest.mark.parametrize("size", ["full", "maximum", "any", 2])
 def test_the_verifier_accepts_no_other_choice(size):
     result = mg.b_matching(GRAPH, capacity=(1, 2), size=size, maximize=True)
-    evidence = result._evidence
+    evidence = result._certificate
     accepted = []
     for mask in range(32):
         best = evidence.best._replace(edges=np.flatnonzero(mask >> np.arange(5) & 1))

@@ -114,11 +114,11 @@ def test_compiled_and_uncompiled_runs_give_the_same_pairs(monkeypatch, family, s
 def test_the_warm_start_may_be_cut_short_anywhere(monkeypatch, budget, cols):
     matrix = FAMILIES["shifted"](np.random.default_rng(3), 300, cols)
     runs = []
-    run_phase = warm_start.ListedAuction.start_phase
+    run_phase = warm_start.ShortlistAuction.start_phase
     monkeypatch.setattr(
-        warm_start.ListedAuction, "start_phase", lambda a: runs.append(run_phase(a))
+        warm_start.ShortlistAuction, "start_phase", lambda a: runs.append(run_phase(a))
     )
-    monkeypatch.setattr(f"matchgraph.engine.scaling.{budget}", 0)
+    monkeypatch.setattr(f"matchgraph.engine.epsilon_scaling.{budget}", 0)
     assert our_cost(matrix) == pytest.approx(scipy_cost(matrix), rel=1e-12)
     assert runs
 

@@ -12,8 +12,9 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from support import FAMILIES, as_sparse, distances
 
 import matchgraph as mg
-from matchgraph.engine import full, small, thin, warm_start
+from matchgraph.engine import banded, full, warm_start
 from matchgraph.kernels import runner
+from matchgraph.solvers import small_batches
 
 SEEDS = st.integers(0, 2**32)
 
@@ -63,7 +64,7 @@ def test_the_short_route_takes_prices_and_limits(both_modes, frame):
 def test_a_trackers_frame_is_solved_in_one_call(options):
     rng = np.random.default_rng(0)
     overlaps = np.where(rng.random((50, 45)) < 0.04, rng.random((50, 45)), 1.0)
-    assert isinstance(mg.solve(overlaps, **options), small.StackedMatching)
+    assert isinstance(mg.solve(overlaps, **options), small_batches.BatchMatching)
 
 
 @pytest.mark.parametrize("price", [(1, 1e-30), (1e-30, 1), 1e-30])
@@ -83,7 +84,7 @@ def test_a_pair_that_only_breaks_even_is_not_made():
 @pytest.mark.parametrize("price", [None, 0.3])
 def test_the_reverse_auction_prices_the_free_columns(compiled, listed, monkeypatch, convert, price):
     matrix = FAMILIES["shifted"](np.random.default_rng(1), 260, 300)
-    handed_over = calls_of(monkeypatch, warm_start.ListedSolver, "take_over")
+    handed_over = calls_of(monkeypatch, warm_start.ShortlistPaths, "take_over")
     matching = mg.solve(convert(matrix), unmatched_cost=price)
     clipped = matrix if price is None else np.minimum(matrix, 2 * price)
     assert matching.verify()
@@ -111,8 +112,8 @@ def test_a_sweep_finds_the_optimum(both_modes, monkeypatch, seed, below, above, 
     if data.draw(st.booleans()):
         matrix = matrix[rng.permutation(40)][:, rng.permutation(40 + spare)]
     with monkeypatch.context() as patch:
-        patch.setattr(thin, "_WIDEST", 3)
-        patch.setattr(full, "is_thin", lambda solver: solver.task.covers_rows)
+        patch.setattr(banded, "_WIDEST", 3)
+        patch.setattr(full, "is_banded", lambda solver: solver.task.covers_rows)
         patch.setattr(full, "_SQUARE_PATIENCE", -100)
         patch.setattr(full, "_OBLONG_PATIENCE", -100)
         matching = mg.solve(as_sparse(matrix))
@@ -136,7 +137,7 @@ def test_a_long_band_is_swept(compiled, monkeypatch, offsets, is_shuffled):
 
 def test_a_sweep_that_proves_slow_leaves_the_work_to_the_auction(compiled, monkeypatch):
     matrix = band(np.random.default_rng(0), 2100, np.arange(-3, 4))
-    monkeypatch.setattr(thin, "_PATIENCE", 0)
+    monkeypatch.setattr(banded, "_PATIENCE", 0)
     monkeypatch.setattr(full, "_SQUARE_PATIENCE", 0)
     sweeps = calls_of(monkeypatch, full, "solve_by_sweep")
     assert mg.solve(as_sparse(matrix)).verify()
@@ -208,7 +209,7 @@ def test_rows_full_of_ties_leave_the_wanted_columns_to_others(compiled, listed, 
     lateness = np.maximum(0, np.arange(400) - rng.integers(200, size=(200, 1)))
     matrix = (lateness * rng.integers(1, 10, (200, 1)))[:, order].copy()
     monkeypatch.setattr(full, "_OBLONG_PATIENCE", -100)
-    ranked = calls_of(monkeypatch, full.UnlistedSolver, "spare_the_cheap_cols")
+    ranked = calls_of(monkeypatch, full.WholeRowPaths, "spare_the_cheap_cols")
     matching = mg.solve(matrix)
     assert matching.verify()
     assert matching.cost == matrix[linear_sum_assignment(matrix)].sum()

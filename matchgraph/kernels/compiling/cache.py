@@ -18,8 +18,6 @@ from typing import Any
 import numba
 import platformdirs
 
-from matchgraph import __version__
-
 _KERNELS = Path(__file__).parents[1]
 _BESIDE_THE_PACKAGE = _KERNELS / "__pycache__"
 _CHECKSUM_BYTES = 32
@@ -101,7 +99,7 @@ def _source_digest() -> str:
     if not sources:  # they are inside a frozen program or an archive
         home = next((path for path in _KERNELS.parents if path.is_file()), Path(sys.executable))
         sources = [repr((home.stat().st_size, home.stat().st_mtime_ns)).encode()]
-    return _digest(repr((__version__, sources)))
+    return _digest(repr(sources))
 
 
 def _digest(text: str) -> str:

@@ -32,7 +32,7 @@ class Tree(NamedTuple):
     root_fan: int  # the root may have fewer children
     first_leaf: int
     list_size: int
-    is_erratic: bool  # each row takes the nodes in an order of its own, and heeds no cutoff
+    in_random_order: bool  # each row takes the nodes in an order of its own, and heeds no cutoff
 
 
 def children(tree: Tree, node: int) -> tuple[int, int]:

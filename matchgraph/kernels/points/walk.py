@@ -46,7 +46,7 @@ def next_leaf(
         for index in range(FAN):
             bounds[index] = INFINITY
         bound_nodes(tree, tree.rows[row], first, bounds[: last - first], space[_SPARE:])
-        if tree.is_erratic:
+        if tree.in_random_order:
             for index in range(last - first):
                 turn = ((row + 1) * 40503 % 65521 + 7) * (first + index + 1) ** 2 % 65521
                 bounds[index] = turn if bounds[index] < INFINITY else INFINITY

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from matchgraph.engine.largest import explain_shortfall
+from matchgraph.engine.max_cardinality import explain_shortfall
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
@@ -21,9 +21,9 @@ from matchgraph.model.errors import brief
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Instance, NoPathError, prepare, present
 from matchgraph.model.matching import Matching
-from matchgraph.resolving.partition import Partition, Subproblem
-from matchgraph.resolving.proofs import DeferredMatching, restricted, with_cover, with_edges
-from matchgraph.resolving.resolver import ROWS
+from matchgraph.reoptimisation.partition import Partition, Subproblem
+from matchgraph.reoptimisation.proofs import DeferredMatching, restricted, with_cover, with_edges
+from matchgraph.reoptimisation.repair import ROWS
 from matchgraph.solvers.solve import refuse_ambiguity
 
 _SOLVED, _BOUND = 0, 1  # on a tie, a solved subproblem comes out of the queue first

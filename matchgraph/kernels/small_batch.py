@@ -1,8 +1,8 @@
 """Surveying and solving a stack of small matrices in one call."""
 
 from matchgraph.kernels.arrays import INFINITY, NONE, Array
-from matchgraph.kernels.crowded import match_crowded_part
-from matchgraph.kernels.gaps import LEAST_SHRINKAGE, close, has_gap, largest_rest, narrowest_gap
+from matchgraph.kernels.big_m import LEAST_SHRINKAGE, close, has_big_m, largest_rest, least_big_m
+from matchgraph.kernels.dulmage_mendelsohn import match_crowded_part
 from matchgraph.kernels.grouping import transpose
 from matchgraph.kernels.matrix_paths import STUCK, carve, match_rows, space_size, start
 from matchgraph.kernels.survey import (
@@ -15,8 +15,8 @@ from matchgraph.kernels.survey import (
 
 FULL, MAXIMUM, ANY = range(3)  # the sizes
 
-# The first three fields of a record are the survey's. NARROW is the width to which a gap was
-# closed, or 0; COUNT is of the pairs; and the others are what the rule for rounding asks about.
+# The first three fields of a record are the survey's. NARROW is the smaller big M that was
+# used, or 0; COUNT is of the pairs; and the others are what the rule for rounding asks about.
 LARGEST, FINEST, FLAGS, NARROW, COUNT, WHOLE, SCALE, LEAST, STEP, FIELD_COUNT = range(10)
 UNSOLVED = INFINITY  # in place of a scale
 
@@ -24,11 +24,11 @@ _NO_BUDGET = 2**62
 
 
 def work_size(short: int, long: int) -> int:
-    """Return how many floats `solve_stack` needs to work in, for sides of these lengths."""
+    """Return how many floats `solve_batch` needs to work in, for sides of these lengths."""
     return 2 * short * (long + 4) + space_size(long)
 
 
-def solve_stack(
+def solve_batch(
     stack: Array,
     terms: Array,
     indices: Array,
@@ -69,7 +69,7 @@ def solve_stack(
             _apply_limit(cells, sign, limit, copy)
             cells = copy
         elif size == FULL and (flags & HAS_FRACTION or largest * 4 * (short + long) > exact_scale):
-            record[NARROW] = _close_gap(cells, record, short + long, copy)
+            record[NARROW] = _shrink_big_m(cells, record, short + long, copy)
             cells = copy if record[NARROW] else cells
         costs = cells.reshape(short, long)
         if _match(costs, size, sign, price, mates, record, rest, with_cover):
@@ -85,11 +85,11 @@ def _apply_limit(cells: Array, sign: float, limit: float, kept: Array) -> None:
         kept[index] = cells[index] + (0.0 if sign * cells[index] <= limit else sign * INFINITY)
 
 
-def _close_gap(cells: Array, record: Array, vertex_count: int, closed: Array) -> float:
-    """Do as `rounding.gaps.close_gap`; return the narrow width, or 0 if there is no gap."""
-    wide, stretch = record[LARGEST], narrowest_gap(1, vertex_count)
+def _shrink_big_m(cells: Array, record: Array, vertex_count: int, closed: Array) -> float:
+    """Copy the cells with a smaller big M, and return that; or 0 if they have none."""
+    wide, stretch = record[LARGEST], least_big_m(1, vertex_count)
     most = wide / (stretch * LEAST_SHRINKAGE)
-    if not has_gap(cells, wide, most):
+    if not has_big_m(cells, wide, most):
         return 0.0
     rest = largest_rest(cells, wide, 0.0 if int(record[FLAGS]) & HAS_FRACTION else 1.0)
     if rest:
@@ -181,7 +181,7 @@ def _write_resolution(
     same_value: float,
     record: Array,
 ) -> None:
-    """Do as `rounding.rule.resolution`."""
+    """Do as `model.accuracy.resolution`."""
     least, above = min(others[0], others[1]), INFINITY
     for row in range(len(costs)):
         least = min(least, INFINITY if mates[row] == NONE else abs(costs[row, mates[row]]))

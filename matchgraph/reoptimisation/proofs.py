@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from matchgraph.engine.largest import reachable_from_free_rows
+from matchgraph.engine.max_cardinality import reachable_from_free_rows
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData

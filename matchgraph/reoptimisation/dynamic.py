@@ -1,4 +1,4 @@
-"""`DynamicMatching`: labels, checks and snapshots around a `LivingMatching`."""
+"""`DynamicMatching`: labels, checks and snapshots around a `IncrementalSolver`."""
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
@@ -15,6 +15,7 @@ from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.weights import exact_value
 from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.model.accuracy import may_have_rounded
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.errors import InvalidWeightError, brief
@@ -22,11 +23,10 @@ from matchgraph.model.instance import prepare
 from matchgraph.model.matching import Matching
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import LARGEST_EXACT_DOUBLE, Unit, as_kind, common_kind
-from matchgraph.resolving.ledger import Ledger, positions_of
-from matchgraph.resolving.living import start_living
-from matchgraph.resolving.proofs import DeferredMatching, prove_largest, restricted, with_edges
-from matchgraph.resolving.resolver import COLS, ROWS
-from matchgraph.rounding.rule import may_have_rounded
+from matchgraph.reoptimisation.incremental import start_solver
+from matchgraph.reoptimisation.ledger import Ledger, positions_of
+from matchgraph.reoptimisation.proofs import DeferredMatching, prove_largest, restricted, with_edges
+from matchgraph.reoptimisation.repair import COLS, ROWS
 from matchgraph.solvers.solve import solve_goal
 
 _SIDE_NAMES = ("top", "bottom")
@@ -65,8 +65,8 @@ class DynamicMatching:
         instance = prepare(data, self._goal)
         require_room(*data.edges.shape, 4 * 8 * data.edges.weights.size)
         self._kind, self._rounds = data.unit.kind, instance.may_round
-        self._afresh: Matching | None = None  # the answer, while the state is not believed
-        self._changes_astray = 0  # in a row, after which the state was not believed
+        self._afresh: Matching | None = None  # the answer, while the state is not accurate
+        self._inaccurate_changes = 0  # in a row, after which the state was not accurate
         edges = instance.edges._replace(weights=instance.edges.weights.copy())
         self._start(
             data._replace(edges=edges, has_parallel_edges=False), np.full(len(data.top), NONE)
@@ -83,17 +83,17 @@ class DynamicMatching:
                 self._afresh = self._solve_afresh()
             return self._afresh
         labels, slots = self._vertices()
-        living, (rows, cols) = self._living, self._living.state.sides
+        solver, (rows, cols) = self._solver, self._solver.state.sides
         col_of_row = positions_of(slots[COLS])[rows.mate[slots[ROWS]]]
         answer = Answer(
             col_of_row,
-            living.true_weights(rows.cost[slots[ROWS]][col_of_row != NONE]),
-            Unit(self._kind, living.denominator),
+            solver.true_weights(rows.cost[slots[ROWS]][col_of_row != NONE]),
+            Unit(self._kind, solver.denominator),
             rows.potential[slots[ROWS]],
             cols.potential[slots[COLS]],
-            living.denominator,
-            living.scale if may_have_rounded(living, living.scale) else 0.0,
-            gap=living.gap,
+            solver.denominator,
+            solver.scale if may_have_rounded(solver, solver.scale) else 0.0,
+            big_m=solver.big_m,
         )
         graph = partial(self._ledger.snapshot().graph, labels, slots, self._kind, self._rounds)
         prove = partial(prove_largest, graph, self._goal, answer, self._forced_cols())
@@ -109,7 +109,7 @@ class DynamicMatching:
             raise ValueError(f"the pair {brief((u, v))} is forced; release it before removing it")
         self._kind, self._rounds = numbers
         self._ledger.record(row, {col: value})
-        self._living.set_cost(row, col, self._living.working_cost(value, self._rounds))
+        self._solver.set_cost(row, col, self._solver.working_cost(value, self._rounds))
         self._keep_precise()
 
     def remove_edge(self, u: Hashable, v: Hashable) -> None:
@@ -138,11 +138,11 @@ class DynamicMatching:
         row, col = self._existing_edge(u, v)
         if self._is_forced_pair(row, col):
             return
-        if self._living.is_forced(ROWS, row) or self._living.is_forced(COLS, col):
+        if self._solver.is_forced(ROWS, row) or self._solver.is_forced(COLS, col):
             raise ValueError(
                 f"an end of {brief((u, v))} is in another forced pair; release that first"
             )
-        self._living.force(row, col)
+        self._solver.force(row, col)
         self._keep_precise()
 
     def release(self, u: Hashable, v: Hashable) -> None:
@@ -150,14 +150,14 @@ class DynamicMatching:
         row, col = self._edge(u, v)
         if not self._is_forced_pair(row, col):
             raise ValueError(f"the pair {brief((u, v))} is not forced, so it cannot be released")
-        self._living.release(row)
+        self._solver.release(row)
         self._keep_precise()
 
     def copy(self) -> Self:
         """Return an independent copy, without solving again."""
         twin = object.__new__(type(self))
         vars(twin).update(vars(self))
-        twin._living, twin._ledger = deepcopy(self._living), self._ledger.snapshot()
+        twin._solver, twin._ledger = deepcopy(self._solver), self._ledger.snapshot()
         twin._slot_of = [slots.copy() for slots in self._slot_of]
         twin._spare_slots = [slots.copy() for slots in self._spare_slots]
         return twin
@@ -169,7 +169,7 @@ class DynamicMatching:
         return f"<DynamicMatching: {tops} top and {bottoms} bottom vertices, {self.matching!r}>"
 
     def _start(self, data: GraphData, forced_cols: Array) -> None:
-        self._living = start_living(data, self._goal, forced_cols)
+        self._solver = start_solver(data, self._goal, forced_cols)
         self._data, self._ledger = (
             data,
             Ledger(data.edges, data.unit, (frozenset(), frozenset()), {}),
@@ -182,9 +182,9 @@ class DynamicMatching:
         self._judge()
 
     def _judge(self) -> None:
-        self._is_precise = self._living.is_precise(sum(map(len, self._slot_of)))
+        self._is_precise = self._solver.is_precise(sum(map(len, self._slot_of)))
         self._afresh = None
-        self._changes_astray *= not self._is_precise
+        self._inaccurate_changes *= not self._is_precise
 
     def _keep_precise(self) -> None:
         """Start again if doubles have lost digits, which no search could bring back.
@@ -194,8 +194,8 @@ class DynamicMatching:
         """
         self._judge()
         if not self._is_precise:
-            self._changes_astray += 1
-            if self._changes_astray.bit_count() == 1:
+            self._inaccurate_changes += 1
+            if self._inaccurate_changes.bit_count() == 1:
                 self._start(self._graph(), self._forced_cols())
 
     def _solve_afresh(self) -> Matching:
@@ -215,7 +215,7 @@ class DynamicMatching:
 
     def _forced_cols(self) -> Array:
         _, (row_slots, col_slots) = self._vertices()
-        rows = self._living.state.sides[ROWS]
+        rows = self._solver.state.sides[ROWS]
         return positions_of(col_slots)[np.where(rows.in_play, NONE, rows.mate)[row_slots]]
 
     def _add(self, side: int, vertex: Hashable, edges: Mapping[Any, Any] | None) -> None:
@@ -227,7 +227,7 @@ class DynamicMatching:
         others = [self._slot(1 - side, other) for other in given]
         values, numbers = self._read_weights({(vertex, other): w for other, w in given.items()})
         if not self._spare_slots[side]:
-            self._spare_slots[side] = self._living.more_slots(side)
+            self._spare_slots[side] = self._solver.more_slots(side)
         self._kind, self._rounds = numbers
         slot = self._slot_of[side][vertex] = self._spare_slots[side].pop()
         self._listed = None
@@ -237,14 +237,14 @@ class DynamicMatching:
             row, col = (slot, other) if side == ROWS else (other, slot)
             if side == COLS:
                 self._ledger.record(row, {col: value})
-            cost = self._living.working_cost(value, self._rounds)
-            self._living.resolver.put(row, col, cost)
-        self._living.enter(side, slot)
+            cost = self._solver.working_cost(value, self._rounds)
+            self._solver.repairer.put(row, col, cost)
+        self._solver.enter(side, slot)
         self._keep_precise()
 
     def _remove(self, side: int, vertex: Hashable) -> None:
         slot = self._slot(side, vertex)
-        self._ledger = self._ledger.without_vertex(side, slot, self._living.remove(side, slot))
+        self._ledger = self._ledger.without_vertex(side, slot, self._solver.remove(side, slot))
         del self._slot_of[side][vertex]
         self._spare_slots[side].append(slot)
         self._listed = None
@@ -264,12 +264,12 @@ class DynamicMatching:
 
     def _existing_edge(self, u: Hashable, v: Hashable) -> tuple[int, int]:
         row, col = self._edge(u, v)
-        if self._living.resolver.edges[ROWS].get(row, col) == math.inf:
+        if self._solver.repairer.edges[ROWS].get(row, col) == math.inf:
             raise ValueError(f"there is no edge {brief((u, v))}; add it with set_weight")
         return row, col
 
     def _is_forced_pair(self, row: int, col: int) -> bool:
-        return self._living.is_forced(ROWS, row) and self._living.state.sides[ROWS].mate[row] == col
+        return self._solver.is_forced(ROWS, row) and self._solver.state.sides[ROWS].mate[row] == col
 
     def _read_weights(self, given: dict[Any, Any]) -> tuple[list[Any], tuple[type, bool]]:
         """Check new weights. Return their values, and what `_kind` and `_rounds` become."""
@@ -281,7 +281,7 @@ class DynamicMatching:
         # Integers that doubles hold turn into floats beside one. Other exact numbers stay exact.
         rounds = self._rounds or (
             (self._kind, kind) == (int, float)
-            and self._living.holds_plain_doubles()
+            and self._solver.holds_plain_doubles()
             and all(
                 kind is float or abs(value or 0) <= LARGEST_EXACT_DOUBLE for value, kind in read
             )

@@ -7,18 +7,18 @@ from typing import Any
 
 from matchgraph.kernels.arrays import Array
 
-# Closing a gap is not worth a copy unless it shrinks by this factor.
+# A smaller big M is not worth a copy unless it shrinks by this factor.
 LEAST_SHRINKAGE = 16
 
 _BLOCK = 64
 
 
-def narrowest_gap(rest: Any, vertex_count: int) -> Any:
+def least_big_m(rest: Any, vertex_count: int) -> Any:
     """Return a width that the rests on no path can add up to half of."""
     return 2 * (vertex_count + 2) * rest
 
 
-def has_gap(values: Array, wide: Any, most: Any) -> bool:
+def has_big_m(values: Array, wide: Any, most: Any) -> bool:
     """Return whether no rest exceeds `most`. Ordinary values fail in the first block."""
     for start in range(0, len(values), _BLOCK):
         block, strays = values[start : start + _BLOCK], 0
@@ -34,7 +34,7 @@ def largest_rest(values: Array, wide: Any, rest: Any) -> Any:
     """Return the largest rest, or `rest` if that is larger. No finite value may exceed `wide`."""
     for start in range(0, len(values), _BLOCK):
         block = values[start : start + _BLOCK]
-        if not has_gap(block, wide, rest):  # this vectorises, and a running maximum does not
+        if not has_big_m(block, wide, rest):  # this vectorises, and a running maximum does not
             for index in range(len(block)):
                 size = abs(block[index])
                 if rest < size < wide - rest:

@@ -19,8 +19,8 @@ from hypothesis.stateful import (
 from support import EXACT, FAMILIES, WORKED_EXAMPLE, as_sparse, matrices, weighted
 
 import matchgraph as mg
-from matchgraph.resolving import dynamic as dynamic_module
-from matchgraph.resolving.resolver import Resolver
+from matchgraph.reoptimisation import dynamic as dynamic_module
+from matchgraph.reoptimisation.repair import Repairer
 from matchgraph.testing import weights
 
 KINDS = [[kind] for kind in [*EXACT, "floats", "stand-ins", "extreme floats"]]
@@ -136,9 +136,9 @@ def test_a_change_takes_a_few_searches_and_no_solve(compiled, monkeypatch, conve
     rng = np.random.default_rng(0)
     matrix = np.where(rng.random(shape) < 0.03, FAMILIES["shifted"](rng, *shape), inf)
     dynamic = mg.DynamicMatching(convert(matrix))
-    searches, search = [], Resolver._search
-    monkeypatch.setattr(Resolver, "_search", lambda *a: searches.append(1) or search(*a))
-    monkeypatch.setattr(dynamic_module, "start_living", None)
+    searches, search = [], Repairer._search
+    monkeypatch.setattr(Repairer, "_search", lambda *a: searches.append(1) or search(*a))
+    monkeypatch.setattr(dynamic_module, "start_solver", None)
     for _ in range(400):
         pairs = dynamic.matching.pairs
         edge = pairs[rng.integers(len(pairs))] if rng.random() < 0.5 else tuple(rng.integers(shape))
@@ -164,7 +164,7 @@ def test_no_drift_over_very_many_float_updates(compiled):
     assert matching.cost == pytest.approx(mg.solve(matrix).cost, rel=1e-14)
     assert matching.verify()
     assert max(map(abs, matching.potentials.top.values())) < 30
-    assert not dynamic._living.resolver.is_exact
+    assert not dynamic._solver.repairer.is_exact
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ _ROWS_SAMPLED = 64
 _FEW_SCANS = 16  # too few to tell anything by
 
 
-class UnlistedSolver:
+class WholeRowPaths:
     def __init__(self, task: Task, reduces_cols: bool) -> None:
         """Starting from the columns' least costs takes a pass, and repays it on a hard square."""
         self.task, self.weights = task, read_only(task.edges.weights)
@@ -32,7 +32,7 @@ class UnlistedSolver:
         weights, prices = task.edges.weights, task.col_prices
         return weights.ndim == 2 and weights.size > 0 and bool((prices == prices[0]).all())
 
-    def spare_the_cheap_cols(self) -> "UnlistedSolver":
+    def spare_the_cheap_cols(self) -> "WholeRowPaths":
         """Before any row is matched, make ties go to the columns that other rows want least."""
         rows = self.weights[:: self.row_count // _ROWS_SAMPLED + 1]
         with np.errstate(all="ignore"):

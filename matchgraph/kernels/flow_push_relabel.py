@@ -9,7 +9,7 @@ from matchgraph.kernels.flow import Network, send
 from matchgraph.kernels.push_relabel import UNREACHED
 
 
-def drain(network: Network, heights: Array, units: Array, budget: int) -> int:
+def push(network: Network, heights: Array, units: Array, budget: int) -> int:
     """Move `units` of excess, listed by node, in rounds; return how many are left at its front."""
     count, work = len(units), 0
     while count > 0 and work < budget:

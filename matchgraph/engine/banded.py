@@ -3,8 +3,8 @@
 import numpy as np
 
 from matchgraph._forks import forks_wait
-from matchgraph.engine.largest import match_most
-from matchgraph.engine.listed import ListedSolver
+from matchgraph.engine.max_cardinality import match_most
+from matchgraph.engine.shortlist_paths import ShortlistPaths
 from matchgraph.kernels import progress, runner, sweep
 from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model.edges import SparseEdges
@@ -16,7 +16,7 @@ _MOST_SPARE_COLS = 64  # each takes a search along the whole graph
 _PATIENCE = 200  # vertices scanned for each pair
 
 
-def is_thin(solver: ListedSolver) -> bool:
+def is_banded(solver: ShortlistPaths) -> bool:
     """Return whether the rows must be covered, and searches along the pairs so far stay narrow."""
     row_count, col_count = solver.row_count, solver.col_count
     if solver.flat.dense or not solver.task.covers_rows:
@@ -32,7 +32,7 @@ def is_thin(solver: ListedSolver) -> bool:
     )
 
 
-def solve_by_sweep(solver: ListedSolver) -> Solution | None:
+def solve_by_sweep(solver: ShortlistPaths) -> Solution | None:
     """Return the optimum, or None if the graph proves not to be thin after all."""
     task, row_count = solver.task, solver.row_count
     col_of_row = match_most(task.edges)

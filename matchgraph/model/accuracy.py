@@ -7,14 +7,12 @@ the prices that it pays.
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from matchgraph.kernels.arrays import Array
-
-if TYPE_CHECKING:
-    from matchgraph.model.numbers import Extent
+from matchgraph.model.numbers import Extent
 
 # Doubles add a few integers of this size without rounding.
 EXACT_SCALE = 2**50
@@ -52,13 +50,13 @@ class Problem(Protocol):
     """What the rule needs to know of a problem's numbers."""
 
     @property
-    def extent(self) -> "Extent": ...
+    def extent(self) -> Extent: ...
 
     @property
     def may_round(self) -> bool: ...
 
 
-def is_believed(problem: Problem, scale: float, own: Array) -> bool:
+def is_accurate(problem: Problem, scale: float, own: Array) -> bool:
     """Return whether an answer with these own weights, found in doubles at `scale`, may stand."""
     if stayed_exact(problem, scale):
         return True
@@ -66,7 +64,7 @@ def is_believed(problem: Problem, scale: float, own: Array) -> bool:
 
 
 def tiny_pairs(problem: Problem, scale: float, own: Array, pair_count: int) -> Array | None:
-    """Return the few pairs without which the answer would be believed, by place; or None.
+    """Return the few pairs without which the answer would be accurate, by place; or None.
 
     The pairs' weights come first in `own`. A pair that has no near rival was rightly chosen,
     however small its weight, so the answer may stand if that is so for each of these.
@@ -74,11 +72,11 @@ def tiny_pairs(problem: Problem, scale: float, own: Array, pair_count: int) -> A
     tiny = (np.abs(own[:pair_count]) < scale / MOST_RATIO).nonzero()[0]
     if not (problem.may_round and 0 < len(tiny) <= _MOST_TINY_PAIRS):
         return None
-    is_typical = is_typically_believed(problem, scale, own)
-    return tiny if is_typical and is_believed(problem, scale, np.delete(own, tiny)) else None
+    is_typical = is_typically_accurate(problem, scale, own)
+    return tiny if is_typical and is_accurate(problem, scale, np.delete(own, tiny)) else None
 
 
-def is_typically_believed(problem: Problem, scale: float, own: Array) -> bool:
+def is_typically_accurate(problem: Problem, scale: float, own: Array) -> bool:
     """Return whether rounding is negligible beside the median own weight, so that a proof holds."""
     return problem.may_round and scale / MOST_RATIO <= typical(own, problem.extent.finest)
 
@@ -134,10 +132,10 @@ def near_tie(scale: float, vertex_count: int) -> float:
 def allowance(scale: Any, own: Any = math.inf) -> Any:
     """Return by how much a proof found at `scale` may be off, beside a weight of magnitude `own`.
 
-    No scale that the rule would not have believed can widen it. The arguments may be arrays.
+    No scale that the rule would not accept can widen it. The arguments may be arrays.
     """
-    believed = np.minimum(scale, MOST_RATIO * np.minimum(own, LARGEST_FLOAT * 2.0**32))
-    return _ROUNDINGS_IN_A_PROOF * np.spacing(believed) * (believed > 0)
+    accepted = np.minimum(scale, MOST_RATIO * np.minimum(own, LARGEST_FLOAT * 2.0**32))
+    return _ROUNDINGS_IN_A_PROOF * np.spacing(accepted) * (accepted > 0)
 
 
 def forgiven_gain(terms: list[Any]) -> Any:

@@ -6,8 +6,9 @@ from typing import Any
 
 from matchgraph.engine.sizes import find_target
 from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.kernels.gaps import narrowest_gap
+from matchgraph.kernels.big_m import least_big_m
 from matchgraph.kernels.survey import HAS_FRACTION
+from matchgraph.model import accuracy
 from matchgraph.model.data import GraphData
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Instance, in_python_numbers, net_costs, prepare
@@ -18,36 +19,35 @@ from matchgraph.model.numbers import (
     exact_number,
     measure,
 )
-from matchgraph.resolving.proofs import restricted
-from matchgraph.resolving.resolver import COLS, ROWS, Resolver, State, state_of
-from matchgraph.rounding import rule
+from matchgraph.reoptimisation.proofs import restricted
+from matchgraph.reoptimisation.repair import COLS, ROWS, Repairer, State, state_of
 from matchgraph.rounding.belief import fits_doubles
-from matchgraph.rounding.gaps import close_gap
+from matchgraph.rounding.big_m import shrink_big_m
 from matchgraph.solvers.solve import optimise
 
-# A closed gap leaves room for its rests, or the vertices, to grow by this factor.
+# The smaller big M leaves room for its rests, or the vertices, to grow by this factor.
 _HEADROOM = 2
 
 
-class LivingMatching:
+class IncrementalSolver:
     """Each change takes a few searches: one for each vertex it frees, and up to three to grow."""
 
-    def __init__(self, instance: Instance, resolver: Resolver, state: State, factor: int) -> None:
-        """The resolver's costs are those of `instance`, which has been multiplied by `factor`."""
-        self.resolver, self.state = resolver, state
+    def __init__(self, instance: Instance, repairer: Repairer, state: State, factor: int) -> None:
+        """The repairer's costs are those of `instance`, which has been multiplied by `factor`."""
+        self.repairer, self.state = repairer, state
         self.sign, self.denominator = instance.sign, instance.denominator * factor
         self.may_round = instance.may_round
-        self.gap = instance.gap
-        self.rest: Any = 0  # the largest there has been beside the gap
-        if self.gap is not None:
-            self.rest = Fraction(self.gap.narrow) / narrowest_gap(
+        self.big_m = instance.big_m
+        self.rest: Any = 0  # the largest there has been beside the big M
+        if self.big_m is not None:
+            self.rest = Fraction(self.big_m.narrow) / least_big_m(
                 _HEADROOM, sum(instance.edges.shape)
             )
         self.extent = instance.extent  # of every cost there has been
         self.scale = state.solution().scale  # the largest there has been
         # Room under a ceiling lets most repairs end after one search.
         for side in (ROWS, COLS):
-            if not (resolver.is_exact or len(state.free(side))):
+            if not (repairer.is_exact or len(state.free(side))):
                 state.ceilings[side] += (
                     math.ceil(self.scale) if self.extent.integral else self.scale
                 )
@@ -56,18 +56,18 @@ class LivingMatching:
         """Return a weight as a cost, first changing the arithmetic if it could not hold it."""
         if weight is None:
             return math.inf
-        if self.gap is not None:
-            closed, rest = self.gap.closed(Fraction(weight) * self.denominator)
+        if self.big_m is not None:
+            closed, rest = self.big_m.closed(Fraction(weight) * self.denominator)
             weight, self.rest = closed / self.denominator, max(self.rest, rest)
-        if self.resolver.is_exact:
+        if self.repairer.is_exact:
             return exact_number(weight, self.sign * self.denominator)
         self.may_round = may_round
         cost: Any = self.sign * weight * self.denominator
-        if may_round and abs(cost) > rule.LARGEST_FLOAT:
+        if may_round and abs(cost) > accuracy.LARGEST_FLOAT:
             self.scale, cost = math.inf, 0  # any cost will do, since `is_precise` will now fail
         if not may_round:
             largest = Fraction(max(self.extent.largest, self.scale, 1))
-            if max(largest, abs(cost)) * cost.denominator > rule.EXACT_SCALE // 4:
+            if max(largest, abs(cost)) * cost.denominator > accuracy.EXACT_SCALE // 4:
                 self._leave_doubles()
                 return exact_number(cost, 1)
             if cost.denominator > 1:
@@ -80,15 +80,15 @@ class LivingMatching:
 
     def set_cost(self, row: int, col: int, cost: Any) -> None:
         rows, cols = self.state.sides
-        is_new = self.resolver.edges[ROWS].get(row, col) == math.inf
-        self.resolver.put(row, col, cost)
+        is_new = self.repairer.edges[ROWS].get(row, col) == math.inf
+        self.repairer.put(row, col, cost)
         if not (rows.in_play[row] and cols.in_play[col]):
             if rows.mate[row] == col:
                 rows.cost[row] = cols.cost[col] = cost
         elif rows.mate[row] == col or cost < rows.potential[row] + cols.potential[col]:
             former_col = self.state.unmatch(ROWS, row)
-            self.resolver.settle(self.state, ROWS, row)
-            self.resolver.settle(self.state, COLS, former_col)
+            self.repairer.settle(self.state, ROWS, row)
+            self.repairer.settle(self.state, COLS, former_col)
             self._regrow()
         elif is_new:
             self._regrow()
@@ -96,13 +96,13 @@ class LivingMatching:
     def enter(self, side: int, vertex: int) -> None:
         """Put a free vertex into play."""
         self.state.sides[side].in_play[vertex] = True
-        self.resolver.settle(self.state, side, vertex)
+        self.repairer.settle(self.state, side, vertex)
         self._regrow()
 
     def withdraw(self, side: int, vertex: int) -> None:
         """Take a vertex out of play, and find its mate another."""
         self.state.sides[side].in_play[vertex] = False
-        self.resolver.settle(self.state, 1 - side, self.state.unmatch(side, vertex))
+        self.repairer.settle(self.state, 1 - side, self.state.unmatch(side, vertex))
         self._regrow()
 
     def force(self, row: int, col: int) -> None:
@@ -110,7 +110,7 @@ class LivingMatching:
         self.withdraw(COLS, col)
         rows, cols = self.state.sides
         rows.mate[row], cols.mate[col] = col, row
-        rows.cost[row] = cols.cost[col] = self.resolver.edges[ROWS].get(row, col)
+        rows.cost[row] = cols.cost[col] = self.repairer.edges[ROWS].get(row, col)
 
     def release(self, row: int) -> None:
         self.enter(COLS, self.state.unmatch(ROWS, row))
@@ -122,9 +122,9 @@ class LivingMatching:
             self.enter(1 - side, self.state.unmatch(side, vertex))
         else:
             self.withdraw(side, vertex)
-        neighbours = self.resolver.edges[side].neighbours(vertex)
+        neighbours = self.repairer.edges[side].neighbours(vertex)
         for other in neighbours:
-            self.resolver.put(*((vertex, other) if side == ROWS else (other, vertex)), math.inf)
+            self.repairer.put(*((vertex, other) if side == ROWS else (other, vertex)), math.inf)
         return neighbours
 
     def more_slots(self, side: int) -> list[int]:
@@ -132,43 +132,45 @@ class LivingMatching:
         shape = [len(each.mate) for each in self.state.sides]
         count = shape[side]
         shape[side] += count // 8 + 4
-        self.state = self.resolver.enlarge(self.state, (shape[ROWS], shape[COLS]))
+        self.state = self.repairer.enlarge(self.state, (shape[ROWS], shape[COLS]))
         return list(range(count, shape[side]))[::-1]
 
     def holds_plain_doubles(self) -> bool:
-        is_held = self.gap is None or self.gap.wide <= LARGEST_EXACT_DOUBLE
-        return not self.resolver.is_exact and self.denominator == 1 and is_held
+        is_held = self.big_m is None or self.big_m.wide <= LARGEST_EXACT_DOUBLE
+        return not self.repairer.is_exact and self.denominator == 1 and is_held
 
     def is_forced(self, side: int, vertex: int) -> bool:
         mates, _, _, in_play = self.state.sides[side]
         return bool(mates[vertex] != NONE and not in_play[vertex])
 
     def is_precise(self, vertex_count: int) -> bool:
-        """Return whether the rule for rounding believes the state, after all that it has met."""
-        if self.gap is not None and narrowest_gap(self.rest, vertex_count) > self.gap.narrow:
+        """Return whether the state is accurate, after all that it has met."""
+        if self.big_m is not None and least_big_m(self.rest, vertex_count) > self.big_m.narrow:
             return False
-        if self.resolver.is_exact:
+        if self.repairer.is_exact:
             return True
         self.scale = max(self.scale, self.state.solution().scale)
         rows = self.state.sides[ROWS]
         matched = (rows.mate != NONE).nonzero()[0]
         own = rows.cost[matched]
-        if self.scale == math.inf or rule.is_believed(self, self.scale, own):
+        if self.scale == math.inf or accuracy.is_accurate(self, self.scale, own):
             return self.scale < math.inf
-        tiny = rule.tiny_pairs(self, self.scale, own, len(own))
-        return tiny is not None and self.resolver.has_no_near_rival(
+        tiny = accuracy.tiny_pairs(self, self.scale, own, len(own))
+        return tiny is not None and self.repairer.has_no_near_rival(
             self.state, matched[tiny], self.scale
         )
 
     def true_weights(self, costs: Array) -> Array:
         """Return the weights that these working costs stand for."""
-        return self.sign * (costs if self.gap is None else self.gap.reopened(costs)) + 0  # no -0.0
+        return (
+            self.sign * (costs if self.big_m is None else self.big_m.reopened(costs)) + 0
+        )  # no -0.0
 
     def _regrow(self) -> None:
         state = self.state
-        while self.resolver.grow(state):
+        while self.repairer.grow(state):
             pass
-        if not (self.resolver.is_exact or len(state.free(ROWS)) or len(state.free(COLS))):
+        if not (self.repairer.is_exact or len(state.free(ROWS)) or len(state.free(COLS))):
             self._make_room()
 
     def _make_room(self) -> None:
@@ -185,18 +187,18 @@ class LivingMatching:
             cols.potential[cols.in_play] += shift
 
     def _multiply(self, factor: int) -> None:
-        for edges, side in zip(self.resolver.edges, self.state.sides, strict=True):
+        for edges, side in zip(self.repairer.edges, self.state.sides, strict=True):
             for values in (edges.slices.costs, side.cost, side.potential):
                 values *= factor
         self.state.ceilings[:] = [ceiling * factor for ceiling in self.state.ceilings]
         self.extent = self.extent._replace(largest=self.extent.largest * factor)
-        self.gap, self.rest = self.gap and self.gap.times(factor), self.rest * factor
+        self.big_m, self.rest = self.big_m and self.big_m.times(factor), self.rest * factor
         self.scale *= factor
         self.denominator *= factor
 
     def _leave_doubles(self) -> None:
         """Go on in Python numbers. Only a state that has never been rounded may do so."""
-        self.resolver.make_exact()
+        self.repairer.make_exact()
         rows, cols = (
             side._replace(cost=exact_array(side.cost, 1), potential=exact_array(side.potential, 1))
             for side in self.state.sides
@@ -205,19 +207,20 @@ class LivingMatching:
         self.may_round, self.scale = False, 0.0
 
 
-def start_living(data: GraphData, goal: Goal, forced_cols: Array) -> LivingMatching:
+def start_solver(data: GraphData, goal: Goal, forced_cols: Array) -> IncrementalSolver:
     """Solve from nothing: in doubles, unless the numbers are exact and outgrow those."""
     instance = prepare(data, goal)
-    if fits_doubles(closed := close_gap(instance, _HEADROOM)):
-        living = _start_in(closed, 1, forced_cols)
+    if fits_doubles(closed := shrink_big_m(instance, _HEADROOM)):
+        solver = _start_in(closed, 1, forced_cols)
         if instance.may_round or (
-            closed.extent.largest <= rule.EXACT_SCALE and living.is_precise(sum(data.edges.shape))
+            closed.extent.largest <= accuracy.EXACT_SCALE
+            and solver.is_precise(sum(data.edges.shape))
         ):
-            return living
+            return solver
     return _start_in(*in_python_numbers(instance), forced_cols)
 
 
-def _start_in(instance: Instance, factor: int, forced_cols: Array) -> LivingMatching:
+def _start_in(instance: Instance, factor: int, forced_cols: Array) -> IncrementalSolver:
     costs = net_costs(instance, None)
     allowed = restricted(costs, forced_cols)
     problem = instance._replace(edges=allowed, sign=1, extent=measure(allowed.weights))
@@ -225,6 +228,6 @@ def _start_in(instance: Instance, factor: int, forced_cols: Array) -> LivingMatc
     state = state_of(costs, solution)
     rows, cols = state.sides
     rows.in_play[forced_cols != NONE] = cols.in_play[forced_cols[forced_cols != NONE]] = False
-    living = LivingMatching(instance, Resolver(costs), state, factor)
-    living.scale = max(living.scale, solution.scale)
-    return living
+    solver = IncrementalSolver(instance, Repairer(costs), state, factor)
+    solver.scale = max(solver.scale, solution.scale)
+    return solver

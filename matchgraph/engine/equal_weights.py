@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from matchgraph.engine.largest import Largest, find_largest
+from matchgraph.engine.max_cardinality import Largest, find_largest
 from matchgraph.kernels.arrays import NONE
+from matchgraph.model.accuracy import EXACT_SCALE
 from matchgraph.model.instance import Instance, NoPathError, Solution
-from matchgraph.rounding.rule import EXACT_SCALE
 
 _GLANCE = 16  # weights
 

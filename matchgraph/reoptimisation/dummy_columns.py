@@ -7,7 +7,7 @@ from matchgraph.model.instance import Instance, Solution
 from matchgraph.model.numbers import exact_array, joined
 
 
-def with_ways_out(instance: Instance) -> Instance:
+def with_dummy_columns(instance: Instance) -> Instance:
     """Give each row an edge to a column of its own, which costs the row's price."""
     edges, (row_count, col_count) = instance.edges.compressed(), instance.edges.shape
     prices = instance.prices
@@ -16,16 +16,16 @@ def with_ways_out(instance: Instance) -> Instance:
     row_prices, col_prices = np.split(prices, [row_count])
     if instance.sign < 0:  # the least int64 has no negative of its own type
         row_prices = -row_prices.astype(object) if (row_prices == -(2**63)).any() else -row_prices
-    weights, ways_out = np.split(joined(edges.weights, row_prices), [len(edges.cols)])
+    weights, dummy_weights = np.split(joined(edges.weights, row_prices), [len(edges.cols)])
     edges = edges._replace(weights=weights).with_edge_per_row(
-        col_count + np.arange(row_count), col_count + row_count, ways_out
+        col_count + np.arange(row_count), col_count + row_count, dummy_weights
     )
     nothing = np.zeros_like(row_prices, col_prices.dtype)
     return instance._replace(edges=edges, prices=np.concatenate([nothing, col_prices, nothing]))
 
 
-def without_ways_out(problem: Instance, solution: Solution) -> Solution:
-    """Turn a solution of what `with_ways_out` gave into one of the problem that it was given."""
+def without_dummy_columns(problem: Instance, solution: Solution) -> Solution:
+    """Undo `with_dummy_columns` for a solution. A row with a dummy column is left out."""
     mates, rows, cols, _, factor = solution
     col_count, level = len(cols) - len(rows), 0
     if col_count and problem.prices is not None:  # free columns are at one level above their prices

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from support import EXACT, FAMILIES, as_networkx, as_sparse, matrices, total
 
 import matchgraph as mg
-from matchgraph.resolving.partition import Partition
+from matchgraph.reoptimisation.partition import Partition
 from matchgraph.testing import all_matchings
 
 

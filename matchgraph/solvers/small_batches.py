@@ -15,7 +15,7 @@ from matchgraph.engine import full
 from matchgraph.inputs.request import read_goal
 from matchgraph.kernels import runner
 from matchgraph.kernels.arrays import Array
-from matchgraph.kernels.stack import (
+from matchgraph.kernels.small_batch import (
     ANY,
     COUNT,
     FIELD_COUNT,
@@ -28,17 +28,17 @@ from matchgraph.kernels.stack import (
     SCALE,
     STEP,
     WHOLE,
-    solve_stack,
+    solve_batch,
     work_size,
 )
+from matchgraph.model import accuracy
+from matchgraph.model.big_m import BigM
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.edges import DenseEdges
 from matchgraph.model.goal import Goal
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import FLOATS, INTEGERS, LARGEST_EXACT_DOUBLE, Extent, Unit
-from matchgraph.rounding import rule
-from matchgraph.rounding.gaps import Gap
 
 _SIZES = {"full": FULL, "maximum": MAXIMUM, "any": ANY}
 _PLAIN_NUMBERS = frozenset([float, int, np.float64, np.float32, np.int64])
@@ -56,17 +56,17 @@ class Request(NamedTuple):
     has_cover: bool
     terms: Array
 
-    def is_believed(self, fields: Any) -> Any:
+    def is_accurate(self, fields: Any) -> Any:
         """Apply the rule to the fields of one record, or to arrays of them."""
         scale = fields[SCALE]
-        is_exact = (scale <= rule.EXACT_SCALE) & (fields[WHOLE] > 0)
+        is_exact = (scale <= accuracy.EXACT_SCALE) & (fields[WHOLE] > 0)
         if self.unit is INTEGERS:
             return is_exact
-        fits = (fields[LARGEST] <= rule.LARGEST_FLOAT) | (fields[NARROW] > 0)
-        return fits & (is_exact | rule.is_negligible(scale, fields[LEAST], fields[STEP]))
+        fits = (fields[LARGEST] <= accuracy.LARGEST_FLOAT) | (fields[NARROW] > 0)
+        return fits & (is_exact | accuracy.is_negligible(scale, fields[LEAST], fields[STEP]))
 
 
-# A request, its matrices, and the indices and records that `kernels.stack` gave for them.
+# A request, its matrices, and the indices and records that `kernels.small_batch` gave for them.
 _Solved: TypeAlias = tuple[Request, Array, Array, Array]
 
 
@@ -75,7 +75,7 @@ def read_request(problem: Any, maximize: Any, size: Any, price: Any, limit: Any)
     if (
         type(problem) is not np.ndarray
         or problem.ndim != 2
-        or not 0 < problem.size <= full.MOST_CELLS_UNLISTED
+        or not 0 < problem.size <= full.MOST_SMALL_CELLS
     ):
         return None
     prices = price if type(price) is tuple and len(price) == 2 else (price,)
@@ -109,26 +109,26 @@ def _request(dtype: Any, maximize: Any, size: Any, limit: Any, *prices: Any) -> 
         dtype.type if is_float else np.float64,
         FLOATS if is_float else INTEGERS,
         kind == MAXIMUM,
-        np.array([*terms, rule.EXACT_SCALE, rule.SAME_VALUE], float),
+        np.array([*terms, accuracy.EXACT_SCALE, accuracy.SAME_VALUE], float),
     )
 
 
 def _is_plain(number: Any) -> bool:
-    return type(number) in _PLAIN_NUMBERS and -rule.EXACT_SCALE < number < rule.EXACT_SCALE
+    return type(number) in _PLAIN_NUMBERS and -accuracy.EXACT_SCALE < number < accuracy.EXACT_SCALE
 
 
-def solve_one(matrix: Array, request: Request) -> "StackedMatching | None":
+def solve_one(matrix: Array, request: Request) -> "BatchMatching | None":
     """Return the best matching, or None to leave the matrix to the general route."""
     solved = _run(matrix[None], request, matrix.size)
-    is_believed = request.is_believed(solved[-1][0, :FIELD_COUNT].tolist())
-    return StackedMatching(solved, 0) if is_believed else None
+    is_accurate = request.is_accurate(solved[-1][0, :FIELD_COUNT].tolist())
+    return BatchMatching(solved, 0) if is_accurate else None
 
 
 def solve_each(stack: Array, request: Request, total_cells: int) -> list[Matching | None]:
     """Do as `solve_one` for each matrix of a stack, which is part of a batch of `total_cells`."""
     solved = _run(stack, request, total_cells)
-    matchings: list[Any] = [StackedMatching(solved, index) for index in range(len(stack))]
-    for index in (~request.is_believed(solved[-1].T)).nonzero()[0].tolist():
+    matchings: list[Any] = [BatchMatching(solved, index) for index in range(len(stack))]
+    for index in (~request.is_accurate(solved[-1].T)).nonzero()[0].tolist():
         matchings[index] = None
     return matchings
 
@@ -143,13 +143,13 @@ def _run(given: Array, request: Request, total_cells: int) -> _Solved:
     work, needed = getattr(_kept, "work", None), work_size(short, long)
     if work is None or len(work) < needed:
         work = _kept.work = np.empty(needed)
-    solve = runner.choose(solve_stack, total_cells)
+    solve = runner.choose(solve_batch, total_cells)
     solve(stack, request.terms, indices, records, work, request.has_cover or None)
     indices.setflags(write=False)
     return request, stack, indices, records
 
 
-class StackedMatching(Matching):
+class BatchMatching(Matching):
     """A matching that is read out of its stack's results when it is used."""
 
     __slots__ = ("_index", "_solved")
@@ -213,14 +213,14 @@ class StackedMatching(Matching):
         request, stack, _, records = self._solved
         record, unit, (_, tops, bottoms) = records[self._index], request.unit, stack.shape
         fields = record[:FIELD_COUNT].tolist()
-        scale = 0.0 if fields[WHOLE] and fields[SCALE] <= rule.EXACT_SCALE else fields[SCALE]
-        gap = cover = None
+        scale = 0.0 if fields[WHOLE] and fields[SCALE] <= accuracy.EXACT_SCALE else fields[SCALE]
+        big_m = cover = None
         if fields[NARROW]:
-            gap = Gap(unit.kind(fields[LARGEST]), unit.kind(fields[NARROW]))
+            big_m = BigM(unit.kind(fields[LARGEST]), unit.kind(fields[NARROW]))
         if request.has_cover and fields[COUNT] < min(tops, bottoms):
             cover = self._by_side(record[-(tops + bottoms) :] > 0)
         top, bottom = self._by_side(record[FIELD_COUNT:])
-        return Answer(self._col_of_row, self._weights, unit, top, bottom, 1, scale, cover, gap)
+        return Answer(self._col_of_row, self._weights, unit, top, bottom, 1, scale, cover, big_m)
 
     def _by_side(self, values: Array) -> tuple[Array, Array]:
         """Return the tops' and the bottoms' part of what starts with a value for each vertex."""

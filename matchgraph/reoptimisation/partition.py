@@ -16,22 +16,22 @@ from matchgraph.engine.sizes import Target, find_target, solve_in_doubles
 from matchgraph.kernels import reroute
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.survey import HAS_NAN
+from matchgraph.model.accuracy import is_accurate, near_tie, stayed_exact, tiny_pairs
 from matchgraph.model.instance import Instance, Solution, in_python_numbers, net_costs, with_prices
 from matchgraph.model.numbers import exact_sum, is_finite
-from matchgraph.resolving.proofs import restricted
-from matchgraph.resolving.resolver import COLS, ROWS, Resolver, State, state_of
-from matchgraph.resolving.ways_out import with_ways_out, without_ways_out
+from matchgraph.reoptimisation.dummy_columns import with_dummy_columns, without_dummy_columns
+from matchgraph.reoptimisation.proofs import restricted
+from matchgraph.reoptimisation.repair import COLS, ROWS, Repairer, State, state_of
 from matchgraph.rounding.belief import fits_doubles, own_weights
-from matchgraph.rounding.gaps import close_gap
+from matchgraph.rounding.big_m import shrink_big_m
 from matchgraph.rounding.refinement import refine_matching
-from matchgraph.rounding.rule import is_believed, near_tie, stayed_exact, tiny_pairs
 from matchgraph.solvers.solve import optimise
 
 
 class Subproblem(NamedTuple):
     """The matchings that keep the pairs which are out of play, and use no `banned` edge."""
 
-    cost: Any  # of the cheapest; a float only if the rule for rounding believes it
+    cost: Any  # of the cheapest; a float only if that is accurate
     state: State  # holds the cheapest, in working numbers
     banned: tuple[tuple[int, int], ...]
     solution: Solution  # holds it too, with potentials that prove it
@@ -63,8 +63,8 @@ class Partition:
         Raises `NoPathError` if there is no matching of that size.
         """
         self._size_is_free = size == "any"
-        as_problem = with_ways_out if self._size_is_free else lambda same: same
-        self.instance, self.factor = close_gap(instance), 1
+        as_problem = with_dummy_columns if self._size_is_free else lambda same: same
+        self.instance, self.factor = shrink_big_m(instance), 1
         self.problem = as_problem(self.instance)
         if not fits_doubles(self.problem):
             self.instance, self.factor = in_python_numbers(instance)
@@ -73,17 +73,17 @@ class Partition:
         solution = optimise(self.problem, target)
         self._size = int((solution.col_of_row != NONE).sum())
         self.costs = net_costs(self.problem, self._size)
-        self.resolver = Resolver(self.costs)
+        self.repairer = Repairer(self.costs)
         self.root = self._holding(solution, ())
 
     def total(self, col_of_row: Array, costs: Array, scale: float) -> Any:
-        """Return the sum of a matching's working `costs`, exactly unless a float is believed."""
-        if self.resolver.is_exact:
+        """Return the sum of a matching's working `costs`, exactly unless a float is accurate."""
+        if self.repairer.is_exact:
             return sum(costs.tolist())
         if stayed_exact(self.problem, scale):
             return sum(costs.astype(np.int64).tolist())
         are_the_weights = self.problem.prices is None  # but for their sign
-        if is_believed(
+        if is_accurate(
             self.instance, scale, costs if are_the_weights else self._own(col_of_row)[1]
         ):
             return math.fsum(costs.tolist())
@@ -101,14 +101,14 @@ class Partition:
         The large classes are then the ones least likely to need solving.
         """
         state = parent.state
-        with self.resolver.hiding(parent.banned):
+        with self.repairer.hiding(parent.banned):
             rises = self._quick_rises(state, rows)
             order = rises.argsort(kind="stable")[::-1]
             rows, rises = rows[order], rises[order]
-            self.resolver.probe(state, rows, rises)
+            self.repairer.probe(state, rows, rises)
         classes = rises.argsort(kind="stable")[: is_finite(rises).sum()]
         rises = rises[classes]
-        if len(rises) and not self.resolver.is_exact:
+        if len(rises) and not self.repairer.is_exact:
             count = sum(self.costs.shape)
             if not stayed_exact(self.problem, parent.scale + rises[-1]):
                 rises = rises * (1 - near_tie(1.0, count)) - near_tie(parent.scale, count)
@@ -117,28 +117,28 @@ class Partition:
     def solve(self, branches: Branches, turn: int) -> Subproblem | None:
         """Return the optimum of the class at this place in `classes`, or None if it is empty."""
         parent, index = branches.parent, branches.classes[turn]
-        resolver, row = self.resolver, int(branches.rows[index])
+        repairer, row = self.repairer, int(branches.rows[index])
         state = _keeping(parent.state, branches.rows[:index])
         col = state.unmatch(ROWS, row)
         in_play = state.sides[ROWS].in_play
         banned = (*(edge for edge in parent.banned if in_play[edge[0]]), (row, col))
-        with self.resolver.hiding(banned):
-            if not (resolver.settle(state, ROWS, row) and resolver.settle(state, COLS, col)):
+        with self.repairer.hiding(banned):
+            if not (repairer.settle(state, ROWS, row) and repairer.settle(state, COLS, col)):
                 return None
-            if (state.sides[ROWS].mate != NONE).sum() < self._size and not resolver.grow(state):
+            if (state.sides[ROWS].mate != NONE).sum() < self._size and not repairer.grow(state):
                 return None
         solution = with_prices(self.problem, self._size, state.solution())
         scale = max(solution.scale, parent.scale)
         cost = self.total(solution.col_of_row, state.matched_costs(), scale)
         found = Subproblem(cost, state, banned, Solution(*solution[:3], scale), scale)
-        is_plain = resolver.is_exact or type(cost) is float or stayed_exact(self.problem, scale)
+        is_plain = repairer.is_exact or type(cost) is float or stayed_exact(self.problem, scale)
         return found if is_plain or self._has_only_lone_tiny_pairs(found) else self._refined(found)
 
     def solution_of(self, found: Subproblem) -> Solution:
         """Return a subproblem's optimum as a solution of `instance`, before it was multiplied."""
         solution = found.solution
         if self._size_is_free:
-            solution = without_ways_out(self.problem, solution)
+            solution = without_dummy_columns(self.problem, solution)
         return solution._replace(factor=solution.factor * self.factor)
 
     def _own(self, col_of_row: Array) -> tuple[Array, Array]:
@@ -151,8 +151,8 @@ class Partition:
         rows, own = self._own(found.solution.col_of_row)
         if (tiny := tiny_pairs(self.instance, found.scale, own, len(rows))) is None:
             return False
-        with self.resolver.hiding(found.banned):
-            return self.resolver.has_no_near_rival(found.state, rows[tiny], found.scale)
+        with self.repairer.hiding(found.banned):
+            return self.repairer.has_no_near_rival(found.state, rows[tiny], found.scale)
 
     def _refined(self, rough: Subproblem) -> Subproblem:
         rows, extent = rough.state.sides[ROWS], self.problem.extent
@@ -182,12 +182,12 @@ class Partition:
 
     def _quick_rises(self, state: State, rows: Array) -> Array:
         """To drop a pair, each of its ends must take another edge or rise to its ceiling."""
-        add_slacks = self.resolver.runnable(reroute.add_slacks)
+        add_slacks = self.repairer.runnable(reroute.add_slacks)
         rises = np.zeros(len(rows), state.sides[ROWS].potential.dtype)
         for side, vertices in enumerate((rows, state.sides[ROWS].mate[rows])):
             sides = state.sides[side], state.sides[1 - side]
             add_slacks(
-                self.resolver.edges[side].slices, *sides, vertices, rises, state.ceilings[side]
+                self.repairer.edges[side].slices, *sides, vertices, rises, state.ceilings[side]
             )
         return rises
 

@@ -10,11 +10,11 @@ import numpy as np
 from matchgraph.kernels import reroute, runner
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.reroute import Side
+from matchgraph.model.accuracy import near_tie
 from matchgraph.model.edges import Edges
 from matchgraph.model.instance import Solution, magnitude
 from matchgraph.model.numbers import exact_array
-from matchgraph.resolving.adjacency import Adjacency, Hidden, padded
-from matchgraph.rounding.rule import near_tie
+from matchgraph.reoptimisation.adjacency import Adjacency, Hidden, padded
 
 ROWS, COLS = 0, 1
 
@@ -55,7 +55,7 @@ class State(NamedTuple):
         return Solution(rows.mate, rows.potential, cols.potential, scale)
 
 
-class Resolver:
+class Repairer:
     """The edges, as seen from each side, and the searches that repair a `State` on them."""
 
     def __init__(self, costs: Edges) -> None:

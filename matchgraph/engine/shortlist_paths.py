@@ -13,7 +13,7 @@ from matchgraph.model.edges import SparseEdges
 from matchgraph.model.instance import NoPathError, Solution, magnitude
 
 
-class ListedSolver:
+class ShortlistPaths:
     """Works from the rows of a task. Its `reverse` works from the columns."""
 
     flat: Any  # the edges, as the kernels read them
@@ -38,7 +38,7 @@ class ListedSolver:
         self.lists = shortlist.new_shortlists(self.flat, self.task.row_prices)
 
     @cached_property
-    def reverse(self) -> "ListedSolver":
+    def reverse(self) -> "ShortlistPaths":
         return type(self)(self._turned or self.task.transposed())
 
     def prepare_to_read(self) -> None:
@@ -88,7 +88,7 @@ class ListedSolver:
         _, row_of_col, _, potentials = self.assignment
         return ((row_of_col == NONE) & (potentials < self.task.col_prices)).nonzero()[0]
 
-    def take_over(self, other: "ListedSolver") -> None:
+    def take_over(self, other: "ShortlistPaths") -> None:
         """Go on from the pairs and potentials of the solver that works the other way."""
         col_of_row, row_of_col, costs, potentials = other.assignment
         potentials = other.task.row_potentials(col_of_row, costs, potentials)

@@ -71,7 +71,7 @@ class Auction(ABC):
         """Do as `bid` for the columns that have room, and too low a potential for that."""
 
     @abstractmethod
-    def require_an_end(self) -> None:
+    def check_feasible(self) -> None:
         """Raise if there is no solution, in which case the bidding would never end."""
 
     def find_first_epsilon(self) -> bool:
@@ -87,7 +87,7 @@ class Auction(ABC):
             if are_rows_done and self.bid_in_reverse(reverse_budget * self.unit):
                 return True
             if stalls == _STALLS_AT_ONE_PACE - 1:
-                self.require_an_end()
+                self.check_feasible()
             self.raise_epsilon(stalls)
         return False
 

@@ -15,19 +15,19 @@ from matchgraph.model.errors import brief
 UNLIMITED = 2**31  # in place of a capacity; any other is less
 
 
-class Limits(NamedTuple):
+class DegreeBounds(NamedTuple):
     """By vertex: the rows, then the columns."""
 
     least: Array
     most: Array
 
-    def turned(self, col_count: int) -> "Limits":
-        """Return the limits for the transposed graph."""
-        return Limits(*(np.roll(bound, col_count) for bound in self))
+    def turned(self, col_count: int) -> "DegreeBounds":
+        """Return the bounds for the transposed graph."""
+        return DegreeBounds(*(np.roll(bound, col_count) for bound in self))
 
 
-def read_limits(data: GraphData, capacity: Any, minimum: Any) -> Limits:
-    """Return the limits as they are stated, in which a capacity may be UNLIMITED."""
+def read_degree_bounds(data: GraphData, capacity: Any, minimum: Any) -> DegreeBounds:
+    """Return the bounds as they are stated, in which a capacity may be UNLIMITED."""
     least, most = _read(data, minimum, "minimum", 0), _read(data, capacity, "capacity", 1)
     if (least > most).any():
         vertex = int((least > most).argmax())
@@ -35,16 +35,16 @@ def read_limits(data: GraphData, capacity: Any, minimum: Any) -> Limits:
             f"{vertex_name(data, vertex)} has minimum {least[vertex]} and capacity {most[vertex]}; "
             "lower the one or raise the other"
         )
-    return Limits(least, most)
+    return DegreeBounds(least, most)
 
 
-def within_degrees(limits: Limits, edges: Edges) -> Limits:
+def within_degrees(bounds: DegreeBounds, edges: Edges) -> DegreeBounds:
     """An unlimited capacity becomes the vertex's degree, or its minimum if that is more."""
-    if (limits.most < UNLIMITED).all():
-        return limits
+    if (bounds.most < UNLIMITED).all():
+        return bounds
     degrees = edges.compressed().degrees()
-    least, most = limits
-    return Limits(least, np.where(most == UNLIMITED, np.maximum(degrees, least), most))
+    least, most = bounds
+    return DegreeBounds(least, np.where(most == UNLIMITED, np.maximum(degrees, least), most))
 
 
 def vertex_name(data: GraphData, vertex: int) -> str:
