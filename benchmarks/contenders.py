@@ -209,7 +209,7 @@ def pandas_and_or_tools(path: Any) -> Any:
     import pandas as pd
 
     answers = pd.read_csv(path).iloc[:, 2:]
-    if answers.columns[0].startswith("Flow"):
+    if answers.columns[0].startswith("Choice"):
         students, places = np.indices(answers.shape).reshape(2, -1)
         projects, ranks = pd.factorize(answers.to_numpy().reshape(-1))[0], places + 1
     else:

@@ -174,7 +174,7 @@ def survey(skew: float, as_grid: bool) -> Any:
         ranks = pd.DataFrame(np.argsort(order) + 1, columns=projects, dtype="Int64")
         answers = ranks.where(ranks <= 10)
     else:
-        answers = pd.DataFrame(projects[order[:, :10]], columns=range(1, 11)).add_prefix("Flow ")
+        answers = pd.DataFrame(projects[order[:, :10]], columns=range(1, 11)).add_prefix("Choice ")
     times = pd.date_range("2026-10-01", periods=10_000, freq="min")
     answers.insert(0, "Timestamp", times)
     answers.insert(1, "Name", [f"Student {number}" for number in range(10_000)])

@@ -5,15 +5,14 @@ from itertools import islice
 
 import numpy as np
 
-from matchgraph import general
+from matchgraph import general, tuning
 from matchgraph.analysis.optima import all_optimal
 from matchgraph.analysis.sensitivity import sensitivity
 from matchgraph.capacities.b_matching import b_matching
-from matchgraph.engine import full
 from matchgraph.engine.max_cardinality import find_largest
 from matchgraph.inputs.graph import BipartiteGraph
 from matchgraph.kernels import runner
-from matchgraph.model.edges import DenseEdges
+from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.reoptimisation.dynamic import DynamicMatching
 from matchgraph.reoptimisation.ranked import ranked
 from matchgraph.routing.tours import shortest_tour
@@ -41,7 +40,7 @@ def precompile() -> None:
 
 
 def _solve_matrices() -> None:
-    side = np.arange(math.isqrt(full.MOST_SMALL_CELLS) + 1)
+    side = np.arange(math.isqrt(tuning.MOST_SMALL_CELLS) + 1)
     hard = np.outer(side, side)  # reaches the auction
     for dtype in (np.float64, np.float32, np.int64):
         matrix = hard.astype(dtype)

@@ -1,7 +1,9 @@
+import logging
+
 import pytest
 from hypothesis import HealthCheck, settings
 
-from matchgraph.engine import full
+from matchgraph import tuning
 from matchgraph.kernels import runner
 
 settings.register_profile(
@@ -26,8 +28,22 @@ def both_modes(request, monkeypatch):
 @pytest.fixture
 def listed(monkeypatch):
     """Send matrices of moderate size the way of large ones: by shortlists and the auction."""
-    monkeypatch.setattr(full, "MOST_SMALL_CELLS", 1000)
-    monkeypatch.setattr(full, "_CELLS_FOR_A_LIST", 0)
+    monkeypatch.setattr(tuning, "MOST_SMALL_CELLS", 1000)
+    monkeypatch.setattr(tuning, "MOST_CACHED_CELLS", 5000)
+    monkeypatch.setattr(tuning, "CELLS_FOR_A_LIST", 0)
+
+
+@pytest.fixture
+def tried(caplog):
+    """A function that returns the names of the routes tried since it was last called."""
+    caplog.set_level(logging.DEBUG, "matchgraph.routes")
+
+    def names():
+        messages = caplog.messages
+        caplog.clear()
+        return messages
+
+    return names
 
 
 @pytest.fixture

@@ -3,22 +3,27 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from operator import attrgetter
 from typing import Any, Literal
 
+import numpy as np
+
 from matchgraph.analysis.exchanges import Exchange, Pair, Vertex, find_exchanges
+from matchgraph.capacities.b_matching import allocate, read_allocation
+from matchgraph.capacities.degree_bounds import DegreeBounds, within_degrees
+from matchgraph.dispatch import solve_goal
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.pairs import NotAMatchingError, read_pairs
 from matchgraph.inputs.request import read_goal
-from matchgraph.kernels.arrays import NONE, Array, inverted
+from matchgraph.kernels.arrays import Array
 from matchgraph.model.accuracy import favoured, forgiven_gain
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.errors import brief, listing
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Instance, prepare
 from matchgraph.model.numbers import as_kind, is_finite, measure
-from matchgraph.solvers.solve import solve_goal
 
 Solver = Callable[[GraphData, Goal], Any]
 
@@ -78,6 +83,8 @@ def check(
     unmatched_cost: Any = None,
     limit: Any = None,
     exact: bool = False,
+    capacity: Any = 1,
+    minimum: Any = 0,
 ) -> Verdict:
     """Judge a matching from any source: invalid, optimal, or improvable, and why.
 
@@ -91,6 +98,9 @@ def check(
     pairs : iterable of pairs, dict, or tuple of two arrays
         ``(top, bottom)`` labels, in either order if the sides share no label; a dict of
         partners, one-way or two-way; or ``(rows, cols)`` as scipy returns them.
+    capacity, minimum
+        As in `b_matching`. With other values than these, a vertex may be in several pairs, and
+        the ``potentials`` are those of a `BMatching`.
 
     Examples
     --------
@@ -98,24 +108,41 @@ def check(
     <Verdict: not optimal: replacing [(0, 0), (1, 1)] by [(1, 0), (0, 1)] gains 6>
     """
     data = read_problem(problem, top_nodes, weight)
-    return judge(data, read_goal(data, maximize, size, unmatched_cost, limit, exact), pairs)
+    goal = read_goal(data, maximize, size, unmatched_cost, limit, exact)
+    if (type(capacity), type(minimum)) == (int, int) and (capacity, minimum) == (1, 0):
+        return judge(data, goal, pairs)
+    goal, stated = read_allocation(data, goal, capacity, minimum, unmatched_cost)
+    return judge(data, goal, pairs, partial(allocate, stated=stated), stated)
 
 
-def judge(data: GraphData, goal: Goal, pairs: Any, solve: Solver = solve_goal) -> Verdict:
-    """Do as `check`, on a problem that has been read; a general graph brings its own solver."""
-    instance = prepare(data, goal)
+def judge(
+    data: GraphData,
+    goal: Goal,
+    pairs: Any,
+    solve: Solver = solve_goal,
+    bounds: DegreeBounds | None = None,
+) -> Verdict:
+    """Judge pairs in a problem that has been read, against the optimum that `solve` finds."""
+    instance, full_size = prepare(data, goal), data.full_size
+    if bounds is not None:
+        bounds = within_degrees(bounds, instance.edges)
+        full_size = int(min(map(sum, np.split(bounds.most, [len(data.top)]))))
     try:
-        col_of_row = read_pairs(data, pairs)
-        given = _costs_of(data, goal, instance, col_of_row)
-        _require_size(data, goal, len(given))
+        ends = read_pairs(data, pairs, *bounds or ())
+        given = _costs_of(data, goal, instance, *ends)
+        wanted_size = full_size if goal.size == "full" else goal.size
+        if isinstance(wanted_size, int) and len(given) != wanted_size:
+            raise NotAMatchingError(
+                f"its size is {len(given)}, and size={goal.size!r} asks for {wanted_size}"
+            )
     except NotAMatchingError as error:
         return Verdict(False, False, f"invalid: {error}")
     best = solve(data, goal)
     best.verify()
     cost = as_kind(goal.sign * sum(given.values(), Fraction()), type(best.cost))
     exchange = None
-    for rival in _rivals(data, goal, instance, best, col_of_row, solve):
-        wanted = _costs_of(data, goal, instance, rival._col_of_row)
+    for rival in _rivals(data, goal, instance, best, ends, solve):
+        wanted = _costs_of(data, goal, instance, *rival._ends())
         gaining = _gaining(
             list(find_exchanges(given, wanted, _prices(data, goal), data.is_general)), goal
         )
@@ -129,28 +156,22 @@ def judge(data: GraphData, goal: Goal, pairs: Any, solve: Solver = solve_goal) -
 
 
 def _costs_of(
-    data: GraphData, goal: Goal, instance: Instance, col_of_row: Array
+    data: GraphData, goal: Goal, instance: Instance, rows: Array, cols: Array
 ) -> dict[Pair, Fraction]:
-    positions = instance.edges.positions_of(col_of_row)
+    positions = instance.edges.positions_between(rows, cols)
     positions = positions[is_finite(instance.edges.weights.take(positions))]
     found = *instance.edges.ends_of(positions), instance.edges.weights.take(positions)
     costs = {
         (row, col): goal.sign * Fraction(weight) / instance.denominator
         for row, col, weight in zip(*(part.tolist() for part in found), strict=True)
     }
-    for row, col in enumerate(col_of_row.tolist()):
-        if col != NONE and (row, col) not in costs:
+    for row, col in zip(rows.tolist(), cols.tolist(), strict=True):
+        if (row, col) not in costs:
             within = "" if goal.limit is None else " within the limit"
             raise NotAMatchingError(
                 f"{edge_name(data.top, data.bottom, row, col)} is no edge{within}"
             )
     return costs
-
-
-def _require_size(data: GraphData, goal: Goal, size: int) -> None:
-    wanted = data.full_size if goal.size == "full" else goal.size
-    if isinstance(wanted, int) and size != wanted:
-        raise NotAMatchingError(f"its size is {size}, and size={goal.size!r} asks for {wanted}")
 
 
 def _prices(data: GraphData, goal: Goal) -> dict[Vertex, Fraction]:
@@ -164,7 +185,7 @@ def _prices(data: GraphData, goal: Goal) -> dict[Vertex, Fraction]:
 
 
 def _rivals(
-    data: GraphData, goal: Goal, instance: Instance, best: Any, col_of_row: Array, solve: Solver
+    data: GraphData, goal: Goal, instance: Instance, best: Any, ends: Array, solve: Solver
 ) -> Iterator[Any]:
     """Yield the exact optimum, and then the one if rounding had all gone against the given pairs.
 
@@ -173,10 +194,10 @@ def _rivals(
     goal = goal._replace(exact=True)
     yield solve(data, goal) if best._answer.scale else best
     weights = instance.edges.weights.astype(float)
-    for partners in (col_of_row, inverted(col_of_row, len(data.bottom)))[: 1 + data.is_general]:
-        given = instance.edges.positions_of(partners)
+    for rows, cols in (ends, ends[::-1])[: 1 + data.is_general]:
+        given = instance.edges.positions_between(rows, cols)
         weights.flat[given] = favoured(weights.take(given), goal.sign)
-    edges = instance.edges._replace(weights=weights)
+    edges = instance.edges.with_weights(weights)
     yield solve(data._replace(edges=edges, extent=measure(weights)), goal._replace(limit=None))
 
 

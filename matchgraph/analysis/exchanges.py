@@ -1,12 +1,9 @@
 """The alternating paths and cycles that turn one matching into another."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import pairwise
 from typing import NamedTuple
-
-from matchgraph._lazy import nx
 
 Pair = tuple[int, int]
 Vertex = tuple[int, int]  # the side (0 for a row, 1 for a column) and the position on it
@@ -45,18 +42,36 @@ def find_exchanges(
     prices: dict[Vertex, Fraction],
     is_general: bool,
 ) -> Iterator[Exchange]:
-    """Yield one exchange for each component of the difference. Matchings map pairs to costs."""
+    """Split the difference into alternating walks. Matchings map their pairs to costs.
+
+    A walk ends only at a vertex whose number of partners changes. So any set of the walks leaves
+    each vertex with a number between its old one and its new one.
+    """
     col_side = 0 if is_general else 1
-    difference = nx.Graph(
-        ((0, row), (col_side, col)) for row, col in sorted(old.keys() ^ new.keys())
-    )
-    for component in nx.connected_components(difference):
-        ends = sorted(vertex for vertex in component if difference.degree(vertex) == 1)
-        walk = list(nx.dfs_preorder_nodes(difference, ends[0] if ends else min(component)))
-        walk += [] if ends else walk[:1]
-        pairs = [(min(step)[1], max(step)[1]) for step in pairwise(walk)]
-        add, remove = [pair for pair in pairs if pair in new], [p for p in pairs if p in old]
+    unused: dict[tuple[Vertex, bool], dict[Pair, Vertex]] = defaultdict(dict)  # by end, and if new
+    for row, col in sorted(old.keys() ^ new.keys()):
+        ends = (0, row), (col_side, col)
+        for end, other in (ends, ends[::-1]):
+            unused[end, (row, col) in new][row, col] = other
+
+    def walk_from(start: Vertex, is_new: bool) -> Exchange:
+        walk, add, remove, starts_new = [start], list[Pair](), list[Pair](), is_new
+        while onward := unused[walk[-1], is_new]:
+            pair = next(iter(onward))
+            walk.append(onward.pop(pair))
+            del unused[walk[-1], is_new][pair]
+            (add if is_new else remove).append(pair)
+            is_new = not is_new
         saved, spent = [old[pair] for pair in remove], [new[pair] for pair in add]
-        for end, pair in zip(ends, (pairs[0], pairs[-1]), strict=False):
-            (saved if pair in new else spent).append(prices.get(end, Fraction()))
-        yield Exchange([walk], add, remove, saved, spent)
+        if walk[-1] != start:
+            for end, gains_a_partner in ((start, starts_new), (walk[-1], not is_new)):
+                (saved if gains_a_partner else spent).append(prices.get(end, Fraction()))
+        return Exchange([walk], add, remove, saved, spent)
+
+    starts = sorted(unused)
+    for vertex, is_new in starts:
+        while len(unused[vertex, is_new]) > len(unused[vertex, not is_new]):
+            yield walk_from(vertex, is_new)
+    for vertex, _ in starts:
+        while pairs := [*unused[vertex, False], *unused[vertex, True]]:
+            yield walk_from(vertex, min(pairs) in new)

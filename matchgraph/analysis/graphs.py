@@ -7,7 +7,7 @@ from matchgraph._lazy import nx
 from matchgraph.analysis.residual import Residual, residual_of
 from matchgraph.model.export import write_networkx
 from matchgraph.model.matching import Matching
-from matchgraph.model.points import with_matrix
+from matchgraph.points.storage import with_matrix
 
 
 def residual_graph(matching: Matching) -> Any:

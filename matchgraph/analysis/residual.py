@@ -6,19 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matchgraph.dispatch import solve_goal
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.accuracy import SAME_VALUE, allowance
 from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData
 from matchgraph.model.duals import TwoDoubles
 from matchgraph.model.edges import SparseEdges
-from matchgraph.model.goal import Goal
+from matchgraph.model.goal import Goal, weight_kind
 from matchgraph.model.instance import Instance, in_python_numbers, prepare, unmatched
-from matchgraph.model.matching import objective_kind
 from matchgraph.model.numbers import Unit, exact_array, multiplied, python_numbers
-from matchgraph.rounding.belief import fits_doubles, stays_exact
-from matchgraph.rounding.big_m import shrink_big_m
-from matchgraph.solvers.solve import solve_exactly
+from matchgraph.model.pairs import objective_kind
+from matchgraph.rounding.working import WorkingProblem, fits_doubles
 
 
 class Residual(NamedTuple):
@@ -62,8 +61,9 @@ def residual_of(proof: Proof) -> Residual:
 
 def exact_proof(data: GraphData, goal: Goal) -> tuple[Instance, Proof]:
     """Solve without rounding. The potentials are those of the instance, with its smaller M."""
-    answer = solve_exactly(data, goal)._answer
-    return shrink_big_m(prepare(data, goal)), (data, goal, answer)
+    answer = solve_goal(data, goal._replace(exact=True))._answer
+    answer = answer._replace(unit=answer.unit._replace(kind=weight_kind(data, goal)))
+    return WorkingProblem.of(prepare(data, goal)).instance, (data, goal, answer)
 
 
 def residual_in(instance: Instance, proof: Proof) -> Residual:
@@ -114,7 +114,7 @@ def _reduce(
     potentials = np.concatenate([answer.top_potentials, answer.bottom_potentials])
     denominator = answer.denominator
     is_plain = potentials.dtype != object and denominator == instance.denominator
-    if is_plain and fits_doubles(instance) and (instance.may_round or stays_exact(instance)):
+    if is_plain and fits_doubles(instance) and (instance.may_round or instance.stays_exact):
         weights = weights.astype(float)
     else:
         potentials, factor = python_numbers(potentials)
@@ -122,9 +122,9 @@ def _reduce(
         if instance.may_round and fits_doubles(instance):
             sums, reduced = _in_doubles(sign * weights.astype(float), ends, potentials, denominator)
             return sums, reduced, exact_array(prices, denominator) - potentials, denominator
-        exact, factor = in_python_numbers(instance)
-        common = math.lcm(denominator, instance.denominator * factor)
-        more = common // (instance.denominator * factor)
+        exact = in_python_numbers(instance)
+        common = math.lcm(denominator, exact.denominator)
+        more = common // exact.denominator
         weights, prices = (multiplied(store, more) for store in exact.stores())
         potentials, denominator = potentials * (common // denominator), common
     sums = potentials[ends[0]] + potentials[ends[1]]

@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from fractions import Fraction
 from typing import Any, Literal
 
 import numpy as np
 
-from matchgraph.analysis.cost_limits import CostLimits
+from matchgraph.analysis.breakpoints import Breakpoints
 from matchgraph.analysis.residual import exact_proof, residual_in
+from matchgraph.dispatch import solve_goal
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.model.accuracy import resolution
 from matchgraph.model.errors import brief
 from matchgraph.model.matching import Matching
-from matchgraph.rounding.belief import own_weights
-from matchgraph.solvers.solve import solve_goal
+from matchgraph.model.numbers import as_kind
+from matchgraph.rounding.working import own_weights
 
 Range = tuple[Any, Any]
 
@@ -23,19 +25,20 @@ Range = tuple[Any, Any]
 class Sensitivity(Mapping[tuple[Any, Any], Range]):
     """For each edge ``(u, v)``, the ``(low, high)`` of its weight over which `matching` is optimal.
 
-    Both ends are included, and one or both are infinite. A range is computed when it is first
-    asked for, by one search that also settles the other edges of the same bottom vertex.
+    Both ends are included. Without a limit, one or both are infinite. A range is computed when
+    it is first asked for, by one search that also settles the other edges of that bottom vertex.
     """
 
     def __init__(self, matching: Matching, /) -> None:
         self._matching = matching
         self._instance, (data, goal, answer) = exact_proof(*matching._proof()[:2])
         self._proof = data, goal, answer._replace(col_of_row=matching._col_of_row)
-        self._limits = CostLimits(residual_in(self._instance, self._proof))
-        self._residual = self._limits.residual
+        self._breakpoints = Breakpoints(residual_in(self._instance, self._proof))
+        self._residual = self._breakpoints.residual
         self._top, self._bottom = matching._data.top, matching._data.bottom
         self._col_of = {label: col for col, label in enumerate(self._bottom)}
         self._shared = self._col_of.keys() & self._top
+        self._limit = _as_weight(goal.limit, self._residual.unit.kind)
         self._ranges: dict[Hashable, dict[Hashable, Range]] = {}
         self._least_own = math.inf  # while nothing can round
         if self._instance.may_round and self._residual.reduced.dtype != object:
@@ -79,26 +82,36 @@ class Sensitivity(Mapping[tuple[Any, Any], Range]):
         return self._ranges[bottom]
 
     def _compute(self, col: int) -> dict[Hashable, Range]:
-        found, unit = self._limits.of_column(col), self._residual.unit
+        found, unit = self._breakpoints.of_column(col), self._residual.unit
         if self._least_own < math.inf and not found.is_accurate(self._least_own):
-            # Paths that tie in doubles may differ by more than a limit is worth, so try those.
-            edges = self._residual.edges.where(self._limits.edges_in_doubt(col, found.distances))
+            # Paths that tie in doubles may differ by more than the accuracy allows, so try those.
+            edges = self._residual.edges.where(
+                self._breakpoints.edges_in_doubt(col, found.distances)
+            )
             residual = residual_in(
                 self._instance._replace(edges=edges, may_round=False), self._proof
             )
-            found, unit = CostLimits(residual).of_column(col), residual.unit
-        limits, big_m, goal = found.limits, self._instance.big_m, self._matching._goal
+            found, unit = Breakpoints(residual).of_column(col), residual.unit
+        breakpoints, big_m, goal = found.breakpoints, self._instance.big_m, self._matching._goal
         if big_m is not None:
-            limits = big_m.times(unit.denominator // self._instance.denominator).reopened(limits)
+            breakpoints = big_m.times(unit.denominator // self._instance.denominator).reopened(
+                breakpoints
+            )
         is_upper = found.is_matched != goal.maximize
         ends = np.where(is_upper, math.inf, -math.inf).astype(object)
-        ends[found.has_limit] = unit.numbers(goal.sign * limits + 0)
+        ends[found.has_breakpoint] = unit.numbers(goal.sign * breakpoints + 0)
         return {
-            self._top[row]: (-math.inf, end) if upper else (end, math.inf)
+            self._top[row]: self._range(end, upper, upper != goal.maximize)
             for row, upper, end in zip(
                 found.rows.tolist(), is_upper.tolist(), ends.tolist(), strict=True
             )
         }
+
+    def _range(self, end: Any, is_upper: bool, is_matched: bool) -> Range:
+        """A matched edge can worsen only as far as the limit, beyond which it would be absent."""
+        if is_matched and self._limit is not None:
+            end = (min if is_upper else max)(end, self._limit)
+        return (-math.inf, end) if is_upper else (end, math.inf)
 
 
 def sensitivity(
@@ -109,11 +122,13 @@ def sensitivity(
     maximize: bool = False,
     size: Literal["full", "maximum", "any"] | int | None = None,
     unmatched_cost: Any = None,
+    limit: Any = None,
     exact: bool = False,
 ) -> Sensitivity:
     """Solve, and tell for each edge the range of weights over which that answer stays optimal.
 
     The ranges are exact, for one weight changed at a time. The parameters are those of `solve`.
+    An edge beyond the `limit` is absent, and has no range. A matched edge's range ends there.
 
     Examples
     --------
@@ -123,5 +138,12 @@ def sensitivity(
     """
     data = read_problem(problem, top_nodes, weight)
     return Sensitivity(
-        solve_goal(data, read_goal(data, maximize, size, unmatched_cost, None, exact))
+        solve_goal(data, read_goal(data, maximize, size, unmatched_cost, limit, exact))
     )
+
+
+def _as_weight(limit: Fraction | float | None, kind: type) -> Any:
+    """Return a limit in the type of the ranges, unless that would do more than round it."""
+    if not isinstance(limit, Fraction):
+        return limit
+    return as_kind(limit, kind) if kind is float or as_kind(limit, kind) == limit else limit

@@ -125,5 +125,5 @@ class CapacityAuction(Auction):
 
 def transposed_with_origins(edges: SparseEdges) -> tuple[SparseEdges, Array]:
     """Return the transpose, and the former position of each of its edges."""
-    order = edges._replace(weights=np.arange(len(edges.cols))).transposed()
-    return order._replace(weights=edges.weights[order.weights]), order.weights
+    order = edges.with_weights(np.arange(len(edges.cols))).transposed()
+    return order.with_weights(edges.weights[order.weights]), order.weights

@@ -1,76 +1,98 @@
 """Checking a many-to-many matching by duality. It shares no code with the solver.
 
-With costs to be minimised, and potentials u and v, the proof holds when
+It reads the graph as the user gave it. With costs to be minimised, and potentials u and v, the
+proof holds when
 
 1. every vertex is within its bounds;
 2. cost <= u[top] + v[bottom] on the chosen edges, and cost >= u[top] + v[bottom] on the others;
-3. on each side, no vertex that could drop a partner has a higher potential than one that could
-   take another, and if the size is free then zero lies between the two. With prices, read
-   "potential less price".
+3. the vertices pass `model.certificate.check_vertices`;
+4. the size is the one asked for. For "maximum", more potentials prove the same at a cost of -1 on
+   every edge and any size.
 """
+
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.capacities.degree_bounds import DegreeBounds, vertex_name
-from matchgraph.kernels.arrays import union
-from matchgraph.model.data import GraphData, edge_name
+from matchgraph.capacities.degree_bounds import DegreeBounds
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.big_m import BigM
+from matchgraph.model.certificate import check_vertices, reduced_costs, refuse_edges
+from matchgraph.model.data import GraphData
 from matchgraph.model.duals import Duals
 from matchgraph.model.errors import VerificationError
 from matchgraph.model.goal import Goal
-from matchgraph.model.instance import Flow
-from matchgraph.model.numbers import INTEGERS, is_finite, measure
-from matchgraph.model.points import PointEdges
+from matchgraph.model.numbers import Unit
 
 
-def verify(
-    data: GraphData, goal: Goal, bounds: DegreeBounds, choice: Flow, size_is_free: bool
-) -> None:
-    """Raise `VerificationError` unless the chosen edges of `data` are proved the best."""
-    edges, row_count = data.edges, len(data.top)
-    rows, cols = edges.ends_of(choice.edges)
-    degrees = np.bincount(np.concatenate([rows, cols + row_count]), minlength=sum(edges.shape))
-    if (outside := (degrees < bounds.least) | (degrees > bounds.most)).any():
-        raise VerificationError(f"{vertex_name(data, int(outside.argmax()))} is outside its limits")
+class Certificate(NamedTuple):
+    """The chosen pairs and their proof. Fields that `Answer` has too mean the same here."""
 
-    denominator, own = data.unit.denominator * choice.factor, edges.weights.take(choice.edges)
-    duals = Duals(data, goal, choice.potentials, denominator, choice.scale)
-    tolerance = duals.tolerances(own, data.unit, degrees < bounds.most).min()
+    rows: Array
+    cols: Array
+    weights: Array
+    unit: Unit
+    potentials: Array  # of the rows, then the columns
+    denominator: int
+    scale: float
+    big_m: BigM | None
+    capacities: Array  # by vertex, as they were stated
+    bounds: DegreeBounds  # for size "full", with the filled side's least raised to its most
+    counting: Array | None  # for size "maximum": the potentials of (4)
+
+    def completed(self, row_count: int) -> "Certificate":
+        """Return the certificate with potentials for the true weights."""
+        if self.big_m is None:
+            return self
+        potentials, factor = self.big_m.lifted(self.potentials, row_count)
+        return self._replace(
+            potentials=potentials, denominator=self.denominator * factor, big_m=None
+        )
+
+    def loads(self, row_count: int) -> Array:
+        """Return the number of partners of each row and then each column."""
+        return np.bincount(
+            np.append(self.rows, self.cols + row_count), minlength=len(self.capacities)
+        )
+
+
+def verify(data: GraphData, goal: Goal, proof: Certificate) -> None:
+    """Raise `VerificationError` unless the pairs are proved the best."""
+    proof, loads = proof.completed(len(data.top)), proof.loads(len(data.top))
+    rows, cols, (least, most) = proof.rows, proof.cols, proof.bounds
+    for vertex in ((loads < least) | (loads > most)).nonzero()[0][:1]:
+        raise VerificationError(f"{data.vertex_name(vertex)} is outside its limits")
+    if isinstance(goal.size, int) and len(rows) != goal.size:
+        raise VerificationError(f"there are {len(rows)} pairs, and there should be {goal.size}")
+
+    duals = Duals(data, goal, proof.potentials, proof.denominator, proof.scale)
+    tolerance = duals.tolerances(proof.weights, proof.unit, loads < most).min()
+    exceeds = partial(duals.excess, tolerance=tolerance)
+    chosen = data.edges.positions_between(rows, cols)
     with np.errstate(invalid="ignore", over="ignore"):
-        too_cheap = duals.too_cheap(np.full(row_count, tolerance), choice.edges)
-        passed_over = np.setdiff1d(too_cheap, choice.edges, assume_unique=True)
-        too_dear = choice.edges[duals.excess(duals.reduced(rows, cols, own), tolerance)]
-    for edge in [*passed_over[:1], *too_dear[:1]]:
-        name = edge_name(data.top, data.bottom, *edges.ends(edge))
-        raise VerificationError(f"edge {name} is at odds with its ends' potentials")
-
-    potentials = duals.potentials - (0 if goal.prices is None else duals.convert(*goal.prices[:2]))
-    for side in np.split(np.arange(len(potentials)), [row_count]):
-        can_drop = side[degrees[side] > bounds.least[side]]
-        can_take = side[degrees[side] < bounds.most[side]]
-        level = 0 if size_is_free or not len(can_take) else potentials[can_take].min()
-        faulty = can_take[duals.excess(level - potentials[can_take], tolerance)]
-        if size_is_free or len(can_take):
-            is_high = duals.excess(potentials[can_drop] - level, tolerance)
-            faulty = np.append(faulty, can_drop[is_high])
-        if len(faulty):
-            raise VerificationError(
-                f"{vertex_name(data, faulty[0])} may be better off with more or fewer partners"
-            )
+        dear = exceeds(reduced_costs(duals, rows, cols, chosen, proof.weights, proof.unit))
+        refuse_edges(data, rows[dear], cols[dear], "is worse than its ends' potentials allow")
+        cheap = duals.too_cheap(np.full(len(data.top), tolerance), chosen)
+        passed_over = data.edges.ends_of(np.setdiff1d(cheap, chosen, assume_unique=True))
+        refuse_edges(data, *passed_over, "is better than its ends' potentials allow")
+    is_free = goal.size in ("any", "full")  # the bounds themselves fix a full size
+    check_vertices(data, duals.heights(), loads > least, loads < most, is_free, exceeds)
+    if goal.size == "maximum":
+        counting = np.zeros(len(loads)) if proof.counting is None else np.floor(proof.counting)
+        with np.errstate(invalid="ignore", over="ignore"):
+            _check_is_largest(duals, counting, chosen)
+        check_vertices(data, counting, loads > least, loads < most, True, lambda by: by > 0)
 
 
-def verify_largest(data: GraphData, goal: Goal, bounds: DegreeBounds, choice: Flow) -> None:
-    """Do as `verify` with a cost of -1 on every edge, which proves that no more can be chosen."""
-    edges = data.edges
-    if isinstance(edges, PointEdges):
-        # Only a pair whose whole potentials add up to 0 or more can be at odds with them. Made
-        # wider than any weight, they turn just those pairs into ones that are too cheap.
-        whole, width = np.floor(choice.potentials), 4 * data.extent.largest + 1
-        wide = Duals(data, goal._replace(exact=False, prices=None), (whole + 0.25) * width, 1, 1.0)
-        found = union(wide.too_cheap(np.zeros(len(data.top)), choice.edges), choice.edges)
-        edges = edges.at(found)
-        choice = choice._replace(edges=found.searchsorted(choice.edges), potentials=whole)
-    gains = np.where(is_finite(edges.weights), -1.0, np.nan)
-    counting = data._replace(
-        edges=edges._replace(weights=gains), unit=INTEGERS, extent=measure(gains)
-    )
-    verify(counting, Goal(), bounds, choice, True)
+def _check_is_largest(duals: Duals, counting: Array, chosen: Array) -> None:
+    """The ends of a chosen edge must add up to -1 or more, and those of any other to -1 or less."""
+    data = duals.data
+    rows, cols = np.split(counting, [len(data.top)])
+    tails, heads = data.edges.ends_of(chosen)
+    is_wrong = rows[tails] + cols[heads] < -1
+    refuse_edges(data, tails[is_wrong], heads[is_wrong], "is in no largest choice")
+    for level in np.unique(rows).tolist():
+        escaping = duals.uncovered(rows != level, cols < -level, chosen)
+        unused = data.edges.ends_of(np.setdiff1d(escaping, chosen, assume_unique=True))
+        refuse_edges(data, *unused, "escapes the cover: a larger choice may exist")

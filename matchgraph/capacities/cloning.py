@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matchgraph import routes, tuning
 from matchgraph.capacities.degree_bounds import DegreeBounds
+from matchgraph.dispatch import solve_instance
 from matchgraph.engine.max_cardinality import find_largest
-from matchgraph.engine.sizes import find_target, solve_in_doubles
+from matchgraph.engine.sizes import find_target
 from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.model.edges import DenseEdges, Edges, SparseEdges, starts_of
+from matchgraph.model.edges import Edges, SparseEdges, starts_of
 from matchgraph.model.instance import Flow, Instance, magnitude
-from matchgraph.model.points import PointEdges
 
-_MOST_COPIES = 6  # of a vertex on average, and four times that of any
+_ROUTE = routes.optional("copies")
 
 
 class Clones(NamedTuple):
@@ -28,10 +29,7 @@ class Clones(NamedTuple):
         least, most = (np.split(bound, edges.shape[:1]) for bound in bounds)
         if not (all(map(len, most)) and bounds.most.all()) or all(each.max() > 1 for each in most):
             return None
-        if isinstance(edges, PointEdges):  # whose copies bring no edges to store
-            if bounds.most.mean() > _MOST_COPIES:
-                return None
-        elif any(each.mean() > _MOST_COPIES or each.max() > 4 * _MOST_COPIES for each in most):
+        if not routes.takes(_ROUTE, _are_few, most, edges):
             return None
         if not bounds.least.any():
             return cls(bounds.most, None)
@@ -50,7 +48,7 @@ class Clones(NamedTuple):
         edges, origins = self._edges(instance.edges)
         cloned = instance._replace(edges=edges, prices=prices)
         wanted = "full" if self.filled is not None else "any" if size is None else size
-        found = solve_in_doubles(cloned, find_target(cloned, wanted, False))
+        found = solve_instance(cloned, find_target(cloned, wanted, False))
         potentials = np.concatenate([found.row_potential, found.col_potential])
         if self.filled is not None:  # the size counts as free, so no other may be above its price
             heights = np.split(potentials - (0 if prices is None else prices), edges.shape[:1])
@@ -74,13 +72,9 @@ class Clones(NamedTuple):
     def _edges(self, edges: Edges) -> tuple[Edges, Array | None]:
         """Return the copies' edges, and if those are sparse the position of each one's original."""
         rows, cols = np.split(self.counts, edges.shape[:1])
-        if isinstance(edges, PointEdges):
-            originals = (np.arange(len(each)).repeat(each) for each in (rows, cols))
-            return edges.between(*originals), None
-        if isinstance(edges, DenseEdges):
-            is_by_row = rows.max() > 1
-            return DenseEdges(
-                edges.weights.repeat(rows if is_by_row else cols, int(not is_by_row))
+        if not isinstance(edges, SparseEdges):
+            return edges.permuted(
+                *(np.arange(len(each)).repeat(each) for each in (rows, cols))
             ), None
         shape = int(rows.sum()), int(cols.sum())
         if rows.max() > 1:
@@ -109,6 +103,13 @@ class Clones(NamedTuple):
         vertices = np.arange(len(self.counts)).repeat(self.counts)
         cols = vertices[len(col_of_row) + col_of_row[matched]] - row_count
         return np.sort(vertices[matched] * col_count + cols)
+
+
+def _are_few(counts_by_side: list[Array], edges: Edges) -> bool:
+    most = tuning.MOST_COPIES
+    if not edges.is_stored:  # then the copies bring no edges to store
+        return bool(np.concatenate(counts_by_side).mean() <= most)
+    return all(each.mean() <= most and each.max() <= 4 * most for each in counts_by_side)
 
 
 def _runs(firsts: Array, lengths: Array) -> Array:

@@ -32,10 +32,17 @@ def read_degree_bounds(data: GraphData, capacity: Any, minimum: Any) -> DegreeBo
     if (least > most).any():
         vertex = int((least > most).argmax())
         raise ValueError(
-            f"{vertex_name(data, vertex)} has minimum {least[vertex]} and capacity {most[vertex]}; "
+            f"{data.vertex_name(vertex)} has minimum {least[vertex]} and capacity {most[vertex]}; "
             "lower the one or raise the other"
         )
     return DegreeBounds(least, most)
+
+
+def with_a_side_filled(bounds: DegreeBounds, row_count: int) -> DegreeBounds:
+    """Return the bounds for the size "full", which fills the side with fewer places."""
+    is_row = np.arange(len(bounds.most)) < row_count
+    filled = is_row if bounds.most[is_row].sum() <= bounds.most[~is_row].sum() else ~is_row
+    return bounds._replace(least=np.where(filled, bounds.most, bounds.least))
 
 
 def within_degrees(bounds: DegreeBounds, edges: Edges) -> DegreeBounds:
@@ -45,13 +52,6 @@ def within_degrees(bounds: DegreeBounds, edges: Edges) -> DegreeBounds:
     degrees = edges.compressed().degrees()
     least, most = bounds
     return DegreeBounds(least, np.where(most == UNLIMITED, np.maximum(degrees, least), most))
-
-
-def vertex_name(data: GraphData, vertex: int) -> str:
-    """Return a vertex as messages name it."""
-    if vertex < len(data.top):
-        return f"top vertex {brief(data.top[vertex])}"
-    return f"bottom vertex {brief(data.bottom[vertex - len(data.top)])}"
 
 
 def _read(data: GraphData, given: Any, name: str, default: int) -> Array:

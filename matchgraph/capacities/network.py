@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph import routes, tuning
 from matchgraph.capacities.bidding import CapacityAuction, Start, transposed_with_origins
 from matchgraph.capacities.degree_bounds import DegreeBounds
 from matchgraph.engine.epsilon_scaling import typical_gap
 from matchgraph.kernels import flow, flow_push_relabel, progress, runner
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import SparseEdges, group_by, starts_of
-from matchgraph.model.instance import Flow, magnitude
+from matchgraph.model.instance import Flow, scale_of
 
-# The paths may visit this many arcs for each edge, and this many more, before an auction starts.
-_PATIENCE, _LEAST_PATIENCE = 3, 20_000
+_PUSH_RELABEL, _AUCTION = map(routes.optional, ("push-relabel", "capacity auction"))
 
 
 class StuckError(Exception):
@@ -43,11 +43,11 @@ def select(
     first_potentials, gap = network.potential.copy(), 0.0
     if size is None and base is None and costs.weights.dtype != object:
         gap = typical_gap(costs.weights, costs.row_start[:-1], costs.row_start[1:])
-        if not gap:
+        if not gap and routes.takes(_PUSH_RELABEL):
             _push_and_relabel(network)
-    if not _augment_to_feasibility(
-        network, _PATIENCE * len(costs.cols) + _LEAST_PATIENCE if gap else math.inf
-    ):
+    patience = tuning.FLOW_PATIENCE * len(costs.cols) + tuning.LEAST_FLOW_PATIENCE
+    may_bid = gap and routes.takes(_AUCTION)
+    if not _augment_to_feasibility(network, patience if may_bid else math.inf):
         auction = CapacityAuction(costs, bounds, gap)
         for budget in auction.pauses():
             network = _build_from(costs, bounds, auction.start())
@@ -58,8 +58,7 @@ def select(
     potentials = network.potential - network.potential[-1]
     potentials[:row_count] *= -1
     chosen = (network.room[: 2 * len(costs.cols) : 2] == 0).nonzero()[0]
-    met = first_potentials, network.potential, potentials, costs.weights[chosen]
-    scale = 0.0 if potentials.dtype == object else float(magnitude(*met))
+    scale = scale_of(first_potentials, network.potential, costs.weights[chosen], potentials)
     return Flow(chosen, potentials[:vertex_count], scale)
 
 
@@ -83,7 +82,7 @@ def _with_closed(costs: SparseEdges, bounds: DegreeBounds, is_open: Array, found
     tails, heads = costs.ends_of((~is_open).nonzero()[0])
     falls = np.zeros_like(potentials)
     np.maximum.at(falls, np.where(bounds.most[tails] == 0, tails, len(rows) + heads), excess)
-    scale = 0.0 if falls.dtype == object else max(found.scale, float(magnitude(potentials - falls)))
+    scale = max(found.scale, scale_of(potentials - falls))
     return Flow(is_open.nonzero()[0][found.edges], potentials - falls, scale)
 
 

@@ -1,4 +1,4 @@
-"""Choosing the best edges within limits: precisely, and with ties settled as asked."""
+"""Choosing the best edges within their bounds: precisely, and with ties settled as asked."""
 
 from typing import Any
 
@@ -8,32 +8,31 @@ from matchgraph.capacities.cloning import Clones
 from matchgraph.capacities.degree_bounds import DegreeBounds
 from matchgraph.capacities.network import select, select_from_larger_side
 from matchgraph.kernels.arrays import Array
-from matchgraph.model.accuracy import is_accurate
 from matchgraph.model.edges import Edges, SparseEdges
-from matchgraph.model.instance import Flow, Instance, in_python_numbers, magnitude, net_costs
-from matchgraph.model.numbers import exact_array, is_finite
-from matchgraph.rounding.belief import fits_doubles, own_weights_of
-from matchgraph.rounding.reduced import Bounds
-from matchgraph.rounding.refinement import can_be_refined, refine, tolerating_ties
+from matchgraph.model.instance import (
+    Flow,
+    Instance,
+    net_costs,
+    scale_of,
+)
+from matchgraph.model.numbers import exact_array
+from matchgraph.rounding.reduced import Constraints
+from matchgraph.rounding.refinement import solve_accurately
+from matchgraph.rounding.working import fits_doubles
 from matchgraph.solvers.shuffling import Shuffle
 
 
-def select_by_count(edges: Edges, limits: DegreeBounds, sign: int) -> Flow:
-    """Return the fewest edges that the limits allow, or with a negative sign the most."""
-    if sign < 0 and (clones := Clones.of(limits, edges)) and clones.filled is None:
+def select_by_count(edges: Edges, bounds: DegreeBounds, sign: int) -> Flow:
+    """Return the fewest edges that the bounds allow, or with a negative sign the most."""
+    if sign < 0 and (clones := Clones.of(bounds, edges)) and clones.filled is None:
         return clones.select_most(edges)
     sparse = edges.compressed()
-    counting = sparse._replace(weights=np.full(len(sparse.cols), float(sign)))
-    return _among(edges, select(counting, limits, None))
-
-
-def _among(edges: Edges, found: Flow) -> Flow:
-    """Turn positions among the edges that are not missing into positions among all."""
-    return found._replace(edges=np.flatnonzero(is_finite(edges.weights))[found.edges])
+    counting = sparse.with_weights(np.full(len(sparse.cols), float(sign)))
+    return select(counting, bounds, None).among_all(edges)
 
 
 def select_best(
-    instance: Instance, limits: DegreeBounds, size: int | Flow | None, balance: bool, seed: Any
+    instance: Instance, bounds: DegreeBounds, size: int | Flow | None, balance: bool, seed: Any
 ) -> Flow:
     """Return `size` edges; or as many as the largest choice, given that; or with None any number.
 
@@ -42,61 +41,46 @@ def select_best(
     largest, count = (size, len(size.edges)) if isinstance(size, Flow) else (None, size)
     if seed is None:
         if not balance:
-            return _select_precisely(instance, limits, count, largest)
-        best = _select_precisely(instance._replace(may_round=False), limits, count, largest)
-        return best._replace(edges=_most_even(instance, limits, count, best))
+            return _select_precisely(instance, bounds, count, largest)
+        best = _select_precisely(instance._replace(may_round=False), bounds, count, largest)
+        return best._replace(edges=_most_even(instance, bounds, count, best))
     edges, shuffle = instance.edges.compressed(), Shuffle(seed, instance.edges.shape)
-    origins = shuffle.sparse_edges(edges._replace(weights=np.arange(len(edges.cols))))
+    origins = edges.with_weights(np.arange(len(edges.cols))).permuted(shuffle.rows, shuffle.cols)
     mixed = instance._replace(
-        edges=origins._replace(weights=edges.weights[origins.weights]),
+        edges=origins.with_weights(edges.weights[origins.weights]),
         prices=None if instance.prices is None else instance.prices[shuffle.vertices],
     )
-    limits = DegreeBounds(*(each[shuffle.vertices] for each in limits))
+    bounds = DegreeBounds(*(each[shuffle.vertices] for each in bounds))
     if largest is not None:
         size = largest._replace(potentials=largest.potentials[shuffle.vertices])
-    found = select_best(mixed, limits, size, balance, None)
+    found = select_best(mixed, bounds, size, balance, None)
     potentials = found.potentials[shuffle.vertices.argsort()]
     return found._replace(edges=np.sort(origins.weights[found.edges]), potentials=potentials)
 
 
 def _select_precisely(
-    instance: Instance, limits: DegreeBounds, size: int | None, largest: Flow | None
+    instance: Instance, bounds: DegreeBounds, size: int | None, largest: Flow | None
 ) -> Flow:
-    clones = Clones.of(limits, instance.edges)
+    clones = Clones.of(bounds, instance.edges)
 
     def solve(part: Instance) -> Flow:
         if clones and (clones.filled is None or size is None) and fits_doubles(part):
             return clones.select(part, size)
         costs = net_costs(part, None)
         if largest is None:
-            found = select_from_larger_side(costs.compressed(), limits, size)
+            found = select_from_larger_side(costs.compressed(), bounds, size)
         else:
-            found = _best_of_the_largest(costs.compressed(), limits, largest.potentials)
-        found = _among(costs, found)
+            found = _best_of_the_largest(costs.compressed(), bounds, largest.potentials)
+        found = found.among_all(costs)
         if part.prices is None:
             return found
         potentials = found.potentials + part.prices
-        scale = (
-            0.0 if potentials.dtype == object else max(found.scale, float(magnitude(potentials)))
-        )
-        return Flow(found.edges, potentials, scale)
+        return Flow(found.edges, potentials, max(found.scale, scale_of(potentials)))
 
-    if not can_be_refined(instance):
-        exact, factor = in_python_numbers(instance)
-        return _among(instance.edges, solve(exact))._replace(factor=factor)
-    bounds = Bounds(*limits, size is None, False)
-    if not fits_doubles(instance):
-        return refine(instance, bounds, solve, None)
-    rough = solve(instance)
-    has_room = rough.loads(instance.edges) < limits.most
-    own = own_weights_of(instance, instance.edges.weights.take(rough.edges), has_room, size)
-    if not is_accurate(instance, rough.scale, own):
-        with tolerating_ties(instance, rough.scale, own):
-            return refine(instance, bounds, solve, rough)
-    return rough
+    return solve_accurately(instance, Constraints(*bounds, size is None, False), solve)
 
 
-def _best_of_the_largest(costs: SparseEdges, limits: DegreeBounds, counting: Array) -> Flow:
+def _best_of_the_largest(costs: SparseEdges, bounds: DegreeBounds, counting: Array) -> Flow:
     """`counting` are potentials that prove a choice the largest, at a cost of -1 on each edge.
 
     Every largest choice agrees with them, and any that does is largest. So the rest is a problem of
@@ -110,8 +94,8 @@ def _best_of_the_largest(costs: SparseEdges, limits: DegreeBounds, counting: Arr
     slack = -1 - sums(counting)
     kept, is_open = (slack < 0).nonzero()[0], slack == 0
     base = Flow(kept, counting, 0).loads(costs)
-    least = np.where(counting < 0, limits.most, limits.least)
-    most = np.where(counting > 0, limits.least, limits.most)
+    least = np.where(counting < 0, bounds.most, bounds.least)
+    most = np.where(counting > 0, bounds.least, bounds.most)
     rest = DegreeBounds(np.maximum(least - base, 0), most - base)
     found = select_from_larger_side(costs.where(is_open), rest, None)
     wrongs = (
@@ -121,13 +105,13 @@ def _best_of_the_largest(costs: SparseEdges, limits: DegreeBounds, counting: Arr
     lift = max(each.max(initial=0) for each in wrongs)
     potentials = found.potentials + lift * counting.astype(found.potentials.dtype)
     potentials[:row_count] += lift
-    scale = 0.0 if potentials.dtype == object else max(found.scale, float(magnitude(potentials)))
+    scale = max(found.scale, scale_of(potentials))
     return Flow(
         np.sort(np.concatenate([kept, is_open.nonzero()[0][found.edges]])), potentials, scale
     )
 
 
-def _most_even(instance: Instance, limits: DegreeBounds, size: int | None, best: Flow) -> Array:
+def _most_even(instance: Instance, bounds: DegreeBounds, size: int | None, best: Flow) -> Array:
     """Return the optimum with the least sum of squared loads, given an exact one.
 
     Every optimum agrees with `best` on each edge and vertex whose reduced cost is not zero, and
@@ -144,14 +128,14 @@ def _most_even(instance: Instance, limits: DegreeBounds, size: int | None, best:
     loads, levels = best.loads(edges), potentials - (stores[1] if len(stores) > 1 else 0)
     if size is not None:
         for side in np.split(np.arange(len(loads)), [row_count]):
-            taking = side[loads[side] < limits.most[side]]
-            dropping = side[loads[side] > limits.least[side]]
+            taking = side[loads[side] < bounds.most[side]]
+            dropping = side[loads[side] > bounds.least[side]]
             if len(taking) or len(dropping):
                 levels[side] -= levels[taking].min() if len(taking) else levels[dropping].max()
     kept = best._replace(edges=best.edges[~is_open[best.edges]])
     base = kept.loads(edges)
-    least, most = (np.maximum(np.where(levels == 0, each, loads) - base, 0) for each in limits)
-    ties = edges._replace(weights=np.zeros(len(is_open))).where(is_open)
+    least, most = (np.maximum(np.where(levels == 0, each, loads) - base, 0) for each in bounds)
+    ties = edges.with_weights(np.zeros(len(is_open))).where(is_open)
     count = None if size is None else size - len(kept.edges)
     found = select_from_larger_side(ties, DegreeBounds(least, most), count, base)
     return np.sort(np.concatenate([kept.edges, is_open.nonzero()[0][found.edges]]))

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from matchgraph.compat.for_scipy import read_matrix
+from matchgraph.dispatch import solve_goal
 from matchgraph.engine.max_cardinality import match_most
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.tensors import plain_scalar
 from matchgraph.inputs.weights import exact_value
 from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.model.edges import DenseEdges
 from matchgraph.model.matching import Matching
+from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.model.numbers import as_kind
 from matchgraph.solvers import small_batches
-from matchgraph.solvers.solve import solve_goal
 
 
 def lapjv(

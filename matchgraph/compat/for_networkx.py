@@ -5,7 +5,10 @@ from itertools import chain, compress
 from operator import methodcaller
 from typing import Any
 
+import numpy as np
+
 from matchgraph._lazy import nx
+from matchgraph.dispatch import solve_goal
 from matchgraph.engine.max_cardinality import match_most, reachable_from_free_rows
 from matchgraph.general import solving
 from matchgraph.inputs.edge_lists import with_vertices
@@ -19,8 +22,8 @@ from matchgraph.inputs.sides import (
     find_sides,
     require_settled_sides,
 )
+from matchgraph.kernels.arrays import NONE
 from matchgraph.model.data import GraphData
-from matchgraph.solvers.solve import solve_goal
 
 Nodes = Iterable[Hashable] | None
 
@@ -59,7 +62,9 @@ maximum_matching = hopcroft_karp_matching
 def to_vertex_cover(G: Any, matching: Mapping[Any, Any], top_nodes: Nodes = None) -> set[Any]:
     """Return a set of nodes that touches every edge: a smallest one if `matching` is largest."""
     data = _read(G, top_nodes, None)
-    rows, cols = reachable_from_free_rows(data.edges.compressed(), read_pairs(data, matching))
+    (tails, heads), col_of_row = read_pairs(data, matching), np.full(len(data.top), NONE)
+    col_of_row[tails] = heads
+    rows, cols = reachable_from_free_rows(data.edges.compressed(), col_of_row)
     return {*compress(data.top, (~rows).tolist()), *compress(data.bottom, cols.tolist())}
 
 

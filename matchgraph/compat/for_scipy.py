@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph.dispatch import solve_goal
 from matchgraph.engine.max_cardinality import match_most
 from matchgraph.inputs.matrices import read_dense
 from matchgraph.inputs.request import read_goal
@@ -15,7 +16,6 @@ from matchgraph.model import errors
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import InvalidWeightError
 from matchgraph.solvers import small_batches
-from matchgraph.solvers.solve import solve_goal
 
 _NAN_CURE = "use inf for a forbidden pair"
 
@@ -65,7 +65,7 @@ def maximum_bipartite_matching(graph: Any, perm_type: str = "row") -> Array:
     """
     _require_sparse(graph, "convert it with scipy.sparse.csr_array")
     edges = stored_entries(graph)
-    col_of_row = match_most(edges._replace(weights=np.zeros(len(edges.cols), np.int64)))
+    col_of_row = match_most(edges.with_weights(np.zeros(len(edges.cols), np.int64)))
     return col_of_row if perm_type == "column" else inverted(col_of_row, edges.shape[1])
 
 

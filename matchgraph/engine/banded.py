@@ -2,46 +2,49 @@
 
 import numpy as np
 
+from matchgraph import tuning
 from matchgraph._forks import forks_wait
-from matchgraph.engine.max_cardinality import match_most
-from matchgraph.engine.shortlist_paths import ShortlistPaths
+from matchgraph.engine.attempt import Attempt
+from matchgraph.engine.max_cardinality import match_every_row
 from matchgraph.kernels import progress, runner, sweep
 from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model.edges import SparseEdges
-from matchgraph.model.instance import NoPathError, Solution
+from matchgraph.model.instance import Solution
 
-_PROBES, _PROBE_ROWS = 8, 2048
-_WIDEST = 64  # rows at one distance from where a probe starts
-_MOST_SPARE_COLS = 64  # each takes a search along the whole graph
-_PATIENCE = 200  # vertices scanned for each pair
+_PROBES = 8
 
 
-def is_banded(solver: ShortlistPaths) -> bool:
-    """Return whether the rows must be covered, and searches along the pairs so far stay narrow."""
-    row_count, col_count = solver.row_count, solver.col_count
-    if solver.flat.dense or not solver.task.covers_rows:
-        return False
-    if row_count < _PROBE_ROWS or col_count - row_count > _MOST_SPARE_COLS:
+def suits_a_sweep(attempt: Attempt) -> bool:
+    return attempt.task.covers_rows and not attempt.task.edges.is_matrix
+
+
+def is_banded(attempt: Attempt) -> bool:
+    """Return whether the graph is long, and searches along the pairs so far stay narrow."""
+    row_count, col_count, solver = attempt.row_count, attempt.col_count, attempt.shortlists
+    if row_count < tuning.LEAST_BAND_ROWS or col_count - row_count > tuning.MOST_SPARE_COLS:
         return False
     widest_level = runner.choose(sweep.widest_level, solver.edge_count)
     state = solver.flat, solver.assignment.row_of_col
     return all(
-        widest_level(*state, np.zeros(row_count, bool), np.empty(_PROBE_ROWS, np.int32), row)
-        <= _WIDEST
+        widest_level(
+            *state, np.zeros(row_count, bool), np.empty(tuning.LEAST_BAND_ROWS, np.int32), row
+        )
+        <= tuning.WIDEST_BAND
         for row in range(row_count // (2 * _PROBES), row_count, row_count // _PROBES)
     )
 
 
-def solve_by_sweep(solver: ShortlistPaths) -> Solution | None:
-    """Return the optimum, or None if the graph proves not to be thin after all."""
-    task, row_count = solver.task, solver.row_count
-    col_of_row = match_most(task.edges)
-    if (col_of_row == NONE).any():
-        raise NoPathError
+def solve_by_sweep(attempt: Attempt) -> Solution | None:
+    """Return the optimum, or None if the graph proves not to be banded after all."""
+    task, row_count, solver = attempt.task, attempt.row_count, attempt.shortlists
+    col_of_row = match_every_row(task.edges)
     order = _from_end_to_end(task.edges.compressed(), col_of_row)
     pairs = np.stack([order, col_of_row[order]], axis=1, dtype=np.int64)
     rows, cols = sweep.new_side(solver.flat), sweep.new_side(solver.reverse.flat)
-    take_in, budget = runner.choose(sweep.take_in, solver.edge_count), _PATIENCE * row_count
+    take_in, budget = (
+        runner.choose(sweep.take_in, solver.edge_count),
+        tuning.SWEEP_PATIENCE * row_count,
+    )
     while len(pairs):
         done, work = take_in(rows, cols, pairs, runner.WORK_PER_CALL // 16)
         pairs, budget = pairs[done:], budget - work
@@ -72,7 +75,7 @@ def _from_end_to_end(edges: SparseEdges, col_of_row: Array) -> Array:
     rows = np.arange(len(col_of_row), dtype=np.int32)
     heads, tails = inverted(col_of_row, edges.shape[1])[edges.cols], edges.by_row(rows)
     heads = np.where(heads == NONE, tails, heads)
-    if np.abs(heads - tails).max() <= _WIDEST:
+    if np.abs(heads - tails).max() <= tuning.WIDEST_BAND:
         return rows
     arcs = csr_array(
         (np.ones(len(heads), bool), heads, edges.row_start.astype(np.int32)), (len(rows),) * 2

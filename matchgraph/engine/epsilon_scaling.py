@@ -1,25 +1,17 @@
-"""The schedule of an auction's epsilons. Its constants are tuned by benchmark."""
+"""The schedule of an auction's epsilons."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
 import numpy as np
 
+from matchgraph import tuning
 from matchgraph.kernels import progress
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.instance import magnitude
 from matchgraph.model.numbers import Extent
 
-_SHRINK = 5  # epsilon's divisor from one phase to the next
-_GROW = 4  # its factor while the first phase is stalled
-_STALLS_AT_ONE_PACE = 5  # it rises ever faster, to cross weights of every exponent
-_MOST_STALLS = 60
-_MOST_MARGIN = 4  # in the largest epsilon so far
 _FINEST_FOR_INTEGERS = 0.01  # rounding the potentials then leaves nearly every pair tight
-
-# Budgets, in an auction's `unit` of work.
-STALL = 60
-_MOST_FOR_EARLY_PATHS = 1000
 
 
 class Auction(ABC):
@@ -31,18 +23,18 @@ class Auction(ABC):
     """
 
     depths = 1e-5, 1e-9, 1e-13  # in typical gaps: the epsilons at which the paths are tried
-    most_for_a_phase = 5000
     reverse_may_stall = False  # where columns must be filled, they may do most of the bidding
 
     def __init__(self, gap: float, extent: Extent, unit: int) -> None:
+        """`gap` is as `typical_gap` gives it. `unit` is the work that a patience of 1 allows."""
         self.gap, self.extent, self.unit = gap, extent, unit
-        self.epsilon = self._largest_epsilon = gap / _SHRINK
-        self.phases = 0
+        self.epsilon = self._largest_epsilon = gap / tuning.EPSILON_SHRINK
+        self.phases, self.most_for_a_phase = 0, tuning.PHASE_PATIENCE
 
     @property
     def most_margin(self) -> float:
         """A cap on bids, lest a huge second best ruin the precision of the potentials."""
-        return _MOST_MARGIN * self._largest_epsilon
+        return tuning.MOST_MARGIN * self._largest_epsilon
 
     def pauses(self) -> Iterator[float]:
         """Run phases, and pause with a budget whenever the paths should try; last, with no end."""
@@ -52,7 +44,7 @@ class Auction(ABC):
             going = going and self._shrink_epsilon_to(last_epsilon)
             if not going or depth == self.depths[-1] or last_epsilon > self.gap * depth:
                 break
-            yield _MOST_FOR_EARLY_PATHS * self.unit
+            yield tuning.EARLY_PATHS_PATIENCE * self.unit
         yield np.inf
 
     @abstractmethod
@@ -81,18 +73,18 @@ class Auction(ABC):
         """
         self.start_phase()
         are_rows_done = False
-        reverse_budget = STALL if self.reverse_may_stall else self.most_for_a_phase
-        for stalls in range(_MOST_STALLS):
-            are_rows_done = are_rows_done or self.bid(STALL * self.unit)
+        reverse_budget = tuning.STALL_PATIENCE if self.reverse_may_stall else self.most_for_a_phase
+        for stalls in range(tuning.MOST_STALLS):
+            are_rows_done = are_rows_done or self.bid(tuning.STALL_PATIENCE * self.unit)
             if are_rows_done and self.bid_in_reverse(reverse_budget * self.unit):
                 return True
-            if stalls == _STALLS_AT_ONE_PACE - 1:
+            if stalls == tuning.STALLS_AT_ONE_PACE - 1:
                 self.check_feasible()
             self.raise_epsilon(stalls)
         return False
 
     def raise_epsilon(self, stalls: int) -> None:
-        raised = self.epsilon * _GROW ** max(1, stalls // _STALLS_AT_ONE_PACE)
+        raised = self.epsilon * tuning.EPSILON_GROWTH ** max(1, stalls // tuning.STALLS_AT_ONE_PACE)
         self.epsilon = min(raised, max(self.gap, float(self.extent.largest)))
         self._largest_epsilon = max(self._largest_epsilon, self.epsilon)
 
@@ -106,7 +98,7 @@ class Auction(ABC):
 
     def run_phase(self) -> bool:
         """Shrink epsilon and match everything anew; return False if that took too long."""
-        self.epsilon /= _SHRINK
+        self.epsilon /= tuning.EPSILON_SHRINK
         self.phases += 1
         progress.report("pricing", self.phases, None)
         self.start_phase()

@@ -1,5 +1,6 @@
 """The size of a largest matching, and the vertices that keep it from being larger."""
 
+from functools import singledispatch
 from typing import NamedTuple
 
 import numpy as np
@@ -11,24 +12,25 @@ from matchgraph.model import errors
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.errors import listing
-from matchgraph.model.points import PointEdges
-
-_EDGES_SAMPLED = 4  # for each row of points, at a time
+from matchgraph.model.instance import NoPathError
 
 
 class Largest(NamedTuple):
-    """A largest matching. The rows that are not crowded and the scarce columns cover all edges."""
+    """A largest matching, with its Dulmage-Mendelsohn decomposition and König's cover."""
 
     col_of_row: Array
     size: int
     crowded_rows: Array  # by row: does some largest matching leave it out?
     scarce_cols: Array  # by column: is it a neighbour of a crowded row?
 
+    @property
+    def cover(self) -> tuple[Array, Array]:
+        return ~self.crowded_rows, self.scarce_cols
 
+
+@singledispatch
 def find_largest(edges: Edges) -> Largest:
-    """Find a largest matching, whatever its cost."""
-    if isinstance(edges, PointEdges):
-        return _largest_among_points(edges)
+    """Find a largest matching, whatever its cost. Edges that are not stored have their own way."""
     col_of_row = match_most(edges)
     size = int(np.count_nonzero(col_of_row != NONE))
     if size == len(col_of_row):
@@ -41,12 +43,12 @@ def find_largest(edges: Edges) -> Largest:
 
 def match_most(edges: Edges) -> Array:
     """Return each row's column in a largest matching, or NONE."""
-    if isinstance(edges, PointEdges):
-        return _largest_among_points(edges).col_of_row
+    if not edges.is_stored:
+        return find_largest(edges).col_of_row
     row_count, col_count = edges.shape
     col_of_row, row_of_col = np.full(row_count, NONE, np.int32), np.full(col_count, NONE, np.int32)
     heights, free_rows = np.zeros(col_count, np.int32), np.arange(row_count, dtype=np.int32)
-    is_matrix = edges.weights.ndim == 2 and edges.weights.dtype != object
+    is_matrix = edges.is_matrix and edges.weights.dtype != object
     flat, turned = edges.flat() if is_matrix else _pattern(edges), None
     push = runner.choose(push_relabel.push, edges.weights.size)
     budget = len(flat.cols) + 32 * row_count * is_matrix + row_count
@@ -65,16 +67,11 @@ def match_most(edges: Edges) -> Array:
         heights, budget = _depths(turned, row_of_col, row_count), len(flat.cols) // 2 + row_count
 
 
-def _largest_among_points(edges: PointEdges) -> Largest:
-    """Match on a sample of the edges, and add to it until none escapes the cover."""
-    positions = edges.few_for_each_row(_EDGES_SAMPLED)
-    while True:
-        largest = find_largest(edges.at(positions))
-        rows, cols = largest.crowded_rows.nonzero()[0], (~largest.scarce_cols).nonzero()[0]
-        if not len(escaping := edges.between(rows, cols).few_for_each_row(_EDGES_SAMPLED)):
-            return largest
-        tails, heads = np.divmod(escaping, len(cols))
-        positions = np.sort(np.append(positions, rows[tails] * edges.shape[1] + cols[heads]))
+def match_every_row(edges: Edges) -> Array:
+    """Return a column for each row, whatever the cost, or raise `NoPathError`."""
+    if ((col_of_row := match_most(edges)) == NONE).any():
+        raise NoPathError
+    return col_of_row
 
 
 def reachable_from_free_rows(edges: SparseEdges, col_of_row: Array) -> tuple[Array, Array]:
@@ -94,11 +91,12 @@ def _depths(flat: FlatEdges, col_of_row: Array, col_count: int) -> Array:
 
 def _pattern(edges: Edges) -> FlatEdges:
     """Return the edges that are not missing, without their weights."""
-    return edges.compressed()._replace(weights=np.empty(0)).flat()
+    return edges.compressed().with_weights(np.empty(0)).flat()
 
 
-def explain_shortfall(data: GraphData, edges: Edges, wanted: int) -> "errors.InfeasibleError":
-    """Return the error for a graph that has no matching of `wanted` edges."""
+def explain_shortfall(data: GraphData, edges: Edges, size: str | int) -> "errors.InfeasibleError":
+    """Return the error for a graph that has no matching of this size, a number or "full"."""
+    wanted = size if isinstance(size, int) else data.full_size
     candidates = [("top", data.top, data.bottom), ("bottom", data.bottom, data.top)]
     # The smaller side is the one to be covered, unless even covering it is not enough.
     for side, labels, others in sorted(candidates, key=lambda candidate: len(candidate[1])):

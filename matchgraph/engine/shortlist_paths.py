@@ -9,7 +9,6 @@ from matchgraph._forks import cached_property
 from matchgraph.engine.task import Task
 from matchgraph.kernels import paths, progress, runner, shortlist, threads
 from matchgraph.kernels.arrays import NONE, Array, empty_assignment
-from matchgraph.model.edges import SparseEdges
 from matchgraph.model.instance import NoPathError, Solution, magnitude
 
 
@@ -17,7 +16,6 @@ class ShortlistPaths:
     """Works from the rows of a task. Its `reverse` works from the columns."""
 
     flat: Any  # the edges, as the kernels read them
-    portion = runner.WORK_PER_CALL  # the most work between two calls of `prepare_to_read`
     longest_search = 2**62
 
     def __init__(self, task: Task, turned: Task | None = None) -> None:
@@ -32,8 +30,8 @@ class ShortlistPaths:
 
     def _lay_out(self) -> None:
         edges = self.task.edges
-        if isinstance(edges, SparseEdges):
-            edges = edges._replace(weights=edges.weights.astype(float, copy=False))
+        if not edges.is_matrix:
+            edges = edges.with_weights(edges.weights.astype(float, copy=False))
         self.flat = edges.flat(float(self.task.sign))
         self.lists = shortlist.new_shortlists(self.flat, self.task.row_prices)
 
@@ -43,6 +41,10 @@ class ShortlistPaths:
 
     def prepare_to_read(self) -> None:
         """Called before each kernel that may refresh a list. Stored edges need nothing."""
+
+    def portion(self) -> int:
+        """Return the most work that a kernel may do between two calls of `prepare_to_read`."""
+        return runner.WORK_PER_CALL
 
     def fill_lists(self) -> None:
         """Read every long row now, on all cores. Otherwise each is read when first needed."""
@@ -105,7 +107,7 @@ class ShortlistPaths:
         augment_rows = runner.choose(paths.augment_rows, self.edge_count)
         search = paths.new_search(self.row_count, self.col_count, self.longest_search)
         state = self.flat, self.lists, self.assignment, search
-        portion = int(min(max(budget, 0) / 16 + 1, self.portion))
+        portion = int(min(max(budget, 0) / 16 + 1, self.portion()))
         while len(free_rows):
             self.prepare_to_read()
             done, work = augment_rows(*state, free_rows, portion)

@@ -1,15 +1,13 @@
-"""Every choice of size and prices, reduced to covering the rows or to the recurrence."""
+"""Every choice of size and prices, reduced to one task or two."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.engine.full import solve_task
 from matchgraph.engine.max_cardinality import Largest, find_largest
-from matchgraph.engine.point_sizes import grow_on_points, solve_for_size
-from matchgraph.engine.task import Task
-from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
+from matchgraph.engine.task import Task, TaskSolver
+from matchgraph.kernels.arrays import NONE
+from matchgraph.model.edges import Edges
 from matchgraph.model.instance import (
     Instance,
     NoPathError,
@@ -19,8 +17,6 @@ from matchgraph.model.instance import (
     with_prices,
 )
 from matchgraph.model.numbers import Extent
-from matchgraph.model.points import PointEdges, TooManyPairsError
-from matchgraph.recurrent.recurrence import solve_by_recurrence
 
 
 class Target(NamedTuple):
@@ -36,7 +32,7 @@ def find_target(instance: Instance, size: str | int, recurrent: bool) -> Target:
         return Target(None if size == "any" else most, None, recurrent)
     if isinstance(size, int) and size > most:
         raise NoPathError
-    if isinstance(instance.edges, DenseEdges) and not instance.extent.has_holes:
+    if instance.edges.is_matrix and not instance.extent.has_holes:
         return Target(size if isinstance(size, int) else most, None, recurrent)
     largest = find_largest(instance.edges)
     wanted = size if isinstance(size, int) else largest.size
@@ -45,38 +41,34 @@ def find_target(instance: Instance, size: str | int, recurrent: bool) -> Target:
     return Target(wanted, largest if wanted == largest.size < most else None, recurrent)
 
 
-def solve_in_doubles(instance: Instance, target: Target) -> Solution:
-    """Solve with the compiled kernels, rounding as doubles do."""
-    size, extent = target.size, instance.extent
-    if target.recurrent or (size not in (None, min(instance.edges.shape)) and not target.largest):
-        if isinstance(instance.edges, PointEdges):
-            return _grow_on_points(instance, target)
-        return solve_by_recurrence(instance, size)
-    edges, sign, prices = instance.edges, instance.sign, instance.side_prices(size)
-    if target.largest is not None:
-        if any(each is not None for each in prices):
-            if isinstance(edges, PointEdges):
-                raise TooManyPairsError
-            edges, sign = net_costs(instance, size), 1
-        return with_prices(
-            instance, size, _best_of_the_largest(edges, sign, extent, target.largest)
-        )
-    if size is None and _every_path_pays(instance) and (found := _largest_of_any_size(instance)):
-        return found
-    return solve_task(Task.of(edges, sign, extent, size, prices))
+def is_one_task(instance: Instance, target: Target) -> bool:
+    """Return whether the size is free, or covers a side."""
+    return _is_for_tasks(instance, target) and target.size in (None, min(instance.edges.shape))
 
 
-def _grow_on_points(instance: Instance, target: Target) -> Solution:
-    if target.recurrent or target.size is None:
-        guide = solve_in_doubles(instance, target._replace(recurrent=False))
-        return grow_on_points(instance, target.size, guide)
-    return solve_for_size(instance, target.size)
+def solve_as_one_task(instance: Instance, target: Target, solve_task: TaskSolver) -> Solution:
+    prices = instance.side_prices(target.size)
+    return solve_task(Task.of(instance.edges, instance.sign, instance.extent, target.size, prices))
 
 
-def _every_path_pays(instance: Instance) -> bool:
-    """Return whether the graph is sparse, and its costs less the prices dwarf their own spread."""
+def is_largest_of_no_side(instance: Instance, target: Target) -> bool:
+    return _is_for_tasks(instance, target) and target.largest is not None
+
+
+def solve_in_two_parts(instance: Instance, target: Target, solve_task: TaskSolver) -> Solution:
+    assert target.largest is not None
+    edges, sign = instance.edges, instance.sign
+    if instance.prices is not None:
+        edges, sign = net_costs(instance, target.size), 1
+    found = _best_of_the_largest(edges, sign, instance.extent, target.largest, solve_task)
+    return with_prices(instance, target.size, found)
+
+
+def every_path_pays(instance: Instance, target: Target) -> bool:
+    """Return whether the size is free, and the listed costs less the prices dwarf their spread."""
     edges, (rows, cols) = instance.edges, instance.side_prices(None)
-    if not (isinstance(edges, SparseEdges) and len(edges.cols)):
+    is_free = target.size is None and _is_for_tasks(instance, target)
+    if not is_free or edges.is_matrix or not edges.weights.size:
         return False
     ends = [instance.sign * float(each.reduce(edges.weights)) for each in (np.fmin, np.fmax)]
     best, worst = min(ends), max(ends)
@@ -86,12 +78,14 @@ def _every_path_pays(instance: Instance) -> bool:
     return worst + (worst - best) * min(edges.shape) < 0
 
 
-def _largest_of_any_size(instance: Instance) -> Solution | None:
+def solve_as_largest(instance: Instance, target: Target, solve_task: TaskSolver) -> Solution | None:
     """Prove the best of the largest matchings the best of any size, if its potentials allow."""
     costs, extent = net_costs(instance, None), instance.extent
     best = np.fmin.reduce(costs.weights)
     largest = find_largest(costs)
-    found = _best_of_the_largest(costs._replace(weights=costs.weights - best), 1, extent, largest)
+    found = _best_of_the_largest(
+        costs.with_weights(costs.weights - best), 1, extent, largest, solve_task
+    )
     # Bring the free columns to zero, and lift the crowded part until the free rows are there too.
     crowded, scarce = largest.crowded_rows, largest.scarce_cols
     level = found.col_potential[~scarce].max() if not scarce.all() else 0.0
@@ -105,7 +99,13 @@ def _largest_of_any_size(instance: Instance) -> Solution | None:
     return with_prices(instance, None, Solution(found.col_of_row, rows, cols, scale))
 
 
-def _best_of_the_largest(edges: Edges, sign: int, extent: Extent, largest: Largest) -> Solution:
+def _is_for_tasks(instance: Instance, target: Target) -> bool:
+    return not target.recurrent and instance.edges.weights.dtype != object
+
+
+def _best_of_the_largest(
+    edges: Edges, sign: int, extent: Extent, largest: Largest, solve_task: TaskSolver
+) -> Solution:
     """Solve two parts apart.
 
     Every largest matching gives each scarce column a crowded row, and each other row one of the
@@ -127,15 +127,10 @@ def _best_of_the_largest(edges: Edges, sign: int, extent: Extent, largest: Large
     lift = max(
         rows[~crowded].max(initial=0),
         cols[scarce].max(initial=0) - cols[~scarce].max(initial=-np.inf) if (~scarce).any() else 0,
-        _worst_violation(edges.between(~crowded, scarce), sign, rows[~crowded], cols[scarce]),
+        (rows[~crowded] - edges.between(~crowded, scarce).least_values(sign, cols[scarce])).max(
+            initial=0
+        ),
     )
     rows[crowded] += lift
     cols[scarce] -= lift
     return Solution(col_of_row, rows, cols, max(scale, float(magnitude(rows, cols))))
-
-
-def _worst_violation(edges: Edges, sign: int, rows: Array, cols: Array) -> float:
-    if isinstance(edges, PointEdges):
-        return (rows - edges.least_values(sign, cols)).max(initial=0.0)
-    excess = edges.by_row(rows) + edges.by_col(cols) - sign * edges.weights.astype(float)
-    return np.fmax.reduce(excess, None, initial=0.0)

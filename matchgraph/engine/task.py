@@ -1,7 +1,8 @@
 """The one problem to which the engine reduces all others."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -64,3 +65,6 @@ class Task(NamedTuple):
         row_potential = self.row_potentials(col_of_row, costs, col_potential)
         scale = float(magnitude(row_potential, col_potential))
         return Solution(col_of_row, row_potential, col_potential, scale)
+
+
+TaskSolver: TypeAlias = Callable[[Task], Solution]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from matchgraph.engine.epsilon_scaling import Auction, typical_gap
-from matchgraph.engine.max_cardinality import match_most
+from matchgraph.engine.max_cardinality import match_every_row
 from matchgraph.engine.shortlist_paths import ShortlistPaths
 from matchgraph.kernels import auction, progress, runner, shortlist
 from matchgraph.kernels.arrays import NONE, Array, inverted
@@ -56,9 +56,9 @@ class ShortlistAuction(Auction):
 
     def check_feasible(self) -> None:
         task = self.solver.task
-        is_complete = task.edges.weights.ndim == 2 and not task.extent.has_holes
-        if task.covers_rows and not is_complete and (match_most(task.edges) == NONE).any():
-            raise NoPathError
+        is_complete = task.edges.is_matrix and not task.extent.has_holes
+        if task.covers_rows and not is_complete:
+            match_every_row(task.edges)
 
     def _bid(self, solver: ShortlistPaths, budget: int) -> bool:
         bid = runner.choose(auction.bid, solver.edge_count)
@@ -67,7 +67,7 @@ class ShortlistAuction(Auction):
         rules = auction.Rules(self.epsilon, self.most_margin, self.slack * self.epsilon, is_perfect)
         while len(self.bidders) and budget > 0:
             solver.prepare_to_read()
-            count, work = bid(*state, self.bidders, rules, min(budget, solver.portion))
+            count, work = bid(*state, self.bidders, rules, min(budget, solver.portion()))
             if count == auction.STUCK:
                 raise NoPathError
             self.bidders, budget = self.bidders[:count], budget - work

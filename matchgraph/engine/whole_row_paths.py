@@ -1,7 +1,5 @@
 """A solve on whole matrix rows, which can stop when it proves slow and go on later."""
 
-import math
-
 import numpy as np
 
 from matchgraph.engine.task import Task
@@ -26,12 +24,6 @@ class WholeRowPaths:
         start(self.weights, float(task.sign), self.space, reduces_cols and bool(task.covers_cols))
         self.col_price = 0.0 if task.covers_cols else task.col_prices[0]  # the rows bear it
 
-    @staticmethod
-    def suits(task: Task) -> bool:
-        """Return whether a task is a matrix whose columns have one price."""
-        weights, prices = task.edges.weights, task.col_prices
-        return weights.ndim == 2 and weights.size > 0 and bool((prices == prices[0]).all())
-
     def spare_the_cheap_cols(self) -> "WholeRowPaths":
         """Before any row is matched, make ties go to the columns that other rows want least."""
         rows = self.weights[:: self.row_count // _ROWS_SAMPLED + 1]
@@ -40,11 +32,6 @@ class WholeRowPaths:
         self.space.col_of_rank[:], self.space.ranks[order] = order, np.arange(len(order))
         self.space = self.space._replace(block=len(order))
         return self
-
-    def solve(self) -> Solution:
-        found = self.finish(math.inf)
-        assert found is not None
-        return found
 
     def finish(self, budget: float) -> Solution | None:
         """Reach the optimum; give up with None if it seems that `budget` scans of rows will not do.

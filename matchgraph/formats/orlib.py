@@ -9,8 +9,9 @@ from matchgraph.formats.options import Reading
 from matchgraph.formats.source import decode
 from matchgraph.inputs.weights import read_list
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
+from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.errors import brief
+from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.model.memory import require_room
 
 
@@ -46,7 +47,7 @@ def read_orlib(raw: bytes, reading: Reading, layout: str | None = None) -> Graph
         stored, unit, extent = read_list(values[2::3], str)
         rows, cols = np.array(values[0::3], int) - 1, np.array(values[1::3], int) - 1
         edges = SparseEdges.from_pairs((count, count), rows, cols, stored)
-    reading.notes.append("a full matrix" if isinstance(edges, DenseEdges) else "a list of edges")
+    reading.notes.append("a full matrix" if edges.is_matrix else "a list of edges")
     labels = range(1, count + 1)
     parallel = isinstance(edges, SparseEdges) and edges.has_repeats()
     return GraphData(labels, labels, edges, unit, extent, parallel)

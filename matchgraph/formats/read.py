@@ -25,7 +25,6 @@ from matchgraph.formats.workbook import read_workbook
 from matchgraph.inputs.graph import BipartiteGraph
 from matchgraph.inputs.weights import read_list
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import SparseEdges
 from matchgraph.model.errors import brief
 from matchgraph.model.numbers import FLOATS, Unit, measure
 
@@ -177,7 +176,7 @@ def _as_decimals(data: GraphData) -> GraphData:
         extent = measure(stored)
     else:
         stored, unit, extent = read_list([Decimal(repr(x)) for x in weights.tolist()], str, None)
-    edges = data.edges._replace(weights=stored.reshape(data.edges.weights.shape))
+    edges = data.edges.with_weights(stored.reshape(data.edges.weights.shape))
     return data._replace(edges=edges, unit=unit, extent=extent)
 
 
@@ -239,7 +238,7 @@ def _with_zeros_settled(data: GraphData, format: str, reading: Reading) -> Graph
         edges = data.edges.without(data.edges.weights == 0)
         reading.notes.append("zeros dropped")
         return data._replace(edges=edges, extent=measure(edges.weights))
-    is_open = reading.zeros is None and format == "mtx" and isinstance(data.edges, SparseEdges)
+    is_open = reading.zeros is None and format == "mtx" and not data.edges.is_matrix
     if is_open and (count := (data.edges.weights == 0).sum()):
         cure = f"{option('zeros', 'keep')} or {option('zeros', 'drop')}"
         reading.doubts.append(f"{count} stored zeros were read as edges; to be sure, give {cure}")

@@ -31,8 +31,8 @@ from matchgraph.inputs.mappings import read_joined_choices
 from matchgraph.inputs.weights import read_list
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Headings
-from matchgraph.model.edges import DenseEdges
 from matchgraph.model.errors import brief, counted
+from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.model.memory import require_room
 
 _SAMPLE_LINES = 20

@@ -12,8 +12,8 @@ from matchgraph.formats.source import decode
 from matchgraph.inputs.weights import read_list
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import DenseEdges
 from matchgraph.model.errors import brief
+from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import INTEGERS, LARGEST_EXACT_DOUBLE, Unit, measure
 

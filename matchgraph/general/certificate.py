@@ -18,9 +18,10 @@ from typing import NamedTuple
 import numpy as np
 
 from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.model.data import GraphData, edge_name
+from matchgraph.model.certificate import check_vertices, refuse_edges
+from matchgraph.model.data import GraphData
 from matchgraph.model.digraphs import strong_components
-from matchgraph.model.duals import Duals, edges_below
+from matchgraph.model.duals import Duals
 from matchgraph.model.errors import VerificationError, brief
 from matchgraph.model.goal import Goal
 from matchgraph.model.numbers import Unit, as_kind, exact_array
@@ -163,7 +164,8 @@ class _Checker:
                 abs(self.potentials) * self.doubt + _TINY * bool(self.doubt)
             )
             levels[np.isnan(levels)] = math.inf  # beyond the floats, so all its edges are suspects
-            suspects = edges_below(edges, self.goal.sign, levels, levels)
+            found = edges.undercutting(self.goal.sign, math.inf, levels, levels, np.empty(0))
+            suspects = np.concatenate(list(found))
         suspects = self.numbers.existing(suspects)
         rows, cols = edges.ends_of(suspects)
         self._refuse_off(
@@ -184,29 +186,24 @@ class _Checker:
             weights.astype(claimed.dtype if claimed.dtype == object else weights.dtype) == claimed
         )
         missing = self.firsts[~np.isin(self.firsts, rows[is_same], kind="table")]
-        self._refuse(
-            missing, answer.mate[missing], "is matched, but the graph has none of that weight"
+        refuse_edges(
+            self.data,
+            missing,
+            answer.mate[missing],
+            "is matched, but the graph has none of that weight",
         )
         rows, weights = rows[is_same], weights[is_same]
         self._refuse_off(rows, answer.mate[rows], weights, 1, "is matched, but not tight")
 
     def check_vertices(self) -> None:
         answer, prices, heights = self.answer, self.goal.prices, self.answer.potentials
-        if not len(heights):
-            return
         if prices is not None:
             ratio = answer.denominator / prices.unit.denominator
             heights = heights.astype(object) - exact_array(prices.stored[: len(heights)], ratio)
-        heights = heights - (0 if self.goal.size == "any" else heights.max())
         tolerance = min(math.floor(Fraction(self.widest_tolerance) * answer.denominator), 2**62)
-        for wrong, fault in (
-            (heights > tolerance, "has a potential beyond its price"),
-            ((heights < -tolerance) & (answer.mate == NONE), "may be worth matching"),
-        ):
-            if wrong.any():
-                raise VerificationError(
-                    f"vertex {brief(self.data.top[int(wrong.argmax())])} {fault}"
-                )
+        everyone, is_free = np.ones(len(heights), bool), self.goal.size == "any"
+        can_take = answer.mate == NONE
+        check_vertices(self.data, heights, everyone, can_take, is_free, lambda by: by > tolerance)
 
     def _refuse_off(self, rows: Array, cols: Array, weights: Array, way: int, fault: str) -> None:
         """Refuse the edges whose reduced cost, times `way`, is above their tolerance."""
@@ -224,7 +221,7 @@ class _Checker:
         )
         reduced = reduced - potentials[rows].astype(object) - potentials[cols].astype(object)
         is_off = way * reduced > exact_array(tolerance[unsure], self.answer.denominator)
-        self._refuse(rows[is_off], cols[is_off], fault)
+        refuse_edges(self.data, rows[is_off], cols[is_off], fault)
 
     def _odd_components(self, barrier: Array) -> int:
         edges = self.data.edges
@@ -239,8 +236,3 @@ class _Checker:
             return numerators.astype(float) / float(self.ratio)
         doubles = np.array([as_kind(value / self.ratio, float) for value in numerators.tolist()])
         return np.where(np.isfinite(doubles), doubles, math.nan)
-
-    def _refuse(self, rows: Array, cols: Array, fault: str) -> None:
-        if len(rows):
-            name = edge_name(self.data.top, self.data.top, rows[0], cols[0])
-            raise VerificationError(f"edge {name} {fault}")

@@ -47,7 +47,7 @@ def gallai_edmonds(problem: Any, *, weight: Weight = "weight") -> GallaiEdmonds:
     """
     data = read_general(problem, weight)
     edges = data.edges.compressed()
-    edges = edges._replace(weights=np.zeros(len(edges.cols), np.int64))
+    edges = edges.with_weights(np.zeros(len(edges.cols), np.int64))
     integers = in_words(Instance(edges, 1, None, 1, measure(edges.weights), False), edges, False)
     assert integers is not None
     search = Search.from_guess(integers, None, False)

@@ -34,6 +34,6 @@ def read_as(path: Path, format: str | None, reading: Reading) -> Graph:
     data = formats.read_as(path, format, reading)._data
     if data.is_general:
         return Graph(data)
-    is_matrix = data.edges.weights.ndim == 2 or reading.notes[0] in _MATRIX_FORMATS
+    is_matrix = data.edges.is_matrix or reading.notes[0] in _MATRIX_FORMATS
     with formats.errors_naming(path):
         return Graph((symmetric.from_matrix if is_matrix else symmetric.from_edge_list)(data))

@@ -18,7 +18,6 @@ from matchgraph.inputs.tensors import as_array, is_tensor
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.errors import InvalidWeightError
 from matchgraph.model.export import write_networkx
-from matchgraph.model.numbers import is_finite
 
 
 class Graph:
@@ -44,7 +43,7 @@ class Graph:
         return write_networkx(data, edges.rows(), edges.cols, weights, data.has_parallel_edges)
 
     def __repr__(self) -> str:
-        count = int(is_finite(self._data.edges.weights).sum()) // 2
+        count = self._data.edges.count() // 2
         return f"<Graph: {len(self.vertices)} vertices, {count} edges>"
 
 
@@ -59,7 +58,7 @@ def read_general(problem: Any, weight: Weight) -> GraphData:
         data = problem._data
     elif isinstance(problem, BipartiteGraph):
         given = read_problem(problem, None, DEFAULT_WEIGHT)
-        is_matrix = given.edges.weights.ndim == 2
+        is_matrix = given.edges.is_matrix
         data = (symmetric.from_matrix if is_matrix else symmetric.from_edge_list)(given)
     elif _is_flat(problem):
         row = problem[None] if isinstance(problem, np.ndarray) else [problem]
@@ -86,7 +85,7 @@ def _read_matrix(matrix: Any) -> GraphData:
     except InvalidWeightError:
         data = symmetric.from_matrix(BipartiteGraph.from_matrix(matrix, nan_policy="omit")._data)
     else:
-        is_nested = hasattr(matrix, "keys") and given.edges.weights.ndim == 1
+        is_nested = hasattr(matrix, "keys") and not given.edges.is_matrix
         if is_nested and set(given.top) != set(given.bottom):
             return symmetric.from_edge_list(given)
         return symmetric.from_matrix(given)

@@ -23,7 +23,6 @@ from matchgraph.model.data import GraphData
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import Instance, prepare
 from matchgraph.model.numbers import as_kind
-from matchgraph.rounding.belief import stays_exact
 
 
 class Step(NamedTuple):
@@ -47,7 +46,9 @@ class Step(NamedTuple):
     matching: Pairing
 
 
-def grow(problem: Any, *, weight: Weight = "weight", maximize: bool = False) -> Iterator[Step]:
+def grow(
+    problem: Any, *, weight: Weight = "weight", maximize: bool = False, limit: Any = None
+) -> Iterator[Step]:
     """Yield the best matching of 1 edge, of 2 edges, and so on up to the largest size.
 
     A step is computed when it is asked for, and nothing is rounded. The parameters are those of
@@ -61,16 +62,18 @@ def grow(problem: Any, *, weight: Weight = "weight", maximize: bool = False) -> 
     [(1, ['b', 'c']), (6, ['a', 'b', 'c', 'd'])]
     """
     data = read_general(problem, weight)
-    return _steps(data, read_goal(data, maximize))
+    return _steps(data, read_goal(data, maximize, limit=limit))
 
 
-def cost_curve(problem: Any, *, weight: Weight = "weight", maximize: bool = False) -> list[Any]:
+def cost_curve(
+    problem: Any, *, weight: Weight = "weight", maximize: bool = False, limit: Any = None
+) -> list[Any]:
     """Return the best total weight of a matching of each size, from 0 up to the largest.
 
     It takes one run of `grow`'s search, without the matchings. The parameters are those of `solve`.
     """
     data = read_general(problem, weight)
-    instance = prepare(data, read_goal(data, maximize))
+    instance = prepare(data, read_goal(data, maximize, limit=limit))
     integers = _unrounded(instance)
     search = Search.from_empty(integers)
     level = sum(wide.unpacked(search.optimum().potentials[:1]).tolist())
@@ -83,7 +86,7 @@ def cost_curve(problem: Any, *, weight: Weight = "weight", maximize: bool = Fals
 
 def _unrounded(instance: Instance) -> Integers:
     edges = instance.edges.compressed()
-    words = in_words(instance, edges, False) if stays_exact(instance) else None
+    words = in_words(instance, edges, False) if instance.stays_exact else None
     return words or exactly(instance, edges)
 
 

@@ -6,28 +6,25 @@ their alternate edges leaves only one vertex of each odd cycle for the blossoms 
 
 import numpy as np
 
+from matchgraph import tuning
+from matchgraph.dispatch import solve_task
 from matchgraph.engine.equal_weights import has_equal_weights
-from matchgraph.engine.full import solve_task
 from matchgraph.engine.task import Task
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.instance import Instance, NoPathError
-from matchgraph.rounding.belief import fits_doubles
 
-_FEWEST_VERTICES = 64
-_DENSE_DEGREE = 40
 _PROBES, _PROBE_EDGES = 5, 3000
 
 
-def has_double_cover(instance: Instance) -> bool:
-    """Return whether the assignment can be solved in doubles, and could tell anything."""
-    is_large = instance.edges.shape[0] >= _FEWEST_VERTICES
-    return is_large and fits_doubles(instance) and not has_equal_weights(instance)
+def has_telling_cover(instance: Instance) -> bool:
+    """Return whether the assignment is large and varied enough to tell anything."""
+    return instance.edges.shape[0] >= tuning.LEAST_DOUBLE_COVER and not has_equal_weights(instance)
 
 
 def suits_greedy_start(edges: SparseEdges, size_is_free: bool) -> bool:
     """Return whether the blossoms alone are usually the faster."""
-    is_sparse = len(edges.cols) < _DENSE_DEGREE * edges.shape[0]
+    is_sparse = len(edges.cols) < tuning.LEAST_DENSE_DEGREE * edges.shape[0]
     return is_sparse and (size_is_free or _is_local(edges))
 
 
@@ -55,4 +52,4 @@ def _is_local(edges: SparseEdges) -> bool:
             growth = len(level) / len(seen)
             seen.update(level)
         growths.append(growth)
-    return bool(np.median(growths) < 0.8)
+    return bool(np.median(growths) < tuning.MOST_LOCAL_GROWTH)

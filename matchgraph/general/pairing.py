@@ -10,11 +10,9 @@ from matchgraph.general import certificate
 from matchgraph.general.certificate import Answer
 from matchgraph.kernels import wide
 from matchgraph.kernels.arrays import NONE, Array
-from matchgraph.model.data import GraphData
-from matchgraph.model.export import write_frame, write_networkx
-from matchgraph.model.goal import Goal
-from matchgraph.model.matching import Pairs, objective_kind, objective_of
+from matchgraph.model.export import write_frame
 from matchgraph.model.numbers import as_kind
+from matchgraph.model.pairs import Pairs, labels_at, objective_kind
 
 
 class Blossom(NamedTuple):
@@ -40,40 +38,18 @@ class Pairing(Pairs):
     """An optimal matching in a general graph, with the proof that it is one.
 
     It is immutable. Its length is the number of pairs, and iterating gives the pairs. Two are equal
-    when their pairs and their costs are.
+    when their pairs and their costs are. The two in each pair are in the graph's order.
     """
 
     __slots__ = ()
 
     _answer: Answer
-
-    def __init__(self, data: GraphData, goal: Goal, answer: Answer, /) -> None:
-        self._data, self._goal, self._answer = data, goal, answer
-
-    @property
-    def pairs(self) -> list[tuple[Any, Any]]:
-        """The labels of the matched edges. Pairs, and the two in each, are in the graph's order."""
-        firsts = self._answer.firsts()
-        return list(zip(self._labels(firsts), self._labels(self._answer.mate[firsts]), strict=True))
+    _name = "Pairing"
 
     @property
     def unmatched(self) -> list[Any]:
         """The labels of the vertices that are in no pair."""
-        return self._labels((self._answer.mate == NONE).nonzero()[0])
-
-    @property
-    def cost(self) -> Any:
-        """The total weight of the pairs, in the weights' own type."""
-        return self._answer.unit.total(self._answer.weights)
-
-    @property
-    def objective(self) -> Any:
-        """`cost` plus the prices of the unmatched vertices, or less them when maximising."""
-        answer, prices = self._answer, self._goal.prices
-        if prices is None:
-            return self.cost
-        paid = prices.stored[(answer.mate == NONE).nonzero()[0]]
-        return objective_of(self._goal, answer.weights, answer.unit, paid)
+        return labels_at(self._data.top, (self._answer.mate == NONE).nonzero()[0])
 
     @property
     def potentials(self) -> dict[Hashable, Any]:
@@ -102,12 +78,6 @@ class Pairing(Pairs):
         pairs = self.pairs
         return dict(pairs) | {second: first for first, second in pairs}
 
-    def to_networkx(self) -> Any:
-        """Return a graph of all vertices and the matched edges, with their ``weight``."""
-        answer, firsts = self._answer, self._answer.firsts()
-        weights = answer.unit.numbers(answer.weights)
-        return write_networkx(self._data, firsts, answer.mate[firsts], weights)
-
     def to_frame(self, library: str | None = None) -> Any:
         """Return a data frame with a row for each pair, as `matchgraph.Matching.to_frame` does."""
         return write_frame(self._data, self._weighted_pairs(), library, False)
@@ -127,14 +97,12 @@ class Pairing(Pairs):
         )
         return True
 
-    @property
-    def _col_of_row(self) -> Array:
-        """Each pair once, as if its first vertex were a row."""
-        mate = self._answer.mate
-        return np.where(mate > np.arange(len(mate)), mate, NONE)
+    def _ends(self) -> tuple[Array, Array]:
+        firsts = self._answer.firsts()
+        return firsts, self._answer.mate[firsts]
 
-    def _labels(self, positions: Array) -> list[Any]:
-        return list(map(self._data.top.__getitem__, positions.tolist()))
+    def _prices_paid(self, prices: Array) -> Array:
+        return prices[(self._answer.mate == NONE).nonzero()[0]]
 
     def _numbers(self, stored: Array, factor: int) -> list[Any]:
         answer, kind = self._answer, objective_kind(self._goal, self._answer.unit)

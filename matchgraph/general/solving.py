@@ -1,14 +1,16 @@
 """`solve`: from any general graph to a proved optimal matching."""
 
+import math
 from contextlib import suppress
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from matchgraph import tuning
 from matchgraph.general.certificate import Answer
 from matchgraph.general.decomposition import explain_shortfall
 from matchgraph.general.graph import read_general
-from matchgraph.general.guess import guess_by_double_cover, has_double_cover, suits_greedy_start
+from matchgraph.general.guess import guess_by_double_cover, has_telling_cover, suits_greedy_start
 from matchgraph.general.integers import Integers, exactly, in_words
 from matchgraph.general.pairing import Pairing
 from matchgraph.general.search import Search, TooSlowError, TooWideError
@@ -23,10 +25,9 @@ from matchgraph.model.edges import SparseEdges
 from matchgraph.model.goal import Goal, weight_kind
 from matchgraph.model.instance import Instance, prepare
 from matchgraph.model.numbers import Unit
-from matchgraph.rounding.belief import own_weights
+from matchgraph.rounding.working import fits_doubles, own_weights
+from matchgraph.routes import Route, follow, optional
 from matchgraph.solvers.shuffling import Shuffle
-
-_GREEDY_PATIENCE = 150  # visits for each edge
 
 
 def solve(
@@ -91,10 +92,12 @@ def solve_goal(data: GraphData, goal: Goal) -> Pairing:
     edges = instance.edges.compressed()
     if (words := in_words(instance, edges, instance.may_round)) is not None:
         with suppress(TooWideError):
-            answer = _solve_in(words, data, goal, instance, edges)
+            answer = _Start(words, data, goal, instance, edges).solve()
             if not words.scale or _is_accurate(instance, goal, answer):
                 return Pairing(data, goal, answer)
-    return Pairing(data, goal, _solve_in(exactly(instance, edges), data, goal, instance, edges))
+    return Pairing(
+        data, goal, _Start(exactly(instance, edges), data, goal, instance, edges).solve()
+    )
 
 
 def _is_accurate(instance: Instance, goal: Goal, answer: Answer) -> bool:
@@ -102,26 +105,70 @@ def _is_accurate(instance: Instance, goal: Goal, answer: Answer) -> bool:
     return is_accurate(instance, answer.scale, own if len(own) else np.zeros(1))
 
 
-def _solve_in(
-    integers: Integers, data: GraphData, goal: Goal, instance: Instance, edges: SparseEdges
-) -> Answer:
-    """Choose a start. A greedy one that proves slow gives way to the double cover."""
-    is_free = goal.size == "any"
+class _Start(NamedTuple):
+    """A problem in integers, and the ways in which the search for its optimum can begin."""
 
-    def run(search: Search) -> Answer:
-        barrier = _reach_goal(search, data, goal)
-        return answer_of(data, goal, instance, integers, search)._replace(barrier=barrier)
+    integers: Integers
+    data: GraphData
+    goal: Goal
+    instance: Instance
+    edges: SparseEdges
 
-    if isinstance(goal.size, int) and goal.size != data.full_size:
-        return run(Search.from_empty(integers))
-    if not has_double_cover(instance):
-        return run(Search.from_guess(integers, None, is_free))
-    if suits_greedy_start(edges, is_free):
-        search = Search.from_guess(integers, None, is_free)
-        search.budget = _GREEDY_PATIENCE * len(edges.cols)
+    def solve(self) -> Answer:
+        return follow(_ROUTES, self) or self.greedily()
+
+    def is_partial(self) -> bool:
+        return isinstance(self.goal.size, int) and self.goal.size != self.data.full_size
+
+    def has_double_cover(self) -> bool:
+        return fits_doubles(self.instance)
+
+    def cover_pays(self) -> bool:
+        return has_telling_cover(self.instance)
+
+    def greed_pays(self) -> bool:
+        return self.cover_pays() and suits_greedy_start(self.edges, self.goal.size == "any")
+
+    def from_empty(self) -> Answer:
+        return self._run(Search.from_empty(self.integers))
+
+    def greedily(self, budget: float = math.inf) -> Answer:
+        search = Search.from_guess(self.integers, None, self.goal.size == "any")
+        search.budget = budget
+        return self._run(search)
+
+    def greedily_for_a_while(self) -> Answer | None:
         with suppress(TooSlowError):
-            return run(search)
-    return run(Search.from_guess(integers, guess_by_double_cover(instance, is_free), is_free))
+            return self.greedily(tuning.GREEDY_PATIENCE * len(self.edges.cols))
+        return None
+
+    def from_double_cover(self) -> Answer:
+        is_free = self.goal.size == "any"
+        guess = guess_by_double_cover(self.instance, is_free)
+        return self._run(Search.from_guess(self.integers, guess, is_free))
+
+    def _run(self, search: Search) -> Answer:
+        barrier = _reach_goal(search, self.data, self.goal)
+        answer = answer_of(self.data, self.goal, self.instance, self.integers, search)
+        return answer._replace(barrier=barrier)
+
+
+# If none of these is taken, the start is greedy.
+_ROUTES: list[Route[Answer]] = [
+    Route("blossoms from empty", _Start.from_empty, _Start.is_partial),
+    Route(
+        optional("greedy first"),
+        _Start.greedily_for_a_while,
+        _Start.has_double_cover,
+        _Start.greed_pays,
+    ),
+    Route(
+        optional("double cover"),
+        _Start.from_double_cover,
+        _Start.has_double_cover,
+        _Start.cover_pays,
+    ),
+]
 
 
 def _reach_goal(search: Search, data: GraphData, goal: Goal) -> Array | None:

@@ -1,6 +1,7 @@
 """Input as parallel arrays of top vertices, bottom vertices and weights."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,6 @@ def with_vertices(data: GraphData, tops: Iterable[Any], bottoms: Iterable[Any]) 
     require_room(len(top), len(bottom))
     edges = data.edges.compressed()
     row_start = np.pad(edges.row_start, (0, len(top) - len(data.top)), "edge")
-    edges = edges._replace(shape=(len(top), len(bottom)), row_start=row_start)
+    edges = replace(edges, shape=(len(top), len(bottom)), row_start=row_start)
     extent = measure(edges.weights)._replace(given_as=data.extent.given_as)
     return data._replace(top=top, bottom=bottom, edges=edges, extent=extent, plane=None)

@@ -28,8 +28,7 @@ from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.errors import brief, warn
 from matchgraph.model.export import write_networkx
 from matchgraph.model.memory import require_room
-from matchgraph.model.numbers import is_finite
-from matchgraph.model.points import PointEdges, with_matrix
+from matchgraph.points.storage import with_matrix
 
 
 class BipartiteGraph:
@@ -237,9 +236,7 @@ class BipartiteGraph:
         return write_networkx(data, edges.rows(), edges.cols, weights, data.has_parallel_edges)
 
     def __repr__(self) -> str:
-        edges, (top, bottom) = self._data.edges, self.shape
-        counts = (int(is_finite(block).sum()) for _, _, block in edges.blocks())
-        count = top * bottom if isinstance(edges, PointEdges) else sum(counts)
+        (top, bottom), count = self.shape, self._data.edges.count()
         return f"<BipartiteGraph: {top} top and {bottom} bottom vertices, {count} edges>"
 
 
@@ -292,7 +289,7 @@ def _owned(data: GraphData, source: Any) -> GraphData:
         return data
     if library_of(source) or is_tensor(source) or np.may_share_memory(weights, source):
         require_room(*data.edges.shape, 2 * weights.nbytes)
-        return data._replace(edges=data.edges._replace(weights=weights.copy()))
+        return data._replace(edges=data.edges.with_weights(weights.copy()))
     return data
 
 
@@ -315,4 +312,4 @@ def reweighted(data: GraphData, weight: Weight) -> GraphData:
     stored, unit, extent = read_list(
         values, lambda edge: f"the weight of edge {edge_name(top, bottom, *edges.ends(edge))}"
     )
-    return data._replace(edges=edges._replace(weights=stored), unit=unit, extent=extent)
+    return data._replace(edges=edges.with_weights(stored), unit=unit, extent=extent)

@@ -89,7 +89,7 @@ def names_an_attribute(name: str) -> bool:
 
 @functools.lru_cache(maxsize=4096)
 def rank_of_choice(name: str) -> int | None:
-    """Return 2 for "2nd choice", "Second preference" or "Flow 2", and None for other names."""
+    """Return 2 for "2nd choice", "Second preference" or "Choice 2", and None for other names."""
     found = re.findall(r"[^\W\d_]+|\d+", name.lower())
     is_ordinal = len(found) == 1 or found[1:] in (["st"], ["nd"], ["rd"], ["th"])
     if _CHOICES.isdisjoint(found) and not (is_ordinal and not name.isdigit()):

@@ -1,6 +1,7 @@
 """Input as mappings: weights by top and bottom label, and lists of choices."""
 
 from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any
 
@@ -32,13 +33,13 @@ def read_mapping(mapping: Mapping[Any, Any], nan_cure: str | None) -> GraphData:
     if set(bottom) == set(top):  # a table between the nodes of one set, as for a tour
         position = {label: index for index, label in enumerate(top)}
         cols = np.array([position[label] for label in bottom], np.uint32)[edges.cols]
-        edges, bottom = edges._replace(cols=cols), top
+        edges, bottom = replace(edges, cols=cols), top
     stored, unit, extent = read_column(
         [weight for row in rows for weight in row.values()],
         lambda edge: f"the weight of edge {edge_name(top, bottom, *edges.ends(edge))}",
         nan_cure,
     )
-    return GraphData(top, bottom, edges._replace(weights=stored), unit, extent)
+    return GraphData(top, bottom, edges.with_weights(stored), unit, extent)
 
 
 def read_choices(

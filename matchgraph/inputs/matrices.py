@@ -10,8 +10,8 @@ from matchgraph.inputs.tensors import as_array
 from matchgraph.inputs.weights import Place, read_array, read_list
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Labels, edge_name
-from matchgraph.model.edges import DenseEdges
 from matchgraph.model.errors import brief
+from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import Weights
 

@@ -99,7 +99,7 @@ def _graph_data(
         values, lambda edge: f"the weight of edge {edge_name(top, bottom, *edges.ends(edge))}"
     )
     parallel = may_repeat and edges.has_repeats()
-    return GraphData(top, bottom, edges._replace(weights=stored), unit, extent, parallel)
+    return GraphData(top, bottom, edges.with_weights(stored), unit, extent, parallel)
 
 
 def _read_adjacency(

@@ -1,60 +1,50 @@
 """Reading a matching that somebody else wrote down."""
 
 from collections.abc import Hashable, Mapping
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from matchgraph.inputs.labels import as_list
-from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Labels
-from matchgraph.model.errors import brief
+from matchgraph.model.errors import brief, counted
 
 
 class NotAMatchingError(ValueError):
     """The pairs are not a matching of the graph."""
 
 
-def read_pairs(data: GraphData, given: Any) -> Array:
-    """Return each row's column or NONE, from pairs, a networkx dict or set, or scipy's arrays.
+def read_pairs(data: GraphData, given: Any, least: Any = 0, most: Any = 1) -> Array:
+    """Return the rows above the columns, from pairs, a networkx dict or set, or scipy's arrays.
 
+    Each vertex must have from `least` to `most` partners; those are numbers, or arrays by vertex.
     Whether the pairs are edges is left to the caller. In a general graph, the first vertex of each
     pair is its row.
     """
     pairs = _as_pairs(given)
-    if data.is_general:
-        return _read_within_one_side(data.top, pairs)
     try:
-        ends = _positions(pairs, data.top, data.bottom)
+        ends = _positions(pairs, data.top, data.bottom, data.is_general)
     except NotAMatchingError as error:
         try:  # `to_dict` and `to_networkx` rename sides that share a label
-            ends = _positions(pairs, *data.node_names())
+            ends = _positions(pairs, *data.node_names(), data.is_general)
         except NotAMatchingError:
             raise error from None
-    col_of_row = np.full(len(data.top), NONE, np.int32)
-    has_mate = np.zeros(len(data.bottom), bool)
-    for row, col in dict.fromkeys(ends):
-        if col_of_row[row] != NONE:
-            raise NotAMatchingError(f"top vertex {brief(data.top[row])} is in two pairs")
-        if has_mate[col]:
-            raise NotAMatchingError(f"bottom vertex {brief(data.bottom[col])} is in two pairs")
-        col_of_row[row], has_mate[col] = col, True
-    return col_of_row
-
-
-def _read_within_one_side(labels: Labels, pairs: list[Any]) -> Array:
-    position = {label: index for index, label in enumerate(labels)}
-    for label in chain.from_iterable(pairs):
-        if label not in position:
-            raise NotAMatchingError(f"{brief(label)} is no vertex")
-    col_of_row, seen = np.full(len(labels), NONE, np.int32), set[int]()
-    for ends in dict.fromkeys(tuple(sorted(map(position.__getitem__, pair))) for pair in pairs):
-        for vertex in seen.intersection(ends):
-            raise NotAMatchingError(f"vertex {brief(labels[vertex])} is in two pairs")
-        seen.update(ends)
-        col_of_row[ends[0]] = ends[1]
-    return col_of_row
+    found = np.array(sorted(set(ends)), np.int64).reshape(-1, 2).T
+    first_col = 0 if data.is_general else len(data.top)
+    heads = found[1] + first_col
+    heads = heads[heads != found[0]]  # a loop is no edge, which is the caller's to say
+    loads = np.bincount(np.append(found[0], heads), minlength=first_col + len(data.bottom))
+    least, most = (np.broadcast_to(each, len(loads)) for each in (least, most))
+    for vertex in ((loads < least) | (loads > most)).nonzero()[0][:1].tolist():
+        load, name = loads[vertex], data.vertex_name(vertex)
+        if load > most[vertex] == 1:
+            raise NotAMatchingError(f"{name} is in two pairs")
+        bound = (
+            f"capacity is {most[vertex]}" if load > most[vertex] else f"minimum is {least[vertex]}"
+        )
+        raise NotAMatchingError(f"{name} is in {counted(load, 'pair')}, and its {bound}")
+    return found
 
 
 def _as_pairs(given: Any) -> list[tuple[Hashable, ...]]:
@@ -79,7 +69,9 @@ def _as_pairs(given: Any) -> list[tuple[Hashable, ...]]:
     return pairs
 
 
-def _positions(pairs: list[Any], top: Labels, bottom: Labels) -> list[tuple[int, int]]:
+def _positions(
+    pairs: list[Any], top: Labels, bottom: Labels, is_general: bool
+) -> list[tuple[int, int]]:
     row_of = {label: row for row, label in enumerate(top)}
     col_of = {label: col for col, label in enumerate(bottom)}
     either_way = row_of.keys().isdisjoint(col_of)
@@ -88,8 +80,8 @@ def _positions(pairs: list[Any], top: Labels, bottom: Labels) -> list[tuple[int,
         u, v = pair[::-1] if either_way and pair[0] in col_of else pair
         if u not in row_of or v not in col_of:
             label, side = (u, "top") if u not in row_of else (v, "bottom")
-            raise NotAMatchingError(
-                f"in the pair {brief(pair)}, {brief(label)} is no {side} vertex"
-            )
-        ends.append((row_of[u], col_of[v]))
+            kind = "vertex" if is_general else f"{side} vertex"
+            raise NotAMatchingError(f"in the pair {brief(pair)}, {brief(label)} is no {kind}")
+        row, col = row_of[u], col_of[v]
+        ends.append((col, row) if is_general and col < row else (row, col))
     return ends

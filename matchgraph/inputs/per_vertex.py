@@ -55,6 +55,12 @@ def read_per_vertex(data: GraphData, given: Any, name: str, default: Any = None)
     return PerVertex(top + bottom, repeats, place)
 
 
+def single_values(given: Any) -> list[Any]:
+    """Return the one value that a valid argument gives to each side's vertices, or else None."""
+    halves = [given] * 2 if _is_scalar(given) or hasattr(given, "keys") else given
+    return [plain_scalar(half) if _is_scalar(half) else None for half in halves]
+
+
 def _read_for_one_side(labels: Labels, given: Any, name: str) -> PerVertex:
     values, repeats = _side_values(given, labels, name, "", None)
 

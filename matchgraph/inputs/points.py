@@ -16,11 +16,11 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.points.distances import ARC, CITY, PLAIN, SQUARED, Metric, finished, term
 from matchgraph.model.accuracy import LARGEST_FLOAT
 from matchgraph.model.data import GraphData, Headings, Labels, Plane
-from matchgraph.model.distances import Distances
 from matchgraph.model.errors import brief, counted, listing, warn
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import FLOATS, Extent, is_finite
-from matchgraph.model.points import PointEdges
+from matchgraph.points.distances import Distances
+from matchgraph.points.edges import PointEdges
 
 EARTH_RADIUS = 6371.0088  # kilometres: the mean radius
 
@@ -110,9 +110,7 @@ def join_clouds(tops: Cloud, bottoms: Cloud, metric: str) -> GraphData:
     first, second = (np.ascontiguousarray(embed(c) if embed else c.coordinates) for c in clouds)
     distances = Distances(METRICS[metric], first, second)
     names = Headings.of(tops.heading, bottoms.heading, None, tops.library or bottoms.library)
-    data = GraphData(
-        tops.labels, bottoms.labels, PointEdges.of(distances), FLOATS, _extent(distances)
-    )
+    data = GraphData(tops.labels, bottoms.labels, PointEdges(distances), FLOATS, _extent(distances))
     return data._replace(headings=names, plane=_plane(clouds, metric == "haversine"))
 
 

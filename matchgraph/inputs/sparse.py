@@ -39,7 +39,7 @@ def read_sparse(matrix: Any, nan_cure: str | None) -> GraphData:
         lambda edge: f"the weight at {edge_name(top, bottom, *edges.ends(edge))}",
         nan_cure=nan_cure,
     )
-    edges = edges._replace(weights=weights.stored)
+    edges = edges.with_weights(weights.stored)
     return GraphData(top, bottom, edges, weights.unit, weights.extent)
 
 
@@ -109,11 +109,11 @@ def _add_repeats(edges: SparseEdges) -> SparseEdges:
     """Add up repeated entries, in a type in which the sums neither wrap nor lose digits."""
     if edges.weights.dtype.kind not in "iu":
         wider = np.float64 if edges.weights.dtype == np.float32 else edges.weights.dtype
-        return edges._replace(weights=edges.weights.astype(wider)).merged(np.add)
+        return edges.with_weights(edges.weights.astype(wider)).merged(np.add)
     if measure(edges.weights.astype(float)).largest * len(edges.weights) < 2**62:
-        return edges._replace(weights=edges.weights.astype(np.int64)).merged(np.add)
-    sums = edges._replace(weights=edges.weights.astype(object)).merged(np.add)
-    return sums._replace(weights=narrowed(sums.weights))
+        return edges.with_weights(edges.weights.astype(np.int64)).merged(np.add)
+    sums = edges.with_weights(edges.weights.astype(object)).merged(np.add)
+    return sums.with_weights(narrowed(sums.weights))
 
 
 def _require_in_range(indices: Array, count: int, name: str) -> None:

@@ -1,15 +1,18 @@
 """General graphs: one set of vertices on both sides, each edge in both directions, and no loops."""
 
 import math
+from dataclasses import replace
 from itertools import chain
+from operator import attrgetter
 
 import numpy as np
 
 from matchgraph.inputs.labels import compact
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Labels, edge_name
-from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
+from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.errors import brief
+from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import is_finite, measure, with_holes
 
@@ -30,14 +33,15 @@ def from_edge_list(data: GraphData) -> GraphData:
 def from_matrix(data: GraphData) -> GraphData:
     """Read a symmetric matrix, or one triangle of it."""
     labels, order = _common_labels(data)
-    if isinstance(edges := data.edges, DenseEdges):
+    if not isinstance(edges := data.edges, SparseEdges):
         cells = edges.weights if order is None else edges.weights[:, order]
         return general(data, labels, DenseEdges(_mirrored(data, labels, cells)))
     if order is not None:
-        edges = edges._replace(cols=order.argsort().astype(np.uint32)[edges.cols])
+        edges = replace(edges, cols=order.argsort().astype(np.uint32)[edges.cols])
     edges = edges.where(edges.rows() != edges.cols)
     turned = edges.transposed()
-    if all(map(np.array_equal, edges[1:], turned[1:])):
+    parts = attrgetter("row_start", "cols", "weights")
+    if all(map(np.array_equal, parts(edges), parts(turned))):
         return general(data, labels, edges)
     both = _joined(edges, turned)
     if both.has_repeats():
@@ -138,7 +142,7 @@ def _joined(first: SparseEdges, second: SparseEdges) -> SparseEdges:
     places = np.arange(len(first.cols)) + first.by_row(second.row_start[:-1])
     is_second = np.ones(len(first.cols) + len(second.cols), bool)
     is_second[places] = False
-    cols, weights = (np.empty(len(is_second), each.dtype) for each in first[2:])
+    cols, weights = (np.empty(len(is_second), each.dtype) for each in (first.cols, first.weights))
     cols[places], weights[places] = first.cols, first.weights
     cols[is_second], weights[is_second] = second.cols, second.weights
     return SparseEdges(first.shape, first.row_start + second.row_start, cols, weights)

@@ -71,6 +71,11 @@ def empty_shortlists(prices: Array, capacity: int) -> Shortlists:
     return Shortlists(start, start.copy(), *room, np.full(len(prices), -INFINITY), prices)
 
 
+def used_slots(lists: Shortlists, capacity: int, rows: slice = slice(None)) -> Array:
+    """Return a row of marks for each of these lists, all of which have this capacity."""
+    return np.arange(capacity) < (lists.stop[rows] - lists.start[rows])[:, None]
+
+
 def scratch() -> Array:
     """Return the working space that `refresh` needs."""
     return np.empty(max(2 * MOST_LANES + _GROUPS, _FOUND + 2 * _MOST_FOUND))

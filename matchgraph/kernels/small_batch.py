@@ -164,7 +164,7 @@ def _write_pairs(weights: Array, is_tall: bool, mates: Array, record: Array) -> 
 def _other_own(
     record: Array, size: int, top_count: int, bottom_count: int, top: float, bottom: float
 ) -> tuple[float, float]:
-    """Return the magnitudes of the prices paid, as `rounding.belief.own_weights`, or infinity."""
+    """Return the magnitudes of the prices paid, as `rounding.working.own_weights`, or infinity."""
     pays_top, pays_bottom = record[COUNT] < top_count, record[COUNT] < bottom_count
     first = abs(top) if pays_top and top else INFINITY
     second = abs(bottom) if pays_bottom and bottom else INFINITY

@@ -6,6 +6,7 @@ the prices that it pays.
 """
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, Protocol
 
@@ -63,17 +64,23 @@ def is_accurate(problem: Problem, scale: float, own: Array) -> bool:
     return problem.may_round and is_negligible(scale, *resolution(own, problem.extent.finest))
 
 
-def tiny_pairs(problem: Problem, scale: float, own: Array, pair_count: int) -> Array | None:
-    """Return the few pairs without which the answer would be accurate, by place; or None.
+def may_stand(
+    problem: Problem, scale: float, own: Array, rows: Array, have_no_rival: Callable[[Array], bool]
+) -> bool:
+    """Return whether a matching is accurate, or would be but for a few tiny pairs that stand alone.
 
-    The pairs' weights come first in `own`. A pair that has no near rival was rightly chosen,
-    however small its weight, so the answer may stand if that is so for each of these.
+    A pair that has no near rival was rightly chosen, however small its weight. `rows` are the
+    matched ones, whose weights come first in `own`, and `have_no_rival` searches from some of them.
     """
-    tiny = (np.abs(own[:pair_count]) < scale / MOST_RATIO).nonzero()[0]
-    if not (problem.may_round and 0 < len(tiny) <= _MOST_TINY_PAIRS):
-        return None
-    is_typical = is_typically_accurate(problem, scale, own)
-    return tiny if is_typical and is_accurate(problem, scale, np.delete(own, tiny)) else None
+    if is_accurate(problem, scale, own):
+        return True
+    tiny = (np.abs(own[: len(rows)]) < scale / MOST_RATIO).nonzero()[0]
+    return (
+        0 < len(tiny) <= _MOST_TINY_PAIRS
+        and is_typically_accurate(problem, scale, own)
+        and is_accurate(problem, scale, np.delete(own, tiny))
+        and have_no_rival(rows[tiny])
+    )
 
 
 def is_typically_accurate(problem: Problem, scale: float, own: Array) -> bool:

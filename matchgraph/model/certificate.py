@@ -12,6 +12,8 @@ docs/method.md says why that is enough.
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -113,51 +115,77 @@ class _Checker:
         self.row_tolerance[self.rows] = tolerances[: len(self.rows)]
 
     def check_edges(self) -> None:
-        beaten = self.duals.too_cheap(self.row_tolerance, self.positions)
-        self._refuse(*self.data.edges.ends_of(beaten), "is better than its ends' potentials allow")
+        beaten = self.data.edges.ends_of(self.duals.too_cheap(self.row_tolerance, self.positions))
+        refuse_edges(self.data, *beaten, "is better than its ends' potentials allow")
 
     def check_cover(self) -> None:
         if self.answer.cover is None:
             return
         escaping = self.data.edges.ends_of(self.duals.uncovered(*self.answer.cover))
-        self._refuse(*escaping, "escapes the cover: a larger matching may exist")
+        refuse_edges(self.data, *escaping, "escapes the cover: a larger matching may exist")
 
     def check_pairs(self) -> None:
-        edges, duals, rows, cols = self.data.edges, self.duals, self.rows, self.cols
-        found = duals.existing(self.positions)
-        best = np.full(len(self.data.top), math.inf, duals.potentials.dtype)  # of parallel edges
-        costs = self.goal.sign * duals.convert(edges.weights.take(found), self.data.unit)
-        np.minimum.at(best, edges.ends_of(found)[0], costs)
-        costs = best[rows]
-        missing = costs == math.inf
-        self._refuse(rows[missing], cols[missing], "is matched, but missing or beyond the limit")
-        changed = costs != self.goal.sign * duals.convert(self.answer.weights, self.answer.unit)
-        self._refuse(rows[changed], cols[changed], "does not weigh what it did in the solve")
-        reduced = costs - duals.potentials[rows] - duals.potentials[len(best) + cols]
-        loose = duals.excess(reduced, self.row_tolerance[rows])
-        self._refuse(rows[loose], cols[loose], "is matched, but not tight")
+        rows, cols, answer = self.rows, self.cols, self.answer
+        reduced = reduced_costs(self.duals, rows, cols, self.positions, answer.weights, answer.unit)
+        loose = self.duals.excess(reduced, self.row_tolerance[rows])
+        refuse_edges(self.data, rows[loose], cols[loose], "is matched, but not tight")
 
     def check_vertices(self) -> None:
-        duals, prices, row_count = self.duals, self.goal.prices, len(self.data.top)
-        levels = duals.potentials - (0 if prices is None else duals.convert(*prices[:2]))
-        for side, labels, part in (
-            ("top", self.data.top, slice(row_count)),
-            ("bottom", self.data.bottom, slice(row_count, None)),
-        ):
-            if not len(labels):
-                continue
-            heights = levels[part] - (0 if self.goal.size == "any" else levels[part].max())
-            is_low = duals.excess(-heights, self.widest_tolerance) & ~self.is_matched[part]
-            for wrong, fault in (
-                (duals.excess(heights, self.widest_tolerance), "has a potential beyond its price"),
-                (is_low, "may be worth matching"),
-            ):
-                if wrong.any():
-                    raise VerificationError(
-                        f"{side} vertex {brief(labels[int(wrong.argmax())])} {fault}"
-                    )
+        exceeds = partial(self.duals.excess, tolerance=self.widest_tolerance)
+        everyone, is_free = np.ones_like(self.is_matched), self.goal.size == "any"
+        check_vertices(
+            self.data, self.duals.heights(), everyone, ~self.is_matched, is_free, exceeds
+        )
 
-    def _refuse(self, rows: Array, cols: Array, fault: str) -> None:
-        if len(rows):
-            name = edge_name(self.data.top, self.data.bottom, rows[0], cols[0])
-            raise VerificationError(f"edge {name} {fault}")
+
+def reduced_costs(
+    duals: Duals, rows: Array, cols: Array, positions: Array, weights: Array, unit: Unit
+) -> Array:
+    """Return each pair's cost less its ends' potentials, once the graph confirms its weight.
+
+    `positions` are those of all the edges between these pairs' ends.
+    """
+    data, sign, found = duals.data, duals.goal.sign, duals.existing(positions)
+    keys, (tails, heads) = rows << 32 | cols, data.edges.ends_of(found)
+    order = keys.argsort(kind="stable")
+    places = order[keys[order].searchsorted(tails << 32 | heads)]
+    costs = np.full(len(rows), math.inf, duals.potentials.dtype)  # the best of parallel edges
+    np.minimum.at(costs, places, sign * duals.convert(data.edges.weights.take(found), data.unit))
+    missing = costs == math.inf
+    refuse_edges(data, rows[missing], cols[missing], "is matched, but missing or beyond the limit")
+    changed = costs != sign * duals.convert(weights, unit)
+    refuse_edges(data, rows[changed], cols[changed], "does not weigh what it did in the solve")
+    return costs - duals.potentials[rows] - duals.potentials[len(data.top) + cols]
+
+
+def check_vertices(
+    data: GraphData,
+    heights: Array,
+    can_drop: Array,
+    can_take: Array,
+    size_is_free: bool,
+    exceeds: Callable[[Array], Array],
+) -> None:
+    """Raise if it could pay to move a partner from one vertex to another, or to change the size.
+
+    A vertex's height is its potential less its price. On each side, none that can drop a partner
+    may be higher than one that can take another. If the size is free, zero lies between the two.
+    `exceeds` says where differences are above zero by more than rounding.
+    """
+    for side in np.split(np.arange(len(heights)), [len(data.top)]):
+        dropping, taking = side[can_drop[side]], side[can_take[side]]
+        if not (size_is_free or len(dropping)):
+            continue
+        level = 0 if size_is_free else heights[dropping].max()
+        for vertex in dropping[exceeds(heights[dropping] - level)][:1]:
+            raise VerificationError(f"{data.vertex_name(vertex)} has a potential beyond its price")
+        for vertex in taking[exceeds(level - heights[taking])][:1]:
+            raise VerificationError(f"{data.vertex_name(vertex)} may be worth matching")
+
+
+def refuse_edges(data: GraphData, rows: Array, cols: Array, fault: str) -> None:
+    """Raise for the first of these edges, if there are any."""
+    if len(rows):
+        raise VerificationError(
+            f"edge {edge_name(data.top, data.bottom, rows[0], cols[0])} {fault}"
+        )

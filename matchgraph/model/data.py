@@ -63,6 +63,12 @@ class GraphData(NamedTuple):
         """The number of pairs that `size="full"` asks for."""
         return len(self.top) // 2 if self.is_general else min(self.edges.shape)
 
+    def vertex_name(self, vertex: int) -> str:
+        """Return a vertex as messages name it. The bottom ones are numbered after the top ones."""
+        if vertex >= len(self.top):
+            return f"bottom vertex {brief(self.bottom[vertex - len(self.top)])}"
+        return f"{'' if self.is_general else 'top '}vertex {brief(self.top[vertex])}"
+
     def node_names(self) -> tuple[Labels, Labels]:
         """Return names for the top and bottom vertices that can share one networkx graph."""
         top, bottom = self.top, self.bottom

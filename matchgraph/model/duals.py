@@ -10,19 +10,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matchgraph.kernels import threads
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.accuracy import allowance, typical
-from matchgraph.model.audit import pairs_below
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import DenseEdges, Edges
+from matchgraph.model.edges import Edges
 from matchgraph.model.goal import Goal, may_round
 from matchgraph.model.numbers import Unit, as_kind, is_finite
-from matchgraph.model.points import PointEdges
 
-_BLOCK_EDGES = 1 << 17
 _DOUBT = 2.0**-49  # of a number: more than the error of a few operations on it
 _TINY = 4 * math.ulp(0.0)
+_NOTHING = np.empty(0, np.int64)
 
 
 class TwoDoubles(NamedTuple):
@@ -103,31 +100,26 @@ class Duals:
             tolerance = self.convert(np.atleast_1d(tolerance), Unit(float)) if self.scale else 0
         return ~(values <= tolerance)
 
-    def reduced(self, rows: Array, cols: Array, stored: Array) -> Array:
-        """Return the costs of some edges, less their ends' potentials."""
-        costs = self.goal.sign * self.convert(stored, self.data.unit)
-        return costs - self.potentials[rows] - self.potentials[len(self.data.top) + cols]
+    def heights(self) -> Array:
+        """Return each vertex's potential less its price."""
+        prices = self.goal.prices
+        return self.potentials - (0 if prices is None else self.convert(*prices[:2]))
 
     def too_cheap(self, tolerance: Array, chosen: Array) -> Array:
         """Return edges whose reduced cost is below minus their row's tolerance, by position.
 
         They are all there are, or else more than the `chosen` ones.
         """
-        found, count = [np.empty(0, np.int64)], 0
         search = self._too_cheap_in_floats if self.in_floats else self._too_cheap_exactly
-        for positions in search(tolerance, chosen):
-            found.append(positions)
-            if (count := count + len(positions)) > len(chosen):
-                break
-        return np.sort(np.concatenate(found))
+        return _more_than(chosen, search(tolerance, chosen))
 
-    def uncovered(self, in_rows: Array, in_cols: Array) -> Array:
-        """Return some of the edges that touch none of these rows and columns, if there are any."""
-        edges, nothing = self.data.edges, np.empty(0, np.int64)
+    def uncovered(self, in_rows: Array, in_cols: Array, chosen: Array = _NOTHING) -> Array:
+        """Return edges that touch none of these rows and columns: all, or more than `chosen`."""
+        edges = self.data.edges
         if edges.weights.dtype == object:
-            edges = edges._replace(weights=np.zeros(edges.weights.shape))
+            edges = edges.with_weights(np.zeros(edges.weights.shape))
         levels = np.where(in_rows, -math.inf, math.inf), np.where(in_cols, -math.inf, 0.0)
-        return next(filter(len, self._below(edges, *levels, nothing)), nothing)
+        return _more_than(chosen, self._below(edges, *levels, _NOTHING))
 
     def _too_cheap_in_floats(self, tolerance: Array, chosen: Array) -> Iterator[Array]:
         rows, cols = np.split(self.potentials, [len(self.data.top)])
@@ -136,7 +128,10 @@ class Duals:
     def _too_cheap_exactly(self, tolerance: Array, chosen: Array) -> Iterator[Array]:
         for suspects in self._in_doubt(tolerance, chosen):
             rows, cols = self.data.edges.ends_of(suspects)
-            reduced = self.reduced(rows, cols, self.data.edges.weights.take(suspects))
+            costs = self.goal.sign * self.convert(
+                self.data.edges.weights.take(suspects), self.data.unit
+            )
+            reduced = costs - self.potentials[rows] - self.potentials[len(self.data.top) + cols]
             yield suspects[self.excess(-reduced, tolerance[rows])]
 
     def _in_doubt(self, tolerance: Array, chosen: Array) -> Iterator[Array]:
@@ -146,7 +141,7 @@ class Duals:
             yield self.existing(np.arange(edges.weights.size))
             return
         potentials = self.potentials
-        if isinstance(edges, PointEdges) and edges.weights.size:  # huge prices would blur a search
+        if not edges.is_stored and edges.weights.size:  # huge prices would blur a tree's search
             level = np.sort(potentials[row_count:][:: edges.shape[1] // 9 + 1])[-1]
             potentials = np.append(potentials[:row_count] + level, potentials[row_count:] - level)
         parts = TwoDoubles.of(potentials, Fraction(self.denominator, self.data.unit.denominator))
@@ -165,14 +160,9 @@ class Duals:
     def _below(self, edges: Edges, rows: Array, cols: Array, chosen: Array) -> Iterator[Array]:
         """Yield the edges that exist and cost less, in doubles, than their ends' levels."""
         sign, limit = self.goal.sign, self.goal.limit
-        if not isinstance(edges, PointEdges):
-            yield self.existing(edges_below(edges, sign, rows, cols))
-            return
         worst = math.inf if limit is None else sign * limit
         worst = worst if isinstance(worst, float) else as_kind(worst, float)
-        yield from map(
-            self.existing, pairs_below(edges.within(sign, worst).distances, rows, cols, chosen)
-        )
+        return map(self.existing, edges.undercutting(sign, worst, rows, cols, chosen))
 
     def existing(self, positions: Array) -> Array:
         """Return those of these edges that are neither missing nor beyond the limit."""
@@ -205,27 +195,11 @@ class Duals:
         )
 
 
-def edges_below(edges: Edges, sign: int, row_levels: Array, col_levels: Array) -> Array:
-    """Return the positions at which a cost, in doubles, is below the sum of its ends' levels."""
-    if not isinstance(edges, DenseEdges):
-        values = sign * edges.weights.astype(float) - edges.by_col(col_levels)
-        return (values < edges.by_row(row_levels)).nonzero()[0]
-    (row_count, col_count), weights = edges.shape, edges.weights
-    height = max(1, _BLOCK_EDGES // max(1, col_count))
-    # A maximised weight is compared from the other side, which spares a pass to negate it.
-    shifts, levels = sign * col_levels, sign * row_levels
-    is_beyond, best = (np.less, np.fmin) if sign > 0 else (np.greater, np.fmax)
-
-    def search(first: int, last: int) -> list[Array]:
-        values, found = np.empty((height, col_count)), []
-        for start in range(first, last, height):
-            rows = slice(start, min(start + height, last))
-            with np.errstate(invalid="ignore", over="ignore"):
-                block = np.subtract(weights[rows], shifts, out=values[: rows.stop - start])
-                if is_beyond(best.reduce(block, 1, initial=sign * math.inf), levels[rows]).any():
-                    below = is_beyond(block, levels[rows, None])
-                    found.append(np.flatnonzero(below) + start * col_count)
-        return found
-
-    parts = threads.map_slices(search, row_count, weights.size)
-    return np.concatenate([np.empty(0, np.int64), *(each for part in parts for each in part)])
+def _more_than(chosen: Array, parts: Iterator[Array]) -> Array:
+    """Gather positions until they run out, or outnumber those that were chosen."""
+    found, count = [_NOTHING], 0
+    for positions in parts:
+        found.append(positions)
+        if (count := count + len(positions)) > len(chosen):
+            break
+    return np.sort(np.concatenate(found))

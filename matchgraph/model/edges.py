@@ -1,141 +1,174 @@
-"""The two layouts of stored edges, behind one set of whole-array operations.
+"""What every layout of edges can do: a list, which is here, a matrix or points.
 
-In both, an edge whose weight is NaN or infinite is missing. Arrays are never changed in place.
+An edge whose weight is NaN or infinite is missing. An edge's *position* is its index among the
+flattened weights, and any array of positions is in increasing order. Nothing is changed in place.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from itertools import chain
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from matchgraph.kernels import grouping, runner, threads
+from matchgraph.kernels import grouping, runner, survey, threads
 from matchgraph.kernels.arrays import NONE, Array, FlatEdges
-from matchgraph.model.numbers import is_finite, with_holes
+from matchgraph.model.numbers import Extent, is_finite, measure
 
-_BLOCK_EDGES = 1 << 17
-_SCATTER = np.arange(256) * 2_654_435_761  # a prime, so it follows no pattern of the cells
-_NO_COLS = np.empty(0, np.uint32)
+BLOCK_EDGES = 1 << 17  # as many as a whole-array operation takes at once, to bound its memory
 
 # Rows, columns and weights of some edges, as arrays that broadcast to one shape.
 Block: TypeAlias = tuple[Array, Array, Array]
 
 
-class DenseEdges(NamedTuple):
-    """A C-ordered matrix of weights."""
+class Limit(NamedTuple):
+    """The worst weight that an edge may have."""
 
-    weights: Array
+    sign: int
+    worst: float  # the greatest double that sign * weight may be
+    admits: Callable[[Array], Array]  # tells exactly which stored weights are within it
+
+
+class Edges(ABC):
+    """The weighted edges between some rows and some columns."""
+
+    __slots__ = ()
+
+    shape: tuple[int, int]
+    weights: Any  # an array; or if the edges are not stored, an object with its `take` and `size`
+
+    is_stored = True
 
     @property
-    def shape(self) -> tuple[int, int]:
-        return self.weights.shape
+    def is_matrix(self) -> bool:
+        """Whether each pair of a row and a column has one position, as in a C-ordered matrix."""
+        return self.weights.ndim == 2
 
+    # Finding edges.
+
+    @abstractmethod
     def by_row(self, values: Array) -> Array:
         """Return each edge's entry in `values`, which has one for each row."""
-        return values[:, None]
 
+    @abstractmethod
     def by_col(self, values: Array) -> Array:
         """Return each edge's entry in `values`, which has one for each column."""
-        return values
 
-    def ends(self, edge: int) -> tuple[int, int]:
-        """Return the row and column of the edge with this flat index."""
-        return divmod(edge, self.shape[1])
-
+    @abstractmethod
     def ends_of(self, positions: Array) -> tuple[Array, Array]:
-        """Do as `ends` for many edges, which are in increasing order."""
-        rows = positions // max(1, self.shape[1])
-        return rows, positions - rows * self.shape[1]
+        """Return the rows and the columns of these edges."""
 
+    @abstractmethod
     def positions_of(self, col_of_row: Array) -> Array:
-        """Return the flat indices of a matching's edges, in row order."""
-        rows = (col_of_row != NONE).nonzero()[0]
-        return rows * self.shape[1] + col_of_row[rows]
+        """Return the positions of a matching's edges, with any that are parallel to them."""
 
-    def positions_between(self, row: int, col: int) -> Array:
-        """Return the flat indices of the edges that join a row to a column."""
-        return np.array([row * self.shape[1] + col])
+    @abstractmethod
+    def positions_between(self, rows: Array, cols: Array) -> Array:
+        """Return the positions of the edges that join any `rows[i]` to `cols[i]`."""
+
+    def ends(self, position: int) -> tuple[int, int]:
+        """Return the row and the column of one edge."""
+        rows, cols = self.ends_of(np.array([position]))
+        return int(rows[0]), int(cols[0])
 
     def weights_of(self, col_of_row: Array) -> Array:
         """Return the weights of a matching's edges, in row order."""
         return self.weights.take(self.positions_of(col_of_row))
 
-    def without(self, unwanted: Array) -> "DenseEdges":
-        return DenseEdges(with_holes(self.weights, unwanted))
+    # Other edges, made from these.
 
-    def between(self, keep_row: Array, keep_col: Array) -> "DenseEdges":
-        return DenseEdges(np.ascontiguousarray(self.weights[keep_row].compress(keep_col, axis=1)))
+    @abstractmethod
+    def with_weights(self, weights: Array) -> "Edges":
+        """Return the same edges with other weights, in an array of the same shape."""
 
-    def sample(self) -> Array:
-        """Return some cells from all over a matrix that has any."""
-        return self.weights.take(_SCATTER % self.weights.size)
+    @abstractmethod
+    def without(self, unwanted: Array) -> "Edges":
+        """Return the edges that are not marked, in an array of the weights' shape."""
 
-    def transposed(self) -> "DenseEdges":
-        if self.weights.size < _BLOCK_EDGES // 8 or self.weights.dtype == object:
-            return DenseEdges(self.weights.T.copy())
-        bits = read_only(self.weights.view(f"i{self.weights.itemsize}"))  # one kernel for each size
-        turned = np.empty(self.shape[::-1], bits.dtype)
-        transpose = runner.choose(grouping.transpose, bits.size)
-        threads.map_slices(lambda *span: transpose(bits, turned, *span), len(turned), bits.size)
-        return DenseEdges(turned.view(self.weights.dtype))
-
-    def compressed(self) -> "SparseEdges":
-        """Return the edges that are not missing."""
-        return self.passing(lambda _, block: is_finite(block))
-
+    @abstractmethod
     def where(self, wanted: Array) -> "SparseEdges":
-        return self.passing(lambda rows, _: wanted.reshape(self.shape)[rows])
+        """Return a list of the edges that are marked."""
 
-    def cheaper_than(self, prices: Array, sign: int) -> "SparseEdges":
-        """Return the cells that cost less than their row's price."""
-        kind = self.weights.dtype  # the test is faster in the weights' own type
-        if kind == np.int64 and np.abs(prices).max() < 2**62:
-            prices = np.ceil(prices).astype(kind)
-        elif kind == np.float32 and np.abs(prices).max() < np.finfo(kind).max:
-            rounded = prices.astype(kind)
-            prices = np.where(rounded < prices, np.nextafter(rounded, np.inf), rounded)
-        bounds, is_cheaper = sign * prices[:, None], np.less if sign > 0 else np.greater
-        if (prices == prices[0]).all():
-            return self.passing(lambda _, block: is_cheaper(block, bounds[0, 0]))
-        return self.passing(lambda rows, block: is_cheaper(block, bounds[rows]))
+    @abstractmethod
+    def compressed(self) -> "SparseEdges":
+        """Return a list of the edges that are not missing."""
 
-    def passing(self, test: Callable[[slice, Array], Array]) -> "SparseEdges":
-        """Return the cells for which `test(rows, their weights)` holds, with no array of all."""
-        row_count, col_count = self.shape
-        height = max(1, _BLOCK_EDGES // max(1, col_count))
+    @abstractmethod
+    def between(self, keep_row: Array, keep_col: Array) -> "Edges":
+        """Return the subgraph on the rows and columns that are marked."""
 
-        def gather(first: int, last: int) -> list[tuple[Array, Array, Array]]:
-            parts = []
-            for start in range(first, max(last, 1), height):
-                rows = slice(start, min(start + height, last))
-                block = self.weights[rows]
-                cells = test(rows, block).reshape(-1).nonzero()[0]
-                starts = np.arange(len(block) + 1) * col_count
-                ends = cells.searchsorted(starts)
-                lengths = ends[1:] - ends[:-1]
-                cols = (cells - starts[:-1].repeat(lengths)).astype(np.uint32)
-                parts.append((lengths, cols, block.take(cells)))
-            return parts
+    @abstractmethod
+    def permuted(self, rows: Array, cols: Array) -> "Edges":
+        """Return the graph in which `rows[i]` comes i-th, and `cols` likewise.
 
-        parts = chain.from_iterable(threads.map_slices(gather, row_count, self.weights.size))
-        lengths, cols, weights = map(np.concatenate, zip(*parts, strict=True))
-        return SparseEdges(self.shape, starts_of(lengths), cols, weights)
+        In a matrix, a vertex may come several times.
+        """
 
+    @abstractmethod
+    def transposed(self) -> "Edges": ...
+
+    @abstractmethod
+    def flat(self, sign: float = 1.0) -> FlatEdges:
+        """Return the edges as kernels read them, where an edge costs `sign` times its weight."""
+
+    @abstractmethod
     def blocks(self) -> Iterator[Block]:
         """Yield all edges, a bounded number at a time."""
-        row_count, col_count = self.shape
-        step = max(1, _BLOCK_EDGES // max(1, col_count))
-        for start in range(0, row_count, step):
-            rows = np.arange(start, min(start + step, row_count))
-            yield rows[:, None], np.arange(col_count), self.weights[start : start + step]
 
-    def flat(self, sign: float = 1.0) -> FlatEdges:
-        row_start = np.arange(self.shape[0] + 1) * self.shape[1]
-        return FlatEdges(row_start, _NO_COLS, read_only(self.weights.reshape(-1)), sign, True)
+    def within(self, limit: Limit) -> "Edges":
+        return self.without(~limit.admits(self.weights))
+
+    def stored(self) -> "Edges":
+        """Return the edges with all their weights in an array."""
+        return self
+
+    # Searches. An edge's *value* is its cost less its column's potential.
+
+    def extent(self, whole: Extent) -> Extent:
+        """Return the extent of these edges, which are some of a graph with the extent `whole`."""
+        return measure(self.weights)._replace(finest=whole.finest)
+
+    def count(self) -> int:
+        """Return the number of edges that are not missing."""
+        return sum(int(is_finite(weights).sum()) for _, _, weights in self.blocks())
+
+    def least_values(self, sign: int, col_potential: Array) -> Array:
+        """Return each row's least value, or infinity if it has no edges."""
+        values = sign * self.weights.astype(float) - self.by_col(col_potential)
+        if self.is_matrix:
+            return np.fmin.reduce(values, axis=1, initial=np.inf)
+        least = np.full(self.shape[0], np.inf)
+        np.fmin.at(least, self.by_row(np.arange(self.shape[0])), values)
+        return least
+
+    def near_tight(self, sign: int, ceilings: Array, col_potential: Array, pairs: Array) -> Array:
+        """Return the positions in `pairs`, and those at which the value is within a row's ceiling.
+
+        The potentials nearly prove those pairs optimal.
+        """
+        flat, wanted = self.flat(float(sign)), np.empty(self.weights.size, bool)
+        mark, state = runner.choose(survey.mark_below, len(wanted)), (ceilings, col_potential)
+        threads.map_slices(
+            lambda *span: mark(flat, *state, wanted, *span), self.shape[0], len(wanted)
+        )
+        wanted[pairs] = True
+        return wanted.nonzero()[0]
+
+    def undercutting(
+        self, sign: int, worst: float, row_levels: Array, col_levels: Array, pairs: Array
+    ) -> Iterator[Array]:
+        """Yield the positions at which a cost, in doubles, is below the sum of its ends' levels.
+
+        This search is the verifiers' own. It may pass over costs above `worst`, and may use the
+        positions of the matched `pairs` to go faster.
+        """
+        values = sign * self.weights.astype(float) - self.by_col(col_levels)
+        yield (values < self.by_row(row_levels)).nonzero()[0]
 
 
-class SparseEdges(NamedTuple):
-    """Compressed rows, with the methods of `DenseEdges`. A pair of vertices may repeat."""
+@dataclass(slots=True, eq=False)
+class SparseEdges(Edges):
+    """A list of edges, as compressed rows. A pair of vertices may repeat."""
 
     shape: tuple[int, int]
     row_start: Array
@@ -159,9 +192,6 @@ class SparseEdges(NamedTuple):
     def by_col(self, values: Array) -> Array:
         return values[self.cols]
 
-    def ends(self, edge: int) -> tuple[int, int]:
-        return int(self.row_start.searchsorted(edge, "right")) - 1, int(self.cols[edge])
-
     def ends_of(self, positions: Array) -> tuple[Array, Array]:
         counts = np.diff(positions.searchsorted(self.row_start))
         return np.repeat(np.arange(self.shape[0]), counts), self.cols[positions].astype(np.int64)
@@ -169,12 +199,15 @@ class SparseEdges(NamedTuple):
     def positions_of(self, col_of_row: Array) -> Array:
         return (self.by_row(col_of_row.astype(np.uint32)) == self.cols).nonzero()[0]
 
-    def positions_between(self, row: int, col: int) -> Array:
-        first, last = self.row_start[row : row + 2]
-        return first + (self.cols[first:last] == col).nonzero()[0]
+    def positions_between(self, rows: Array, cols: Array) -> Array:
+        is_asked = np.zeros(self.shape[0], bool)
+        is_asked[rows] = True
+        candidates = self.by_row(is_asked).nonzero()[0]
+        tails, heads = self.ends_of(candidates)
+        return candidates[np.isin(tails << 32 | heads, rows.astype(np.int64) << 32 | cols)]
 
-    def weights_of(self, col_of_row: Array) -> Array:
-        return self.weights[self.positions_of(col_of_row)]
+    def with_weights(self, weights: Array) -> "SparseEdges":
+        return SparseEdges(self.shape, self.row_start, self.cols, weights)
 
     def without(self, unwanted: Array) -> "SparseEdges":
         return self.where(~unwanted)
@@ -193,17 +226,20 @@ class SparseEdges(NamedTuple):
         new_col = (keep_col.cumsum() - 1).astype(np.uint32)
         return SparseEdges(shape, row_start, new_col[inner.cols], inner.weights)
 
+    def permuted(self, rows: Array, cols: Array) -> "SparseEdges":
+        """Go by columns first, so that each row's edges are in the new order too."""
+        tails, heads = rows.argsort()[self.rows()], cols.argsort()[self.cols]
+        return SparseEdges.from_pairs(self.shape[::-1], heads, tails, self.weights).transposed()
+
     def transposed(self) -> "SparseEdges":
         count, (row_count, col_count) = len(self.cols), self.shape
-        if count < _BLOCK_EDGES // 8 or self.weights.dtype.char not in "dlq":
+        if count < BLOCK_EDGES // 8 or self.weights.dtype.char not in "dlq":
             return SparseEdges.from_pairs(self.shape[::-1], self.cols, self.rows(), self.weights)
         starts = starts_of(np.bincount(self.cols, minlength=col_count))
         turned = starts.copy(), np.empty(count, np.uint32), np.empty(count, np.int64)
         given = self.row_start, self.cols, read_only(self.weights.view(np.int64))
-        turn_rows, step = (
-            runner.choose(grouping.turn_rows, count),
-            row_count * runner.WORK_PER_CALL // count + 1,
-        )
+        turn_rows = runner.choose(grouping.turn_rows, count)
+        step = row_count * runner.WORK_PER_CALL // count + 1
         for first in range(0, row_count, step):
             turn_rows(*given, turned, first, min(first + step, row_count))
         return SparseEdges(self.shape[::-1], starts, turned[1], turned[2].view(self.weights.dtype))
@@ -213,8 +249,8 @@ class SparseEdges(NamedTuple):
 
     def blocks(self) -> Iterator[Block]:
         rows = self.rows()
-        for start in range(0, len(rows), _BLOCK_EDGES):
-            part = slice(start, start + _BLOCK_EDGES)
+        for start in range(0, len(rows), BLOCK_EDGES):
+            part = slice(start, start + BLOCK_EDGES)
             yield rows[part], self.cols[part], self.weights[part]
 
     def flat(self, sign: float = 1.0) -> FlatEdges:
@@ -247,14 +283,11 @@ class SparseEdges(NamedTuple):
         weights = self.weights.copy()
         with np.errstate(all="ignore"):
             combine.at(weights, original[is_repeat], self.weights[is_repeat])
-        return self._replace(weights=weights).without(is_repeat)
+        return self.with_weights(weights).without(is_repeat)
 
     def _find_repeats(self, original: Array) -> int:
         find = runner.choose(grouping.find_repeats, len(self.cols))
         return find(self.row_start, self.cols, np.full(self.shape[1], NONE), original)
-
-
-Edges: TypeAlias = DenseEdges | SparseEdges
 
 
 def group_by(keys: Array, key_count: int) -> tuple[Array, Array]:

@@ -28,6 +28,10 @@ class VerificationError(ValueError):
     """A matching's proof of optimality does not hold."""
 
 
+class TooManyPairsError(Exception):
+    """So many edges nearly tie that a graph which does not store its edges had better do so."""
+
+
 class InvalidWeightError(ValueError):
     """A weight is NaN, or the infinity that is not a missing edge."""
 

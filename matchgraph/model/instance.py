@@ -8,18 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matchgraph.kernels import survey
 from matchgraph.kernels.arrays import NONE, Array, inverted
-from matchgraph.model.accuracy import may_have_rounded
+from matchgraph.model.accuracy import EXACT_SCALE
 from matchgraph.model.big_m import BigM
-from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import DenseEdges, Edges
-from matchgraph.model.goal import Goal, may_round, weight_kind
-from matchgraph.model.matching import Matching
+from matchgraph.model.edges import Edges, Limit
+from matchgraph.model.goal import Goal, may_round
 from matchgraph.model.numbers import (
     Extent,
-    Unit,
     as_kind,
     is_finite,
     measure,
@@ -27,9 +23,6 @@ from matchgraph.model.numbers import (
     narrowed,
     python_numbers,
 )
-from matchgraph.model.points import PointEdges
-
-_MOST_CELLS_COPIED, _MOST_SHARE_GATHERED = 2**14, 1 / 6
 
 
 class NoPathError(Exception):
@@ -49,12 +42,19 @@ class Instance(NamedTuple):
         """Return the weights, and the prices if there are any."""
         return [self.edges.weights] if self.prices is None else [self.edges.weights, self.prices]
 
+    @property
+    def stays_exact(self) -> bool:
+        """Whether doubles add the numbers on any path without rounding."""
+        return (
+            self.extent.integral and self.extent.largest * 4 * sum(self.edges.shape) <= EXACT_SCALE
+        )
+
     def true_values(self, sums: Array) -> Array:
         """Return what weights of this instance, or their sums along paths, stand for."""
         return sums if self.big_m is None else self.big_m.reopened(sums)
 
     def with_stores(self, weights: Array, prices: Array | None = None) -> "Instance":
-        edges = self.edges._replace(weights=weights.reshape(self.edges.weights.shape))
+        edges = self.edges.with_weights(weights.reshape(self.edges.weights.shape))
         return self._replace(edges=edges, prices=prices)
 
     def side_prices(self, size: int | None) -> tuple[Array | None, Array | None]:
@@ -97,6 +97,10 @@ class Flow(NamedTuple):
     scale: float  # as in `Solution`
     factor: int = 1
 
+    def among_all(self, edges: Edges) -> "Flow":
+        """Turn positions among the edges that are not missing into positions among all."""
+        return self._replace(edges=np.flatnonzero(is_finite(edges.weights))[self.edges])
+
     def loads(self, edges: Edges) -> Array:
         """Return the number of partners of each row and then each column."""
         rows, cols = edges.ends_of(self.edges)
@@ -115,12 +119,9 @@ def unmatched(col_of_row: Array, col_count: int) -> Array:
 def prepare(data: GraphData, goal: Goal) -> Instance:
     """Drop the edges that cannot count, and bring weights and prices to one denominator."""
     edges, extent = data.edges, data.extent
-    if goal.limit is not None and isinstance(edges, PointEdges):
-        edges = edges.within(goal.sign, limit_bound(goal))
-        extent = extent._replace(flags=extent.flags | survey.HAS_NAN)
-    elif goal.limit is not None:
-        edges = _within_limit(data, goal)
-        extent = measure(edges.weights)._replace(finest=extent.finest)
+    if goal.limit is not None:
+        edges = edges.within(limit_of(data, goal))
+        extent = edges.extent(extent)
     if data.has_parallel_edges:
         edges = edges.compressed().merged(np.maximum if goal.maximize else np.minimum)
     instance = Instance(
@@ -136,40 +137,24 @@ def prepare(data: GraphData, goal: Goal) -> Instance:
     )
     weights, prices = narrowed(weights), narrowed(prices)
     extent = measure(weights).including(measure(prices))
-    return Instance(edges._replace(weights=weights), goal.sign, prices, denominator, extent, False)
+    return Instance(edges.with_weights(weights), goal.sign, prices, denominator, extent, False)
 
 
-def in_python_numbers(instance: Instance) -> tuple[Instance, int]:
-    """Return `instance` as sparse object arrays, and the factor by which it was multiplied."""
+def in_python_numbers(instance: Instance) -> Instance:
+    """Return `instance` as a list of Python's exact numbers, over a denominator that suits them."""
     exact = instance._replace(edges=instance.edges.compressed())
     (weights, *prices), factor = _over_one_denominator(*((store, 1) for store in exact.stores()))
-    extent = functools.reduce(Extent.including, map(measure, [weights, *prices]))
-    return exact.with_stores(weights, *prices)._replace(extent=extent, may_round=False), factor
-
-
-def present(
-    data: GraphData,
-    goal: Goal,
-    instance: Instance,
-    solution: Solution,
-    weights: Array,
-    weight_factor: int = 1,
-    cover: tuple[Array, Array] | None = None,
-) -> Matching:
-    """Give a solution the user's labels. `weights` are its edges' true ones, times the factor."""
-    kind = weight_kind(data, goal)
-    answer = Answer(
-        solution.col_of_row,
-        weights,
-        Unit(kind, instance.denominator * weight_factor),
-        solution.row_potential,
-        solution.col_potential,
-        instance.denominator * solution.factor,
-        solution.scale if may_have_rounded(instance, solution.scale) else 0.0,
-        cover,
-        instance.big_m and instance.big_m.times(solution.factor),
+    return exact.with_stores(weights, *prices)._replace(
+        denominator=instance.denominator * factor,
+        extent=functools.reduce(Extent.including, map(measure, [weights, *prices])),
+        may_round=False,
+        big_m=instance.big_m and instance.big_m.times(factor),
     )
-    return Matching(data, goal, answer)
+
+
+def scale_of(*arrays: Array) -> float:
+    """Return the scale, as in `Solution`, of a solve that met these numbers."""
+    return 0.0 if arrays[-1].dtype == object else float(magnitude(*arrays))
 
 
 def magnitude(*arrays: Array) -> Any:
@@ -184,23 +169,12 @@ def _over_one_denominator(*stores: tuple[Array, int]) -> tuple[list[Array], int]
     return [multiplied(array, common // (factor * own)) for array, factor, own in exact], common
 
 
-def _within_limit(data: GraphData, goal: Goal) -> Edges:
-    edges, test = data.edges, limit_test(data, goal)
-    if isinstance(edges, DenseEdges) and not is_limited_in_a_copy(data, goal):
-        return edges.passing(lambda _, block: test(block))
-    return edges.without(~test(edges.weights))
+def limit_of(data: GraphData, goal: Goal) -> Limit:
+    """Return the goal's limit, which is not None, in the terms of the stored weights."""
+    return Limit(goal.sign, limit_bound(goal), _limit_test(data, goal))
 
 
-def is_limited_in_a_copy(data: GraphData, goal: Goal) -> bool:
-    """Return whether a matrix is small or keeps many cells; otherwise the limit makes it sparse."""
-    edges = data.edges
-    return isinstance(edges, DenseEdges) and (
-        edges.weights.size <= _MOST_CELLS_COPIED
-        or limit_test(data, goal)(edges.sample()).mean() > _MOST_SHARE_GATHERED
-    )
-
-
-def limit_test(data: GraphData, goal: Goal) -> Callable[[Array], Array]:
+def _limit_test(data: GraphData, goal: Goal) -> Callable[[Array], Array]:
     """Return a function that tells, exactly, where stored weights are edges within the limit."""
     limit, sign, dtype = goal.limit, goal.sign, data.edges.weights.dtype
     assert limit is not None
@@ -229,7 +203,7 @@ def limit_bound(goal: Goal) -> float:
 
 def net_costs(instance: Instance, size: int | None) -> Edges:
     """Return what each edge adds to the objective: its cost, less the prices that it saves."""
-    edges = instance.edges
+    edges = instance.edges.stored()
     dtype: Any = object if edges.weights.dtype == object else float
     costs = edges.weights.astype(dtype, copy=False)
     if instance.sign < 0:
@@ -239,7 +213,7 @@ def net_costs(instance: Instance, size: int | None) -> Edges:
     ):
         if prices is not None:
             costs = costs - spread(prices)
-    return edges._replace(weights=costs)
+    return edges.with_weights(costs)
 
 
 def with_prices(instance: Instance, size: int | None, solution: Solution) -> Solution:
@@ -249,5 +223,4 @@ def with_prices(instance: Instance, size: int | None, solution: Solution) -> Sol
     row_prices, col_prices = instance.side_prices(size)
     rows = solution.row_potential + (0 if row_prices is None else row_prices)
     cols = solution.col_potential + (0 if col_prices is None else col_prices)
-    scale = 0.0 if rows.dtype == object else max(solution.scale, float(magnitude(rows, cols)))
-    return Solution(solution.col_of_row, rows, cols, scale)
+    return Solution(solution.col_of_row, rows, cols, max(solution.scale, scale_of(rows, cols)))

@@ -1,10 +1,9 @@
 """`Matching`: an answer in the user's own labels and numbers."""
 
-import html
 import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,15 +11,13 @@ from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model import certificate
 from matchgraph.model.accuracy import MOST_RATIO, typical
 from matchgraph.model.certificate import Answer, Proof
-from matchgraph.model.data import GraphData, Labels
+from matchgraph.model.data import GraphData
 from matchgraph.model.edges import read_only
-from matchgraph.model.errors import brief, counted, listing
-from matchgraph.model.export import write_frame, write_networkx
+from matchgraph.model.export import write_frame
 from matchgraph.model.goal import Goal, may_round
 from matchgraph.model.memory import require_room
-from matchgraph.model.numbers import Unit, as_kind, common_kind, exact_sum
-
-_MOST_ROWS_SHOWN = 10
+from matchgraph.model.numbers import Unit
+from matchgraph.model.pairs import Pairs, labels_at, objective_kind
 
 
 class Potentials(NamedTuple):
@@ -51,49 +48,6 @@ class Potentials(NamedTuple):
         )
 
 
-class Pairs:
-    """What the answers for bipartite and for general graphs have in common."""
-
-    __slots__ = ("_answer", "_data", "_goal")
-
-    _answer: Any
-    _data: GraphData
-    _goal: Goal
-
-    if TYPE_CHECKING:
-
-        @property
-        def pairs(self) -> list[tuple[Any, Any]]: ...
-        @property
-        def cost(self) -> Any: ...
-        @property
-        def objective(self) -> Any: ...
-
-    def __len__(self) -> int:
-        return len(self._answer.weights)
-
-    def __iter__(self) -> Iterator[tuple[Any, Any]]:
-        return iter(self.pairs)
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Pairs):
-            return NotImplemented
-        return self.cost == other.cost and self.pairs == other.pairs
-
-    def __hash__(self) -> int:
-        return hash(tuple(self.pairs))
-
-    def __repr__(self) -> str:
-        count = counted(len(self), "pair")
-        objective = "" if self._goal.prices is None else f", objective {brief(self.objective)}"
-        kind = "Matching" if isinstance(self, Matching) else type(self).__name__
-        return f"<{kind}: {count}, cost {brief(self.cost)}{objective}, {listing(self.pairs, 4)}>"
-
-    def _weighted_pairs(self) -> list[tuple[Any, Any, Any]]:
-        weights = self._answer.unit.numbers(self._answer.weights)
-        return [(*pair, weight) for pair, weight in zip(self.pairs, weights, strict=True)]
-
-
 class Matching(Pairs):
     """An optimal matching, with the proof that it is one.
 
@@ -115,16 +69,7 @@ class Matching(Pairs):
     __slots__ = ()
 
     _answer: Answer
-
-    def __init__(self, data: GraphData, goal: Goal, answer: Answer, /) -> None:
-        self._data = data
-        self._goal = goal
-        self._answer = answer
-
-    @property
-    def pairs(self) -> list[tuple[Any, Any]]:
-        """The ``(top, bottom)`` labels of the matched edges, in top order."""
-        return self._pairs_named(*self._labels)
+    _name = "Matching"
 
     @property
     def rows(self) -> Array:
@@ -138,29 +83,14 @@ class Matching(Pairs):
         return read_only(col_of_row[col_of_row != NONE].astype(np.intp, copy=False))
 
     @property
-    def cost(self) -> Any:
-        """The total weight of the pairs, in the weights' own type."""
-        answer = self._answer
-        return answer.unit.total(answer.weights)
-
-    @property
-    def objective(self) -> Any:
-        """`cost` plus the prices of the unmatched vertices, or less them when maximising."""
-        answer, prices = self._answer, self._goal.prices
-        if prices is None:
-            return self.cost
-        is_paid = np.concatenate([answer.col_of_row == NONE, self._is_free_col()])
-        return objective_of(self._goal, answer.weights, answer.unit, prices.stored[is_paid])
-
-    @property
     def unmatched_top(self) -> list[Any]:
         """The labels of the top vertices that are in no pair."""
-        return _labels_at(self._labels[0], (self._col_of_row == NONE).nonzero()[0])
+        return labels_at(self._labels[0], (self._col_of_row == NONE).nonzero()[0])
 
     @property
     def unmatched_bottom(self) -> list[Any]:
         """The labels of the bottom vertices that are in no pair."""
-        return _labels_at(self._labels[1], self._is_free_col().nonzero()[0])
+        return labels_at(self._labels[1], self._is_free_col().nonzero()[0])
 
     @property
     def potentials(self) -> Potentials:
@@ -182,11 +112,6 @@ class Matching(Pairs):
         """
         pairs = self._pairs_named(*self._data.node_names())
         return dict(pairs) | {bottom: top for top, bottom in pairs}
-
-    def to_networkx(self) -> Any:
-        """Return a graph of all vertices and the matched edges, like `BipartiteGraph`'s."""
-        weights = self._answer.unit.numbers(self._answer.weights)
-        return write_networkx(self._data, self.rows, self.cols, weights)
 
     def to_frame(self, library: str | None = None, *, wide: bool = False) -> Any:
         """Return a data frame with a row for each pair, under the input's own column names.
@@ -224,10 +149,6 @@ class Matching(Pairs):
         return True
 
     @property
-    def _labels(self) -> tuple[Labels, Labels]:
-        return self._data.top, self._data.bottom
-
-    @property
     def _mates(self) -> tuple[Array, Array]:
         return self._col_of_row, inverted(self._col_of_row, len(self._labels[1]))
 
@@ -235,48 +156,15 @@ class Matching(Pairs):
     def _col_of_row(self) -> Array:
         return self._answer.col_of_row
 
-    def _repr_html_(self) -> str:
-        """Show the first pairs as a table in a notebook."""
-        rows = [("top", "bottom", "weight"), *self._weighted_pairs()[:_MOST_ROWS_SHOWN]]
-        rows += [("\N{VERTICAL ELLIPSIS}",) * 3] * (len(self) > _MOST_ROWS_SHOWN)
-        body = "".join(
-            "<tr>" + "".join(f"<{tag}>{_escaped(cell)}</{tag}>" for cell in row) + "</tr>"
-            for tag, row in zip(["th"] + ["td"] * len(rows), rows, strict=False)
-        )
-        caption = f"{counted(len(self), 'pair')}, cost {_escaped(self.cost)}"
-        return f"<table><caption>{caption}</caption>{body}</table>"
-
     def _proof(self) -> Proof:
         """Return the problem of which this is an optimum, and the answer in its terms."""
         return self._data, self._goal, self._answer.completed()
 
-    def _pairs_named(self, top: Labels, bottom: Labels) -> list[tuple[Any, Any]]:
-        return list(zip(_labels_at(top, self.rows), _labels_at(bottom, self.cols), strict=True))
+    def _ends(self) -> tuple[Array, Array]:
+        return self.rows, self.cols
+
+    def _prices_paid(self, prices: Array) -> Array:
+        return prices[np.concatenate([self._col_of_row == NONE, self._is_free_col()])]
 
     def _is_free_col(self) -> Array:
         return self._mates[1] == NONE
-
-
-def objective_of(goal: Goal, weights: Array, unit: Unit, paid: Array) -> Any:
-    """Return the total of `weights` and of the stored prices `paid`, rounded once at most."""
-    assert goal.prices is not None
-    total = Fraction(exact_sum(weights), unit.denominator)
-    total += goal.sign * Fraction(exact_sum(paid), goal.prices.unit.denominator)
-    return as_kind(total, objective_kind(goal, unit))
-
-
-def objective_kind(goal: Goal, unit: Unit) -> type:
-    """Return the type of a sum of weights in this unit and prices."""
-    kind = common_kind([unit.kind, int if goal.prices is None else goal.prices.unit.kind])
-    return Fraction if kind is float and goal.exact else kind
-
-
-def _escaped(value: Any) -> str:
-    text = brief(value) if isinstance(value, int) else str(value)[:60]
-    return html.escape(text).replace("$", "<span>$</span>")  # or a notebook would see mathematics
-
-
-def _labels_at(labels: Labels, positions: Array) -> list[Any]:
-    if labels == range(len(labels)):
-        return positions.tolist()
-    return list(map(labels.__getitem__, positions.tolist()))

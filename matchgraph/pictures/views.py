@@ -12,7 +12,6 @@ from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.errors import counted
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import Unit
-from matchgraph.model.points import with_matrix
 from matchgraph.pictures.plane import draw_plane
 from matchgraph.pictures.style import (
     BLUE,
@@ -24,6 +23,7 @@ from matchgraph.pictures.style import (
     thinned,
 )
 from matchgraph.pictures.two_columns import TwoColumns
+from matchgraph.points.storage import with_matrix
 from matchgraph.solvers.growth import Step
 
 _MOST_PIXELS = 1000  # on a side of a matrix

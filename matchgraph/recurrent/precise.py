@@ -11,12 +11,11 @@ from matchgraph.kernels import reroute, runner
 from matchgraph.kernels.arrays import NONE, Array, empty_assignment, inverted
 from matchgraph.model import accuracy
 from matchgraph.model.accuracy import is_accurate, stayed_exact
-from matchgraph.model.instance import Instance, Solution, in_python_numbers, net_costs
+from matchgraph.model.instance import Instance, Solution, net_costs
 from matchgraph.model.numbers import FLOATS, exact_sum
 from matchgraph.recurrent.recurrence import Recurrence, solve_by_recurrence
-from matchgraph.rounding.belief import fits_doubles, stays_exact
-from matchgraph.rounding.big_m import shrink_big_m
-from matchgraph.rounding.refinement import refine_matching
+from matchgraph.rounding.refinement import solve_matching_accurately
+from matchgraph.rounding.working import WorkingProblem, fits_doubles
 
 Path = list[tuple[int, int]]
 
@@ -25,43 +24,46 @@ class PreciseRecurrence:
     """Takes steps in doubles, or in Python numbers where exact weights outgrow those."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.factor = shrink_big_m(instance), 1
-        if not (fits_doubles(self.instance) and (instance.may_round or stays_exact(self.instance))):
-            self.instance, self.factor = in_python_numbers(instance)
+        self.working = WorkingProblem.of(instance, _suits_doubles)
+        self.instance = self.working.instance
         self.run = Recurrence.from_empty(net_costs(self.instance, None))
         self.is_exact = self.run.costs.weights.dtype == object
         self._accepted_scale = 0.0  # of the steps so far, whose rounding later ones inherit
 
     def step(self) -> tuple[Solution, Array, Path] | None:
-        """Return the next matching, its edges' true costs and the path to it; None at the end."""
+        """Return the next matching, its working costs and the path to it; None at the end."""
         before = self.run.assignment.col_of_row.copy()
         if not self.run.grow_to(self.run.size + 1):
             return None
         solution, costs = self.run.solution(), self.run.matched_costs()
-        if self._is_accurate(solution, costs) or self._has_only_lone_tiny_pairs(solution, costs):
+        if self._may_stand(solution, costs):
             self._accepted_scale = max(self._accepted_scale, solution.scale)
-            solution, path = solution._replace(factor=self.factor), self.run.last_path()
+            path = self.run.last_path()
         else:
             solution, path = self._refine_step(before, solution)
             costs = self.run.matched_costs()
-        return solution._replace(scale=self._accepted_scale), self.instance.true_values(costs), path
+        return solution._replace(scale=self._accepted_scale), costs, path
 
     def candidates(self) -> list[Array | None]:
         """Return the true costs of the edges of MIN1 and of MIN2, or None for one that is not."""
         trial, longer = self.run.min2(), None
         if trial is not None:
             solution, longer = trial.solution(), trial.matched_costs()
-            if not self._is_accurate(solution, longer):
+            if not (self.is_exact or is_accurate(self.instance, solution.scale, longer)):
                 longer = trial.costs.weights_of(self._refined(trial, solution).col_of_row)
         found = self.run.min1(), longer
         return [None if costs is None else self.instance.true_values(costs) for costs in found]
 
-    def _is_accurate(self, solution: Solution, costs: Array) -> bool:
-        return self.is_exact or is_accurate(self.instance, solution.scale, costs)
+    def _may_stand(self, solution: Solution, costs: Array) -> bool:
+        rows, search = (
+            (solution.col_of_row != NONE).nonzero()[0],
+            partial(self._have_no_rival, solution),
+        )
+        return self.is_exact or accuracy.may_stand(
+            self.instance, solution.scale, costs, rows, search
+        )
 
-    def _has_only_lone_tiny_pairs(self, solution: Solution, costs: Array) -> bool:
-        if (tiny := accuracy.tiny_pairs(self.instance, solution.scale, costs, len(costs))) is None:
-            return False
+    def _have_no_rival(self, solution: Solution, rows: Array) -> bool:
         assignment, shape = self.run.assignment, self.run.costs.shape
         mates = assignment.col_of_row.astype(np.int64), assignment.row_of_col.astype(np.int64)
         near, far = map(
@@ -71,7 +73,7 @@ class PreciseRecurrence:
             (solution.row_potential, solution.col_potential),
             (np.ones(count, bool) for count in shape),
         )
-        rows, trail = (mates[0] != NONE).nonzero()[0][tiny], reroute.new_trail(max(shape), float)
+        trail = reroute.new_trail(max(shape), float)
         limits = solution.row_potential.max(), accuracy.near_tie(solution.scale, sum(shape))
         search = runner.choose(reroute.stand_alone, self.run.costs.weights.size)
         return search(self._slices, near, far, trail, rows, *limits)
@@ -84,7 +86,7 @@ class PreciseRecurrence:
     def _refined(self, run: Recurrence, rough: Solution) -> Solution:
         instance = self.instance._replace(edges=run.costs, sign=1)
         solve = partial(solve_by_recurrence, size=run.size)
-        return refine_matching(instance, run.size, solve, rough)
+        return solve_matching_accurately(instance, run.size, solve, rough)
 
     def _refine_step(self, before: Array, rough: Solution) -> tuple[Solution, Path]:
         """Take the best path from `before` towards the exact optimum, and go on from there."""
@@ -106,7 +108,7 @@ class PreciseRecurrence:
 
 
 def best_totals(instance: Instance) -> tuple[Array, int]:
-    """Return the true cost of the best matching of each size, and a factor that they are times."""
+    """Return the true cost of the best matching of each size, and their denominator."""
     precise = PreciseRecurrence(instance)
     run, working = precise.run, precise.instance
     run.grow_to(min(instance.edges.shape))
@@ -114,16 +116,20 @@ def best_totals(instance: Instance) -> tuple[Array, int]:
     if precise.is_exact or stayed_exact(working, run.solution().scale):
         whole = steps if precise.is_exact else steps.astype(np.int64)
         totals = np.array(list(accumulate(whole.tolist(), initial=0)), object)
-        return working.true_values(totals), precise.factor
+        return working.true_values(totals), working.denominator
     # A total is its answer's only own weight. It is drowned if earlier steps cancel later ones.
     totals = working.true_values(np.concatenate([[0.0], steps.cumsum()]))
     scales = np.maximum(abs(steps), -steps[:1])
     least = np.where(totals[1:] == 0, instance.extent.finest, abs(totals[1:]))
     for size in np.flatnonzero(~accuracy.is_negligible(scales, least, math.inf)) + 1:
         solve = partial(solve_by_recurrence, size=int(size))
-        exact = refine_matching(working, int(size), solve, None)
+        exact = solve_matching_accurately(working._replace(may_round=False), int(size), solve)
         totals[size] = instance.sign * FLOATS.total(instance.edges.weights_of(exact.col_of_row))
-    return totals, 1
+    return totals, working.denominator
+
+
+def _suits_doubles(instance: Instance) -> bool:
+    return fits_doubles(instance) and (instance.may_round or instance.stays_exact)
 
 
 def _augmenting(before: Array, after: Solution, shape: tuple[int, int]) -> list[Path]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.reroute import Slices
-from matchgraph.model.edges import DenseEdges, Edges
+from matchgraph.model.edges import Edges
 from matchgraph.model.numbers import is_finite
 
 
@@ -18,7 +18,7 @@ class Adjacency:
         weights = np.where(is_finite(costs.weights), costs.weights, math.inf).reshape(-1)
         flat = costs.flat()
         start, stop = flat.row_start[:-1].copy(), flat.row_start[1:].copy()
-        self.slices = Slices(start, stop, flat.cols.copy(), weights, isinstance(costs, DenseEdges))
+        self.slices = Slices(start, stop, flat.cols.copy(), weights, costs.is_matrix)
         self._far_count = costs.shape[1]
         self._used = len(weights)
 

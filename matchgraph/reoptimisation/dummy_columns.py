@@ -17,7 +17,7 @@ def with_dummy_columns(instance: Instance) -> Instance:
     if instance.sign < 0:  # the least int64 has no negative of its own type
         row_prices = -row_prices.astype(object) if (row_prices == -(2**63)).any() else -row_prices
     weights, dummy_weights = np.split(joined(edges.weights, row_prices), [len(edges.cols)])
-    edges = edges._replace(weights=weights).with_edge_per_row(
+    edges = edges.with_weights(weights).with_edge_per_row(
         col_count + np.arange(row_count), col_count + row_count, dummy_weights
     )
     nothing = np.zeros_like(row_prices, col_prices.dtype)

@@ -1,4 +1,4 @@
-"""`DynamicMatching`: labels, checks and snapshots around a `IncrementalSolver`."""
+"""`DynamicMatching`: labels, checks and snapshots around an `IncrementalSolver`."""
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
@@ -9,9 +9,11 @@ from typing import Any, Self
 
 import numpy as np
 
+from matchgraph.dispatch import solve_goal
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.labels import compact
-from matchgraph.inputs.networks import Weight
+from matchgraph.inputs.networks import DEFAULT_WEIGHT, Weight
+from matchgraph.inputs.per_vertex import single_values
 from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.weights import exact_value
 from matchgraph.kernels.arrays import NONE, Array
@@ -19,15 +21,16 @@ from matchgraph.model.accuracy import may_have_rounded
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData, Labels
 from matchgraph.model.errors import InvalidWeightError, brief
-from matchgraph.model.instance import prepare
+from matchgraph.model.goal import Goal, refuse_ambiguity
+from matchgraph.model.instance import limit_of, prepare
 from matchgraph.model.matching import Matching
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import LARGEST_EXACT_DOUBLE, Unit, as_kind, common_kind
+from matchgraph.reoptimisation.doubling import Twin, doubled, halved
 from matchgraph.reoptimisation.incremental import start_solver
 from matchgraph.reoptimisation.ledger import Ledger, positions_of
 from matchgraph.reoptimisation.proofs import DeferredMatching, prove_largest, restricted, with_edges
 from matchgraph.reoptimisation.repair import COLS, ROWS
-from matchgraph.solvers.solve import solve_goal
 
 _SIDE_NAMES = ("top", "bottom")
 
@@ -43,6 +46,11 @@ class DynamicMatching:
     ----------
     problem, top_nodes, weight, maximize
         As in `solve`. The problem is copied.
+    unmatched_cost : number or pair, optional
+        As in `solve`. The matching is then the best of any size, and a change takes about twice
+        the time.
+    limit : number, optional
+        As in `solve`. Giving an edge a worse weight removes it.
 
     Examples
     --------
@@ -59,25 +67,133 @@ class DynamicMatching:
         *,
         weight: Weight = "weight",
         maximize: bool = False,
+        unmatched_cost: Any = None,
+        limit: Any = None,
     ) -> None:
         data = read_problem(problem, top_nodes, weight)
-        self._goal = read_goal(data, maximize, "maximum")
-        instance = prepare(data, self._goal)
+        goal = read_goal(data, maximize, None, unmatched_cost, limit)
+        instance = prepare(data, goal)
         require_room(*data.edges.shape, 4 * 8 * data.edges.weights.size)
+        self._goal, self._limit = Goal(goal.maximize, "maximum"), limit
+        self._weight_kind = data.unit.kind
+        self._prices: list[dict[Hashable, Any]] = []  # by side and label, if there are twins
+        self._usual_prices: list[Any] = []  # by side: the price of all its vertices, or None
+        if goal.prices is None:
+            edges = instance.edges.with_weights(instance.edges.weights.copy())
+            data = with_edges(data._replace(has_parallel_edges=False), edges)
+        else:
+            refuse_ambiguity(data, goal)
+            values = iter(goal.prices.unit.numbers(goal.prices.stored))
+            self._prices = [dict(zip(side, values, strict=False)) for side in data[:2]]
+            self._usual_prices = single_values(unmatched_cost)
+            data = doubled(data, instance)
         self._kind, self._rounds = data.unit.kind, instance.may_round
         self._afresh: Matching | None = None  # the answer, while the state is not accurate
         self._inaccurate_changes = 0  # in a row, after which the state was not accurate
-        edges = instance.edges._replace(weights=instance.edges.weights.copy())
-        self._start(
-            data._replace(edges=edges, has_parallel_edges=False), np.full(len(data.top), NONE)
-        )
+        self._start(data, np.full(len(data.top), NONE))
 
     @property
     def matching(self) -> Matching:
         """The present optimum. It stays valid, and can be verified, after further changes.
 
-        With forced pairs it is the best of the largest matchings that contain them.
+        With forced pairs it is the best of the matchings that contain them.
         """
+        found = self._largest()
+        if not self._prices:
+            return found
+        return halved(found, self._prices, self._weight_kind, self._forced_cols())
+
+    def set_weight(self, u: Hashable, v: Hashable, weight: Any) -> None:
+        """Change an edge's weight, or add the edge. A weight that means missing removes it."""
+        edges = self._edge(u, v)
+        (value,), numbers = self._read_weights({(u, v): weight})
+        if value is None and self._is_forced_pair(*edges[0]):
+            raise ValueError(f"the pair {brief((u, v))} is forced; release it before removing it")
+        self._weight_kind, self._kind, self._rounds = numbers
+        for row, col in edges:
+            self._ledger.record(row, {col: value})
+            self._solver.set_cost(row, col, self._solver.working_cost(value, self._rounds))
+        self._keep_precise()
+
+    def remove_edge(self, u: Hashable, v: Hashable) -> None:
+        """Remove an edge that is there, or that may be beyond the limit."""
+        if self._limit is None:
+            self._existing_edge(u, v)
+        self.set_weight(u, v, None)
+
+    def add_top(
+        self,
+        vertex: Hashable,
+        edges: Mapping[Any, Any] | None = None,
+        *,
+        unmatched_cost: Any = None,
+    ) -> None:
+        """Add a top vertex, with `edges` mapping bottom vertices to weights.
+
+        If there are prices, `unmatched_cost` is its own. The default is its side's single price.
+        """
+        self._add(ROWS, vertex, edges, unmatched_cost)
+
+    def add_bottom(
+        self,
+        vertex: Hashable,
+        edges: Mapping[Any, Any] | None = None,
+        *,
+        unmatched_cost: Any = None,
+    ) -> None:
+        """Add a bottom vertex, with `edges` mapping top vertices to weights, and with its price."""
+        self._add(COLS, vertex, edges, unmatched_cost)
+
+    def remove_top(self, vertex: Hashable) -> None:
+        """Remove a top vertex and its edges. If it is in a forced pair, that is released."""
+        self._remove(ROWS, vertex)
+
+    def remove_bottom(self, vertex: Hashable) -> None:
+        """Remove a bottom vertex and its edges. If it is in a forced pair, that is released."""
+        self._remove(COLS, vertex)
+
+    def force(self, u: Hashable, v: Hashable) -> None:
+        """Keep an edge in the matching until it is released, even if the matching shrinks."""
+        (row, col), *_ = edges = self._existing_edge(u, v)
+        if self._is_forced_pair(row, col):
+            return
+        if self._solver.is_forced(ROWS, row) or self._solver.is_forced(COLS, col):
+            raise ValueError(
+                f"an end of {brief((u, v))} is in another forced pair; release that first"
+            )
+        for edge in edges:
+            self._solver.force(*edge)
+        self._keep_precise()
+
+    def release(self, u: Hashable, v: Hashable) -> None:
+        """Stop forcing a pair."""
+        edges = self._edge(u, v)
+        if not self._is_forced_pair(*edges[0]):
+            raise ValueError(f"the pair {brief((u, v))} is not forced, so it cannot be released")
+        for row, _ in edges:
+            self._solver.release(row)
+        self._keep_precise()
+
+    def copy(self) -> Self:
+        """Return an independent copy, without solving again."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))
+        other._solver, other._ledger = deepcopy(self._solver), self._ledger.snapshot()
+        other._slot_of = [slots.copy() for slots in self._slot_of]
+        other._spare_slots = [slots.copy() for slots in self._spare_slots]
+        other._prices = [prices.copy() for prices in self._prices]
+        return other
+
+    __copy__ = copy
+
+    def __repr__(self) -> str:
+        tops, bottoms = map(len, self._prices or self._slot_of)
+        return f"<DynamicMatching: {tops} top and {bottoms} bottom vertices, {self.matching!r}>"
+
+    def _repr_html_(self) -> str:
+        return self.matching._repr_html_()
+
+    def _largest(self) -> Matching:
         if not self._is_precise:
             if self._afresh is None:
                 self._afresh = self._solve_afresh()
@@ -100,73 +216,6 @@ class DynamicMatching:
         return DeferredMatching(
             self._data._replace(top=labels[0], bottom=labels[1]), self._goal, answer, prove
         )
-
-    def set_weight(self, u: Hashable, v: Hashable, weight: Any) -> None:
-        """Change an edge's weight, or add the edge. A weight that means missing removes it."""
-        row, col = self._edge(u, v)
-        (value,), numbers = self._read_weights({(u, v): weight})
-        if value is None and self._is_forced_pair(row, col):
-            raise ValueError(f"the pair {brief((u, v))} is forced; release it before removing it")
-        self._kind, self._rounds = numbers
-        self._ledger.record(row, {col: value})
-        self._solver.set_cost(row, col, self._solver.working_cost(value, self._rounds))
-        self._keep_precise()
-
-    def remove_edge(self, u: Hashable, v: Hashable) -> None:
-        """Remove an edge that is there."""
-        self._existing_edge(u, v)
-        self.set_weight(u, v, None)
-
-    def add_top(self, vertex: Hashable, edges: Mapping[Any, Any] | None = None) -> None:
-        """Add a top vertex, with `edges` mapping bottom vertices to weights."""
-        self._add(ROWS, vertex, edges)
-
-    def add_bottom(self, vertex: Hashable, edges: Mapping[Any, Any] | None = None) -> None:
-        """Add a bottom vertex, with `edges` mapping top vertices to weights."""
-        self._add(COLS, vertex, edges)
-
-    def remove_top(self, vertex: Hashable) -> None:
-        """Remove a top vertex and its edges. If it is in a forced pair, that is released."""
-        self._remove(ROWS, vertex)
-
-    def remove_bottom(self, vertex: Hashable) -> None:
-        """Remove a bottom vertex and its edges. If it is in a forced pair, that is released."""
-        self._remove(COLS, vertex)
-
-    def force(self, u: Hashable, v: Hashable) -> None:
-        """Keep an edge in the matching until it is released, even if the matching shrinks."""
-        row, col = self._existing_edge(u, v)
-        if self._is_forced_pair(row, col):
-            return
-        if self._solver.is_forced(ROWS, row) or self._solver.is_forced(COLS, col):
-            raise ValueError(
-                f"an end of {brief((u, v))} is in another forced pair; release that first"
-            )
-        self._solver.force(row, col)
-        self._keep_precise()
-
-    def release(self, u: Hashable, v: Hashable) -> None:
-        """Stop forcing a pair."""
-        row, col = self._edge(u, v)
-        if not self._is_forced_pair(row, col):
-            raise ValueError(f"the pair {brief((u, v))} is not forced, so it cannot be released")
-        self._solver.release(row)
-        self._keep_precise()
-
-    def copy(self) -> Self:
-        """Return an independent copy, without solving again."""
-        twin = object.__new__(type(self))
-        vars(twin).update(vars(self))
-        twin._solver, twin._ledger = deepcopy(self._solver), self._ledger.snapshot()
-        twin._slot_of = [slots.copy() for slots in self._slot_of]
-        twin._spare_slots = [slots.copy() for slots in self._spare_slots]
-        return twin
-
-    __copy__ = copy
-
-    def __repr__(self) -> str:
-        tops, bottoms = map(len, self._slot_of)
-        return f"<DynamicMatching: {tops} top and {bottoms} bottom vertices, {self.matching!r}>"
 
     def _start(self, data: GraphData, forced_cols: Array) -> None:
         self._solver = start_solver(data, self._goal, forced_cols)
@@ -218,7 +267,9 @@ class DynamicMatching:
         rows = self._solver.state.sides[ROWS]
         return positions_of(col_slots)[np.where(rows.in_play, NONE, rows.mate)[row_slots]]
 
-    def _add(self, side: int, vertex: Hashable, edges: Mapping[Any, Any] | None) -> None:
+    def _add(
+        self, side: int, vertex: Hashable, edges: Mapping[Any, Any] | None, price: Any
+    ) -> None:
         if vertex in self._slot_of[side]:
             raise ValueError(f"there is a {_SIDE_NAMES[side]} vertex {brief(vertex)} already")
         if edges is not None and not hasattr(edges, "items"):
@@ -226,9 +277,21 @@ class DynamicMatching:
         given = {} if edges is None else dict(edges.items())
         others = [self._slot(1 - side, other) for other in given]
         values, numbers = self._read_weights({(vertex, other): w for other, w in given.items()})
+        price, with_twin = self._read_price(side, vertex, price, rounds=numbers[-1])
+        self._weight_kind, self._kind, self._rounds = numbers
+        slot = self._enter(side, vertex, others, values)
+        if self._prices:
+            self._prices[side][vertex] = price
+            if not self._rounds and with_twin.denominator > 1:
+                self._kind = common_kind([self._kind, Fraction])
+            twins = [self._slot_of[side][Twin(other)] for other in given]
+            self._enter(1 - side, Twin(vertex), [*twins, slot], [*values, with_twin])
+        self._keep_precise()
+
+    def _enter(self, side: int, vertex: Hashable, others: list[int], values: list[Any]) -> int:
+        """Add a vertex with edges to these slots of the other side, and return its own slot."""
         if not self._spare_slots[side]:
             self._spare_slots[side] = self._solver.more_slots(side)
-        self._kind, self._rounds = numbers
         slot = self._slot_of[side][vertex] = self._spare_slots[side].pop()
         self._listed = None
         if side == ROWS:
@@ -240,15 +303,21 @@ class DynamicMatching:
             cost = self._solver.working_cost(value, self._rounds)
             self._solver.repairer.put(row, col, cost)
         self._solver.enter(side, slot)
-        self._keep_precise()
+        return slot
 
     def _remove(self, side: int, vertex: Hashable) -> None:
+        self._leave(side, vertex)
+        if self._prices:
+            self._leave(1 - side, Twin(vertex))
+            del self._prices[side][vertex]
+        self._keep_precise()
+
+    def _leave(self, side: int, vertex: Hashable) -> None:
         slot = self._slot(side, vertex)
         self._ledger = self._ledger.without_vertex(side, slot, self._solver.remove(side, slot))
         del self._slot_of[side][vertex]
         self._spare_slots[side].append(slot)
         self._listed = None
-        self._keep_precise()
 
     def _slot(self, side: int, vertex: Hashable) -> int:
         if vertex not in self._slot_of[side]:
@@ -256,28 +325,35 @@ class DynamicMatching:
             raise ValueError(f"there is no {name} vertex {brief(vertex)}; add it with add_{name}")
         return self._slot_of[side][vertex]
 
-    def _edge(self, u: Hashable, v: Hashable) -> tuple[int, int]:
+    def _edge(self, u: Hashable, v: Hashable) -> list[tuple[int, int]]:
+        """Return the slots of an edge's ends, and then those of its twin if it has one."""
         top, bottom = self._slot_of
         if u not in top and v not in bottom and v in top and u in bottom:
             u, v = v, u
-        return self._slot(ROWS, u), self._slot(COLS, v)
+        edge = self._slot(ROWS, u), self._slot(COLS, v)
+        return [edge, (top[Twin(v)], bottom[Twin(u)])] if self._prices else [edge]
 
-    def _existing_edge(self, u: Hashable, v: Hashable) -> tuple[int, int]:
-        row, col = self._edge(u, v)
-        if self._solver.repairer.edges[ROWS].get(row, col) == math.inf:
-            raise ValueError(f"there is no edge {brief((u, v))}; add it with set_weight")
-        return row, col
+    def _existing_edge(self, u: Hashable, v: Hashable) -> list[tuple[int, int]]:
+        edges = self._edge(u, v)
+        if self._solver.repairer.edges[ROWS].get(*edges[0]) == math.inf:
+            within = "" if self._limit is None else " within the limit"
+            raise ValueError(f"there is no edge {brief((u, v))}{within}; add it with set_weight")
+        return edges
 
     def _is_forced_pair(self, row: int, col: int) -> bool:
         return self._solver.is_forced(ROWS, row) and self._solver.state.sides[ROWS].mate[row] == col
 
-    def _read_weights(self, given: dict[Any, Any]) -> tuple[list[Any], tuple[type, bool]]:
-        """Check new weights. Return their values, and what `_kind` and `_rounds` become."""
+    def _read_weights(self, given: dict[Any, Any]) -> tuple[list[Any], tuple[type, type, bool]]:
+        """Check new weights. Return their values, and the two new kinds and `_rounds`."""
         read: list[tuple[Any, type]] = [
             _read_weight(edge, weight, self._goal.sign) for edge, weight in given.items()
         ]
         kind = common_kind([self._kind, *(kind for _, kind in read)])
-        values = [value for value, _ in read]
+        weight_kind = common_kind([self._weight_kind, *(kind for _, kind in read)])
+        values = [
+            value if value is not None and self._is_within_limit(weight) else None
+            for (value, _), weight in zip(read, given.values(), strict=True)
+        ]
         # Integers that doubles hold turn into floats beside one. Other exact numbers stay exact.
         rounds = self._rounds or (
             (self._kind, kind) == (int, float)
@@ -290,7 +366,30 @@ class DynamicMatching:
             values = [None if value is None else as_kind(value, float) for value in values]
             if math.inf in values or -math.inf in values:
                 raise ValueError("a weight is too large to stand beside floats; rescale it")
-        return values, (kind, rounds)
+        return values, (weight_kind, kind, rounds)
+
+    def _is_within_limit(self, weight: Any) -> bool:
+        if self._limit is None:
+            return True
+        cell = read_problem([[weight]], None, DEFAULT_WEIGHT)
+        goal = read_goal(cell, self._goal.maximize, limit=self._limit)
+        return bool(limit_of(cell, goal).admits(cell.edges.weights).all())
+
+    def _read_price(self, side: int, vertex: Hashable, given: Any, rounds: bool) -> tuple[Any, Any]:
+        """Return a new vertex's price, and the weight of the edge to its twin."""
+        if not self._prices:
+            if given is not None:
+                raise ValueError("there are no prices; pass unmatched_cost to DynamicMatching too")
+            return None, None
+        given = self._usual_prices[side] if given is None else given
+        name = f"the unmatched_cost of {_SIDE_NAMES[side]} vertex {brief(vertex)}"
+        if given is None:
+            raise ValueError(f"{name} is not known; pass it to add_{_SIDE_NAMES[side]}")
+        value, kind = exact_value(given, lambda: name)
+        if not isinstance(value, Fraction):
+            raise ValueError(f"{name} is not finite; give a finite price")
+        weight = 2 * self._goal.sign * value
+        return as_kind(value, kind), as_kind(weight, float) if rounds else weight
 
 
 def _read_weight(edge: Any, weight: Any, sign: int) -> tuple[Fraction | None, type]:

@@ -2,8 +2,10 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
+from matchgraph.dispatch import optimise
 from matchgraph.engine.sizes import find_target
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.big_m import least_big_m
@@ -21,9 +23,7 @@ from matchgraph.model.numbers import (
 )
 from matchgraph.reoptimisation.proofs import restricted
 from matchgraph.reoptimisation.repair import COLS, ROWS, Repairer, State, state_of
-from matchgraph.rounding.belief import fits_doubles
-from matchgraph.rounding.big_m import shrink_big_m
-from matchgraph.solvers.solve import optimise
+from matchgraph.rounding.working import WorkingProblem, fits_doubles
 
 # The smaller big M leaves room for its rests, or the vertices, to grow by this factor.
 _HEADROOM = 2
@@ -32,10 +32,10 @@ _HEADROOM = 2
 class IncrementalSolver:
     """Each change takes a few searches: one for each vertex it frees, and up to three to grow."""
 
-    def __init__(self, instance: Instance, repairer: Repairer, state: State, factor: int) -> None:
-        """The repairer's costs are those of `instance`, which has been multiplied by `factor`."""
+    def __init__(self, instance: Instance, repairer: Repairer, state: State) -> None:
+        """The repairer's costs are those of `instance`."""
         self.repairer, self.state = repairer, state
-        self.sign, self.denominator = instance.sign, instance.denominator * factor
+        self.sign, self.denominator = instance.sign, instance.denominator
         self.may_round = instance.may_round
         self.big_m = instance.big_m
         self.rest: Any = 0  # the largest there has been beside the big M
@@ -152,13 +152,9 @@ class IncrementalSolver:
         self.scale = max(self.scale, self.state.solution().scale)
         rows = self.state.sides[ROWS]
         matched = (rows.mate != NONE).nonzero()[0]
+        search = partial(self.repairer.has_no_near_rival, self.state, scale=self.scale)
         own = rows.cost[matched]
-        if self.scale == math.inf or accuracy.is_accurate(self, self.scale, own):
-            return self.scale < math.inf
-        tiny = accuracy.tiny_pairs(self, self.scale, own, len(own))
-        return tiny is not None and self.repairer.has_no_near_rival(
-            self.state, matched[tiny], self.scale
-        )
+        return self.scale < math.inf and accuracy.may_stand(self, self.scale, own, matched, search)
 
     def true_weights(self, costs: Array) -> Array:
         """Return the weights that these working costs stand for."""
@@ -210,17 +206,19 @@ class IncrementalSolver:
 def start_solver(data: GraphData, goal: Goal, forced_cols: Array) -> IncrementalSolver:
     """Solve from nothing: in doubles, unless the numbers are exact and outgrow those."""
     instance = prepare(data, goal)
-    if fits_doubles(closed := shrink_big_m(instance, _HEADROOM)):
-        solver = _start_in(closed, 1, forced_cols)
-        if instance.may_round or (
-            closed.extent.largest <= accuracy.EXACT_SCALE
-            and solver.is_precise(sum(data.edges.shape))
-        ):
-            return solver
-    return _start_in(*in_python_numbers(instance), forced_cols)
+    working = WorkingProblem.of(instance, _suits_doubles, _HEADROOM)
+    solver = _start_in(working.instance, forced_cols)
+    if working.instance.may_round or solver.is_precise(sum(data.edges.shape)):
+        return solver
+    return _start_in(in_python_numbers(instance), forced_cols)
 
 
-def _start_in(instance: Instance, factor: int, forced_cols: Array) -> IncrementalSolver:
+def _suits_doubles(instance: Instance) -> bool:
+    is_held = instance.may_round or instance.extent.largest <= accuracy.EXACT_SCALE
+    return is_held and fits_doubles(instance)
+
+
+def _start_in(instance: Instance, forced_cols: Array) -> IncrementalSolver:
     costs = net_costs(instance, None)
     allowed = restricted(costs, forced_cols)
     problem = instance._replace(edges=allowed, sign=1, extent=measure(allowed.weights))
@@ -228,6 +226,6 @@ def _start_in(instance: Instance, factor: int, forced_cols: Array) -> Incrementa
     state = state_of(costs, solution)
     rows, cols = state.sides
     rows.in_play[forced_cols != NONE] = cols.in_play[forced_cols[forced_cols != NONE]] = False
-    solver = IncrementalSolver(instance, Repairer(costs), state, factor)
+    solver = IncrementalSolver(instance, Repairer(costs), state)
     solver.scale = max(solver.scale, solution.scale)
     return solver

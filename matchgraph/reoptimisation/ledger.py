@@ -9,7 +9,8 @@ import numpy as np
 from matchgraph.inputs.weights import read_list
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Labels
-from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
+from matchgraph.model.edges import Edges, SparseEdges
+from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.model.numbers import FLOATS, Unit, measure
 
 
@@ -50,7 +51,7 @@ class Ledger(NamedTuple):
         self, labels: tuple[Labels, Labels], slots: tuple[Array, Array], kind: type, rounds: bool
     ) -> GraphData:
         """Put the present graph together. If it `rounds`, all its weights are doubles."""
-        if rounds and isinstance(self.edges, DenseEdges):
+        if rounds and self.edges.is_matrix:
             matrix = self._matrix(slots)
             return GraphData(*labels, DenseEdges(matrix), FLOATS, measure(matrix))
         rows, cols, stored, added = self._current_edges()

@@ -12,20 +12,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matchgraph.engine.sizes import Target, find_target, solve_in_doubles
+from matchgraph.dispatch import optimise, solve_instance
+from matchgraph.engine.sizes import Target, find_target
 from matchgraph.kernels import reroute
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.survey import HAS_NAN
-from matchgraph.model.accuracy import is_accurate, near_tie, stayed_exact, tiny_pairs
-from matchgraph.model.instance import Instance, Solution, in_python_numbers, net_costs, with_prices
-from matchgraph.model.numbers import exact_sum, is_finite
+from matchgraph.model.accuracy import is_accurate, may_stand, near_tie, stayed_exact
+from matchgraph.model.instance import Instance, Solution, net_costs, with_prices
+from matchgraph.model.numbers import exact_array, exact_sum, is_finite
 from matchgraph.reoptimisation.dummy_columns import with_dummy_columns, without_dummy_columns
 from matchgraph.reoptimisation.proofs import restricted
 from matchgraph.reoptimisation.repair import COLS, ROWS, Repairer, State, state_of
-from matchgraph.rounding.belief import fits_doubles, own_weights
-from matchgraph.rounding.big_m import shrink_big_m
-from matchgraph.rounding.refinement import refine_matching
-from matchgraph.solvers.solve import optimise
+from matchgraph.rounding.refinement import solve_matching_accurately
+from matchgraph.rounding.working import WorkingProblem, fits_doubles, own_weights
 
 
 class Subproblem(NamedTuple):
@@ -57,21 +56,20 @@ class Branches(NamedTuple):
 class Partition:
     """Splits and solves subproblems. All their matchings have as many pairs as the root's."""
 
-    def __init__(self, instance: Instance, size: str) -> None:
+    def __init__(self, instance: Instance, size: str | int) -> None:
         """For size "any", each row gets a column of its own, past the real ones, for staying out.
 
         Raises `NoPathError` if there is no matching of that size.
         """
         self._size_is_free = size == "any"
         as_problem = with_dummy_columns if self._size_is_free else lambda same: same
-        self.instance, self.factor = shrink_big_m(instance), 1
+        self.working = WorkingProblem.of(instance, lambda shrunk: fits_doubles(as_problem(shrunk)))
+        self.instance = self.working.instance
         self.problem = as_problem(self.instance)
-        if not fits_doubles(self.problem):
-            self.instance, self.factor = in_python_numbers(instance)
-            self.problem = as_problem(self.instance)
         target = find_target(self.problem, "full" if self._size_is_free else size, False)
         solution = optimise(self.problem, target)
         self._size = int((solution.col_of_row != NONE).sum())
+        self._is_partial = isinstance(size, int) and size < min(instance.edges.shape)
         self.costs = net_costs(self.problem, self._size)
         self.repairer = Repairer(self.costs)
         self.root = self._holding(solution, ())
@@ -125,21 +123,24 @@ class Partition:
         with self.repairer.hiding(banned):
             if not (repairer.settle(state, ROWS, row) and repairer.settle(state, COLS, col)):
                 return None
-            if (state.sides[ROWS].mate != NONE).sum() < self._size and not repairer.grow(state):
+            size = (state.sides[ROWS].mate != NONE).sum()
+            if size < self._size and not repairer.grow(state):
                 return None
+        if size > self._size:  # both ends found free partners, and no search takes a pair away
+            return self._solved_afresh(state, banned)
         solution = with_prices(self.problem, self._size, state.solution())
         scale = max(solution.scale, parent.scale)
         cost = self.total(solution.col_of_row, state.matched_costs(), scale)
         found = Subproblem(cost, state, banned, Solution(*solution[:3], scale), scale)
         is_plain = repairer.is_exact or type(cost) is float or stayed_exact(self.problem, scale)
-        return found if is_plain or self._has_only_lone_tiny_pairs(found) else self._refined(found)
+        if is_plain or self._may_stand(found):
+            return found
+        return self._solved_afresh(state, banned) if self._is_partial else self._refined(found)
 
     def solution_of(self, found: Subproblem) -> Solution:
-        """Return a subproblem's optimum as a solution of `instance`, before it was multiplied."""
+        """Return a subproblem's optimum as a solution of `instance`."""
         solution = found.solution
-        if self._size_is_free:
-            solution = without_dummy_columns(self.problem, solution)
-        return solution._replace(factor=solution.factor * self.factor)
+        return without_dummy_columns(self.problem, solution) if self._size_is_free else solution
 
     def _own(self, col_of_row: Array) -> tuple[Array, Array]:
         """Return the rows that have a real column, and the matching's own weights."""
@@ -147,12 +148,11 @@ class Partition:
         own = own_weights(self.instance, col_of_row, None if self._size_is_free else self._size)
         return (col_of_row != NONE).nonzero()[0], own
 
-    def _has_only_lone_tiny_pairs(self, found: Subproblem) -> bool:
+    def _may_stand(self, found: Subproblem) -> bool:
         rows, own = self._own(found.solution.col_of_row)
-        if (tiny := tiny_pairs(self.instance, found.scale, own, len(rows))) is None:
-            return False
+        search = partial(self.repairer.has_no_near_rival, found.state, scale=found.scale)
         with self.repairer.hiding(found.banned):
-            return self.repairer.has_no_near_rival(found.state, rows[tiny], found.scale)
+            return may_stand(self.instance, found.scale, own, rows, search)
 
     def _refined(self, rough: Subproblem) -> Subproblem:
         rows, extent = rough.state.sides[ROWS], self.problem.extent
@@ -162,21 +162,40 @@ class Partition:
             ),
             extent=extent._replace(flags=extent.flags | HAS_NAN),
         )
-        solve = partial(solve_in_doubles, target=Target(self._size))
-        exact = self._holding(
-            refine_matching(problem, self._size, solve, rough.solution), rough.banned
-        )
-        for side, rough_side in zip(exact.state.sides, rough.state.sides, strict=True):
-            side.in_play[:] = rough_side.in_play
-        return exact
+        solve = partial(solve_instance, target=Target(self._size))
+        exact = solve_matching_accurately(problem, self._size, solve, rough.solution)
+        return self._holding(exact, rough.banned, rough.state)
 
-    def _holding(self, solution: Solution, banned: tuple[tuple[int, int], ...]) -> Subproblem:
-        """Return the subproblem of which `solution` is the optimum, with every vertex in play."""
+    def _solved_afresh(self, kept: State, banned: tuple[tuple[int, int], ...]) -> Subproblem:
+        """Solve exactly without the pairs that are out of play, and put those back."""
+        rows, given = kept.sides[ROWS], self.problem
+        forced = (~rows.in_play).nonzero()[0]
+        forced_col, mates = np.where(rows.in_play, NONE, rows.mate), rows.mate[forced]
+        edges = restricted(given.edges, forced_col, banned)
+        edges = restricted(edges, np.full_like(forced_col, NONE), idle_rows=forced)
+        rest = given._replace(edges=edges, extent=edges.extent(given.extent), may_round=False)
+        found = optimise(rest, find_target(rest, self._size - len(forced), False))
+        tops, bottoms = (exact_array(each, 1) for each in found[1:3])
+        weights = given.edges.weights_of(forced_col)
+        tops[forced] = exact_array(weights, given.sign * found.factor) - bottoms[mates]
+        found.col_of_row[forced] = mates
+        return self._holding(
+            Solution(found.col_of_row, tops, bottoms, 0.0, found.factor), banned, kept
+        )
+
+    def _holding(
+        self, solution: Solution, banned: tuple[tuple[int, int], ...], like: State | None = None
+    ) -> Subproblem:
+        """Return the subproblem that `solution` solves, with the vertices of `like` in play."""
         state = state_of(self.costs, solution, self.problem.side_prices(self._size))
         scale = max(solution.scale, with_prices(self.problem, self._size, state.solution()).scale)
-        for side in (ROWS, COLS):
+        for side, (_, _, potentials, in_play) in enumerate(state.sides):
+            if like is not None:
+                in_play[:] = like.sides[side].in_play
             if self.costs.shape[side] == self._size:
                 state.ceilings[side] = math.inf
+            elif self._is_partial:  # a pair that is forced may be above its side's free vertices
+                state.ceilings[side] = potentials[in_play].max()
         cost = self.total(solution.col_of_row, state.matched_costs(), scale)
         return Subproblem(cost, state, banned, solution, scale)
 

@@ -1,5 +1,6 @@
 """Matchings whose graph, and so whose proof, is put together only when it is asked for."""
 
+import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -7,13 +8,15 @@ from typing import Any
 import numpy as np
 
 from matchgraph.engine.max_cardinality import reachable_from_free_rows
+from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import Edges
 from matchgraph.model.goal import Goal
+from matchgraph.model.instance import unmatched
 from matchgraph.model.matching import Matching
-from matchgraph.model.numbers import exact_array, measure
+from matchgraph.model.numbers import exact_array
 
 
 class DeferredMatching(Matching):
@@ -50,15 +53,39 @@ def restricted(
     is_closed_row = is_idle | (forced_col != NONE)
     dropped = (edges.by_row(is_closed_row) | edges.by_col(is_forced_col)).reshape(-1)
     dropped[edges.positions_of(forced_col)] = False
-    for row, col in unwanted:
-        dropped[edges.positions_between(row, col)] = True
+    dropped[edges.positions_between(*np.array(unwanted, int).reshape(-1, 2).T)] = True
     return edges.without(dropped.reshape(edges.weights.shape))
 
 
 def with_edges(data: GraphData, edges: Edges) -> GraphData:
     """Return `data` with some of its edges, keeping what it says of the finest weight."""
-    extent = measure(edges.weights)._replace(finest=data.extent.finest)
-    return data._replace(edges=edges, extent=extent)
+    return data._replace(edges=edges, extent=edges.extent(data.extent))
+
+
+def with_raised_prices(data: GraphData, goal: Goal, answer: Answer, bound: Array) -> Goal:
+    """Return a goal under which the `bound` vertices, which had to be matched, would choose to be.
+
+    Their prices are raised until they are no higher than the free vertices of their side.
+    """
+    row_count, count = len(data.top), sum(data.edges.shape)
+    if not len(bound):
+        return goal
+    prices = np.zeros(count, object)
+    if goal.prices is not None:
+        prices = exact_array(goal.prices.stored, Fraction(1, goal.prices.unit.denominator))
+    potentials = np.concatenate([answer.top_potentials, answer.bottom_potentials])
+    heights = exact_array(potentials, Fraction(1, answer.denominator)) - prices
+    if goal.size != "any":
+        is_free = unmatched(answer.col_of_row, count - row_count)
+        for side in (slice(row_count), slice(row_count, count)):
+            heights[side] -= max(heights[side][is_free[side]], default=heights[side].max())
+    prices[bound] += np.maximum(heights[bound], 0)
+    by_side = prices[:row_count].tolist(), prices[row_count:].tolist()
+    is_exact = potentials.dtype == object or not answer.scale
+    raised = read_goal(data, goal.maximize, "any", by_side, exact=is_exact).prices
+    assert raised is not None
+    finest = math.inf if goal.prices is None else goal.prices.extent.finest
+    return goal._replace(prices=raised._replace(extent=raised.extent._replace(finest=finest)))
 
 
 def with_cover(edges: Edges, answer: Answer) -> Answer:

@@ -1,9 +1,7 @@
 """`ranked`: matchings from best to worst, by Murty's method."""
 
 import heapq
-import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from fractions import Fraction
 from functools import partial
 from itertools import count
 from typing import Any, Literal
@@ -17,14 +15,18 @@ from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.certificate import Answer, Proof
 from matchgraph.model.data import GraphData
-from matchgraph.model.errors import brief
-from matchgraph.model.goal import Goal
-from matchgraph.model.instance import Instance, NoPathError, prepare, present
+from matchgraph.model.goal import Goal, refuse_ambiguity
+from matchgraph.model.instance import NoPathError, prepare
 from matchgraph.model.matching import Matching
 from matchgraph.reoptimisation.partition import Partition, Subproblem
-from matchgraph.reoptimisation.proofs import DeferredMatching, restricted, with_cover, with_edges
+from matchgraph.reoptimisation.proofs import (
+    DeferredMatching,
+    restricted,
+    with_cover,
+    with_edges,
+    with_raised_prices,
+)
 from matchgraph.reoptimisation.repair import ROWS
-from matchgraph.solvers.solve import refuse_ambiguity
 
 _SOLVED, _BOUND = 0, 1  # on a tie, a solved subproblem comes out of the queue first
 
@@ -35,7 +37,7 @@ def ranked(
     *,
     weight: Weight = "weight",
     maximize: bool = False,
-    size: Literal["full", "maximum", "any"] | None = None,
+    size: Literal["full", "maximum", "any"] | int | None = None,
     unmatched_cost: Any = None,
     limit: Any = None,
     exact: bool = False,
@@ -46,7 +48,7 @@ def ranked(
     A later matching's `verify` and `potentials` concern the class of matchings of which it is the
     best: those that keep certain pairs and avoid certain others.
 
-    The parameters are those of `solve`, except that `size` cannot be a number.
+    The parameters are those of `solve`.
 
     Raises
     ------
@@ -60,16 +62,14 @@ def ranked(
     """
     data = read_problem(problem, top_nodes, weight)
     goal = read_goal(data, maximize, size, unmatched_cost, limit, exact)
-    if not isinstance(goal.size, str):
-        raise ValueError(f"size is {brief(size)}; ranked takes 'full', 'maximum' or 'any'")
-    data = data._replace(edges=data.edges._replace(weights=data.edges.weights.copy()))
+    data = data._replace(edges=data.edges.with_weights(data.edges.weights.copy()))
     instance = prepare(data, goal)
     try:
         partition = Partition(instance, goal.size)
     except NoPathError:
-        raise explain_shortfall(data, instance.edges, min(data.edges.shape)) from None
+        raise explain_shortfall(data, instance.edges, goal.size) from None
     refuse_ambiguity(data, goal)
-    return (_matching(data, goal, instance, partition, each) for each in _in_order(partition))
+    return (_matching(data, goal, partition, each) for each in _in_order(partition))
 
 
 def _in_order(partition: Partition) -> Iterator[Subproblem]:
@@ -90,12 +90,8 @@ def _in_order(partition: Partition) -> Iterator[Subproblem]:
             heapq.heappush(queue, (item.bound(turn), _BOUND, next(ticket), item, turn))
 
 
-def _matching(
-    data: GraphData, goal: Goal, instance: Instance, partition: Partition, found: Subproblem
-) -> Matching:
-    solution = partition.solution_of(found)
-    weights = instance.edges.weights_of(solution.col_of_row)
-    answer = present(data, goal, partition.instance, solution, weights)._answer
+def _matching(data: GraphData, goal: Goal, partition: Partition, found: Subproblem) -> Matching:
+    answer = partition.working.answer(data, goal, partition.solution_of(found))
     is_kept = ~found.state.sides[ROWS].in_play
     return DeferredMatching(
         data, goal, answer, partial(_prove, data, goal, answer, is_kept, found.banned)
@@ -113,21 +109,8 @@ def _prove(
     data = with_edges(data, restricted(data.edges, forced_col, unwanted, idle_rows))
     if goal.size == "maximum":
         return data, goal, with_cover(prepare(data, goal).edges, answer)
-    bound_rows = [
-        *(forced_col != NONE).nonzero()[0],
-        *(row for row, col in banned if col >= col_count),
-    ]
-    if goal.size == "any" and bound_rows:  # these must be matched: raise their prices to suit
-        prices = [Fraction()] * sum(data.edges.shape)
-        if goal.prices is not None:
-            prices = goal.prices.unit._replace(kind=Fraction).numbers(goal.prices.stored)
-        for row in bound_rows:
-            potential = Fraction(answer.top_potentials[row]) / answer.denominator
-            prices[row] = max(prices[row], potential)
-        by_side = prices[: len(data.top)], prices[len(data.top) :]
-        is_exact = answer.top_potentials.dtype == object or not answer.scale
-        raised = read_goal(data, goal.maximize, "any", by_side, exact=is_exact).prices
-        assert raised is not None
-        finest = math.inf if goal.prices is None else goal.prices.extent.finest
-        goal = goal._replace(prices=raised._replace(extent=raised.extent._replace(finest=finest)))
-    return data, goal, answer
+    if goal.size in ("full", data.full_size):
+        return data, goal, answer
+    must_match = [row for row, col in banned if col >= col_count]  # having lost their dummy columns
+    bound = np.union1d((forced_col != NONE).nonzero()[0], np.array(must_match, int))
+    return data, with_raised_prices(data, goal, answer, bound), answer

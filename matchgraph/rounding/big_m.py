@@ -12,8 +12,6 @@ from matchgraph.model.big_m import BigM
 from matchgraph.model.edges import read_only
 from matchgraph.model.instance import Instance
 from matchgraph.model.numbers import exact_number, is_finite, narrowed
-from matchgraph.model.points import PointEdges
-from matchgraph.rounding.belief import stays_exact
 
 _GLANCE = 16  # weights; enough to see that ordinary weights have no big M
 _LOOK = 2**14  # weights; enough to see that of most matrices in which one value fills most cells
@@ -24,14 +22,14 @@ def shrink_big_m(instance: Instance, headroom: int = 1) -> Instance:
 
     The rests, or the vertices, may later grow by a factor of `headroom`.
     """
-    if isinstance(instance.edges, PointEdges):
+    if not instance.edges.is_stored:
         return instance
     extent, wide = instance.extent, instance.extent.largest
     stretch = big_m.least_big_m(headroom, sum(instance.edges.shape))
     shrinkage = stretch * big_m.LEAST_SHRINKAGE
     most = wide // shrinkage if isinstance(wide, int) else wide / shrinkage
     glance = instance.edges.weights.flat[:: instance.edges.weights.size // _GLANCE + 1].tolist()
-    if stays_exact(instance) or any(most < abs(weight) < wide - most for weight in glance):
+    if instance.stays_exact or any(most < abs(weight) < wide - most for weight in glance):
         return instance
     stores = [read_only(store.reshape(-1)) for store in instance.stores()]
     if not all(_holds(store, wide) for store in stores):

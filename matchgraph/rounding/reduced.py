@@ -5,14 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.kernels import runner, survey, threads
-from matchgraph.kernels.arrays import Array, union
+from matchgraph.kernels.arrays import Array
 from matchgraph.model import accuracy
 from matchgraph.model.digraphs import distances_from
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.instance import Flow, Instance
 from matchgraph.model.numbers import Extent, joined
-from matchgraph.model.points import PointEdges
 from matchgraph.rounding.digits import Digits
 
 LIKELY_VIOLATION_BITS = 4  # after a solve in doubles, above the last place kept of its potentials
@@ -20,7 +18,7 @@ LIKELY_VIOLATION_BITS = 4  # after a solve in doubles, above the last place kept
 _WIDEST_ROUND = 44  # bits; leaves room for potentials 64 times the costs
 
 
-class Bounds(NamedTuple):
+class Constraints(NamedTuple):
     """What any answer must respect."""
 
     least: Array  # by vertex: the fewest partners
@@ -44,22 +42,23 @@ class ReducedCosts:
     def __init__(
         self,
         instance: Instance,
-        bounds: Bounds,
+        constraints: Constraints,
         doubles: Instance,
         shift: int,
         rough: Flow,
         place: int,
     ) -> None:
         """Round the potentials of `rough` to multiples of 2**place, and gather the edges."""
-        self.bounds, self.shape = bounds, instance.edges.shape
+        self.constraints, self.shape = constraints, instance.edges.shape
         self.is_whole = instance.extent.integral
         self.vertex_count = count = sum(self.shape)
-        self.hubs = count, count + (not bounds.size_is_free)
+        self.hubs = count, count + (not constraints.size_is_free)
         self.cycle_bits = (4 * (count + 2)).bit_length()
         self.width = _WIDEST_ROUND
         units = np.rint(np.ldexp(rough.potentials, -place))
         reach = np.ldexp(1.0, place + LIKELY_VIOLATION_BITS + self.cycle_bits)
-        self.positions = _near_tight(doubles, np.ldexp(units, place), reach, rough.edges)
+        rows, cols = np.split(np.ldexp(units, place), self.shape[:1])
+        self.positions = doubles.edges.near_tight(doubles.sign, rows + reach, cols, rough.edges)
         self.rows, self.cols = instance.edges.ends_of(self.positions)
         self._choose(self.positions.searchsorted(rough.edges))
 
@@ -128,7 +127,7 @@ class ReducedCosts:
 
     def _choose(self, chosen: Array) -> None:
         """Take these of the edges, and note which arcs could then be used more, and which less."""
-        least, most, _, is_matching = self.bounds
+        least, most, _, is_matching = self.constraints
         ends = np.concatenate([self.rows[chosen], self.cols[chosen] + self.shape[0]])
         partners, count = np.bincount(ends, minlength=self.vertex_count), len(self.rows)
         self.chosen = chosen
@@ -141,7 +140,7 @@ class ReducedCosts:
     def _heights_of(self, potentials: Array) -> Array:
         """Return the heights of all nodes. A hub is at the level of its side."""
         row_count, levels = self.shape[0], [0.0]
-        if not self.bounds.size_is_free:
+        if not self.constraints.size_is_free:
             vertices = slice(len(self.positions), None)
             excess = potentials - self.reduced.leading[vertices]
             can_drop, can_take = self.can_grow[vertices], self.can_shrink[vertices]
@@ -173,19 +172,3 @@ class ReducedCosts:
             np.concatenate([costs[more], -costs[less], rises.max() - rises]),
         )
         return distances_from(arcs, source)[:source]
-
-
-def _near_tight(instance: Instance, potentials: Array, reach: float, chosen: Array) -> Array:
-    """Return the positions of `chosen`, and of the edges whose reduced cost is below `reach`."""
-    row_count = instance.edges.shape[0]
-    ceilings, cols = potentials[:row_count] + reach, potentials[row_count:]
-    if isinstance(instance.edges, PointEdges):
-        return union(instance.edges.few_below(instance.sign, ceilings, cols, chosen), chosen)
-    edges = instance.edges.flat(float(instance.sign))
-    wanted = np.empty(len(edges.weights), bool)
-    mark = runner.choose(survey.mark_below, len(wanted))
-    threads.map_slices(
-        lambda *span: mark(edges, ceilings, cols, wanted, *span), row_count, len(wanted)
-    )
-    wanted[chosen] = True
-    return wanted.nonzero()[0]

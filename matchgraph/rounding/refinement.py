@@ -10,21 +10,19 @@ costs, as small integers, which makes d smaller by those bits. This repeats unti
 import functools
 import math
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
 
 import numpy as np
 
 from matchgraph.kernels import progress
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model import accuracy
-from matchgraph.model.accuracy import is_accurate
 from matchgraph.model.edges import Edges
-from matchgraph.model.instance import Flow, Instance, Solution
+from matchgraph.model.errors import TooManyPairsError
+from matchgraph.model.instance import Flow, Instance, Solution, in_python_numbers
 from matchgraph.model.numbers import Extent, is_finite, measure
-from matchgraph.model.points import TooManyPairsError
-from matchgraph.rounding.belief import fits_doubles, own_weights
 from matchgraph.rounding.digits import bit_length
-from matchgraph.rounding.reduced import LIKELY_VIOLATION_BITS, Bounds, ReducedCosts, Solver
+from matchgraph.rounding.reduced import LIKELY_VIOLATION_BITS, Constraints, ReducedCosts, Solver
+from matchgraph.rounding.working import fits_doubles, own_weights_of
 
 _MOST_BITS = 2200  # longer integers take so many rounds that Python's own arithmetic wins
 _FIRST_BITS = 50  # of the first potentials, so that two of them add up without rounding
@@ -32,55 +30,64 @@ _FIRST_BITS = 50  # of the first potentials, so that two of them add up without 
 MatchingSolver = Callable[[Instance], Solution]
 
 
-def can_be_refined(instance: Instance) -> bool:
+def solve_accurately(
+    instance: Instance, constraints: Constraints, solve: Solver, rough: Flow | None = None
+) -> Flow:
+    """Solve in doubles, and refine the answer unless it is accurate. This is the one driver.
+
+    `solve` must also take Python's numbers. A `rough` answer is one already judged inaccurate.
+    """
+    if not _can_be_refined(instance):
+        exact = in_python_numbers(instance)
+        factor = exact.denominator // instance.denominator
+        return solve(exact).among_all(instance.edges)._replace(factor=factor)
+    if rough is not None or not fits_doubles(instance):
+        return refine(instance, constraints, solve, rough)
+    rough = solve(instance)
+    weights = instance.edges.weights.take(rough.edges)
+    has_room = rough.loads(instance.edges) < constraints.most
+    own = own_weights_of(instance, weights, has_room, constraints.size_is_free)
+    if accuracy.is_accurate(instance, rough.scale, own):
+        return rough
+    try:
+        return refine(instance, constraints, solve, rough)
+    except TooManyPairsError:
+        if accuracy.is_typically_accurate(instance, rough.scale, own):
+            return rough
+        raise
+
+
+def solve_matching_accurately(
+    instance: Instance, size: int | None, solve: MatchingSolver, rough: Solution | None = None
+) -> Solution:
+    """Run the driver for a matching of `size` edges, or with None of any size."""
+
+    def as_flow(edges: Edges, found: Solution) -> Flow:
+        potentials = np.concatenate([found.row_potential, found.col_potential])
+        return Flow(edges.positions_of(found.col_of_row), potentials, found.scale)
+
+    row_count, _ = shape = instance.edges.shape
+    is_covered = np.array([size == count for count in shape]).repeat(shape)
+    best = solve_accurately(
+        instance,
+        Constraints(is_covered, np.ones(len(is_covered), bool), size is None, True),
+        lambda part: as_flow(part.edges, solve(part)),
+        rough and as_flow(instance.edges, rough),
+    )
+    rows, cols = instance.edges.ends_of(best.edges)
+    col_of_row = np.full(row_count, NONE, np.int32)
+    col_of_row[rows] = cols
+    potentials = best.potentials[:row_count], best.potentials[row_count:]
+    return Solution(col_of_row, *potentials, best.scale, best.factor)
+
+
+def _can_be_refined(instance: Instance) -> bool:
     """Return whether all numbers are floats, or integers short enough to take by digits."""
     objects = [measure(store) for store in instance.stores() if store.dtype == object]
     return all(extent.integral and extent.largest < 2**_MOST_BITS for extent in objects)
 
 
-def solve_precisely(instance: Instance, size: int | None, solve: MatchingSolver) -> Solution:
-    """Solve in doubles by `solve`, and refine the answer unless it is accurate."""
-    if not fits_doubles(instance):
-        return refine_matching(instance, size, solve, None)
-    solution = solve(instance)
-    own = own_weights(instance, solution.col_of_row, size)
-    if is_accurate(instance, solution.scale, own):
-        return solution
-    with tolerating_ties(instance, solution.scale, own):
-        return refine_matching(instance, size, solve, solution)
-    return solution
-
-
-def tolerating_ties(instance: Instance, scale: float, own: Array) -> AbstractContextManager[None]:
-    """Leave a block in which points prove to have too many near ties, if the answer may stand."""
-    return suppress(*[TooManyPairsError] * accuracy.is_typically_accurate(instance, scale, own))
-
-
-def refine_matching(
-    instance: Instance, size: int | None, solve: MatchingSolver, rough: Solution | None
-) -> Solution:
-    """Do as `refine` for a matching of `size` edges, or with None of any size."""
-
-    def as_choice(edges: Edges, found: Solution) -> Flow:
-        potentials = np.concatenate([found.row_potential, found.col_potential])
-        return Flow(edges.positions_of(found.col_of_row), potentials, found.scale)
-
-    shape = instance.edges.shape
-    is_covered = np.repeat([size == count for count in shape], shape)
-    exact = refine(
-        instance,
-        Bounds(is_covered, np.ones_like(is_covered), size is None, True),
-        lambda part: as_choice(part.edges, solve(part)),
-        rough and as_choice(instance.edges, rough),
-    )
-    rows, cols = instance.edges.ends_of(exact.edges)
-    col_of_row = np.full(shape[0], NONE, np.int32)
-    col_of_row[rows] = cols
-    top, bottom = np.split(exact.potentials, [shape[0]])
-    return Solution(col_of_row, top, bottom, 0.0, exact.factor)
-
-
-def refine(instance: Instance, bounds: Bounds, solve: Solver, rough: Flow | None) -> Flow:
+def refine(instance: Instance, constraints: Constraints, solve: Solver, rough: Flow | None) -> Flow:
     """Return the exact optimum, with Python integers as potentials.
 
     `rough` is an answer in doubles, if there is one already. Every number must be an integer or a
@@ -93,7 +100,7 @@ def refine(instance: Instance, bounds: Bounds, solve: Solver, rough: Flow | None
     is_whole = instance.extent.integral or any(store.dtype == object for store in instance.stores())
     place = max(place, 0 if is_whole else -1074)
     while True:
-        state = ReducedCosts(instance, bounds, doubles, shift, rough, place)
+        state = ReducedCosts(instance, constraints, doubles, shift, rough, place)
         violation = state.violation_exponent()
         if violation is None or violation <= shift + place + LIKELY_VIOLATION_BITS:
             break

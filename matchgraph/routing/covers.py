@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from matchgraph.dispatch import solve_goal
 from matchgraph.inputs.arcs import read_arcs
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
@@ -12,7 +13,6 @@ from matchgraph.model.data import Labels
 from matchgraph.model.errors import VerificationError, brief, listing
 from matchgraph.model.matching import Matching
 from matchgraph.routing.best_tour import cycles_of
-from matchgraph.solvers.solve import solve_goal
 
 
 class _Proved:

@@ -6,7 +6,7 @@ import numpy as np
 
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.accuracy import SAME_VALUE
-from matchgraph.model.edges import DenseEdges
+from matchgraph.model.edges import SparseEdges
 from matchgraph.reoptimisation.partition import Partition
 
 _MOST_NODES_FILLED_IN = 4096  # of a sparse graph
@@ -25,7 +25,7 @@ def lengths_of(partition: Partition) -> Lengths | None:
     edges, largest = partition.costs, partition.problem.extent.largest
     if not 1 / _LARGEST < (largest or 1) < _LARGEST:
         return None
-    if isinstance(edges, DenseEdges):
+    if not isinstance(edges, SparseEdges):
         matrix = edges.weights.astype(float)
     elif edges.shape[0] <= _MOST_NODES_FILLED_IN:
         matrix = np.full(edges.shape, np.nan)

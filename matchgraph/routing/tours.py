@@ -105,7 +105,7 @@ def shortest_tour(
         bound = search(best, deadline)
     if bound == math.inf:
         raise _no_tour(data, "every cycle cover has more than one cycle")
-    unit = Unit(data.unit.kind, instance.denominator * partition.factor)
+    unit = Unit(data.unit.kind, partition.instance.denominator)
     (lower_bound,) = unit.numbers(partition.instance.true_values(np.array([Fraction(bound)])))
     if best.successor is None:
         return Tour([], math.inf, lower_bound, False)

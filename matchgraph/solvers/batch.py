@@ -11,8 +11,8 @@ from uuid import uuid4
 
 import numpy as np
 
+from matchgraph import tuning
 from matchgraph._lazy import is_networkx_graph
-from matchgraph.engine.full import MOST_SMALL_CELLS
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.tensors import as_array, is_tensor
 from matchgraph.kernels.progress import report, shown, stop_if_asked, stopped_by, unreported
@@ -22,6 +22,7 @@ from matchgraph.model.errors import brief
 from matchgraph.model.matching import Matching
 from matchgraph.model.memory import require_room_for_batch
 from matchgraph.solvers import small_batches
+from matchgraph.solvers.shuffling import seeds_for
 from matchgraph.solvers.solve import is_plain_request, solve
 
 _CHUNKS_PER_WORKER = 4
@@ -38,6 +39,7 @@ class _Options(TypedDict, total=False):
     limit: Any
     exact: bool
     method: Literal["auto", "recurrent"]
+    seed: int | np.random.Generator | None
     chunksize: int | None
     progress: bool
 
@@ -73,6 +75,7 @@ def solve_many(
     limit: Any = None,
     exact: bool = False,
     method: Literal["auto", "recurrent"] = "auto",
+    seed: int | np.random.Generator | None = None,
     return_exceptions: bool = False,
     chunksize: int | None = None,
     progress: bool = False,
@@ -91,6 +94,9 @@ def solve_many(
         Runs the chunks in place of our threads, and is left open.
     top_nodes, weight, maximize, size, unmatched_cost, limit, exact, method
         As in `solve`, for every problem.
+    seed : int or numpy.random.Generator, optional
+        Break ties at random, as in `solve`. Every problem gets the same integer, so equal problems
+        get equal answers. A generator gives each problem a seed of its own.
     return_exceptions : bool
         Put a failing problem's error in its place in the list, and keep the other results. By
         default the first such error is raised. Either way its message and its ``index``
@@ -121,10 +127,18 @@ def solve_many(
         "exact": exact,
         "method": method,
     }
+    seeds = seeds_for(seed, len(batch))
     workers = int(workers or usable_cores())
     chunksize = chunksize or min(_MOST_IN_A_CHUNK, len(batch) // (_CHUNKS_PER_WORKER * workers) + 1)
     tasks = [
-        (batch[first : first + chunksize], first, len(batch), options, return_exceptions)
+        (
+            batch[first : first + chunksize],
+            seeds and seeds[first : first + chunksize],
+            first,
+            len(batch),
+            options,
+            return_exceptions,
+        )
         for first in range(0, len(batch), chunksize)
     ]
     with shown(progress):
@@ -138,7 +152,7 @@ def _as_batch(problems: Any) -> Any:
         problems = as_array(problems)
     if isinstance(problems, np.ndarray) and problems.ndim == 3:
         count, rows, cols = problems.shape
-        is_copied = rows * cols <= MOST_SMALL_CELLS
+        is_copied = rows * cols <= tuning.MOST_SMALL_CELLS
         require_room_for_batch(count, 32 * (rows + cols) + 8 * rows * cols * is_copied)
         return problems
     if (
@@ -216,13 +230,18 @@ def _gather(chunks: Iterable[list[Any]], total: int) -> list[Any]:
 
 
 def _solve_chunk(
-    chunk: Any, first: int, total: int, options: dict[str, Any], return_exceptions: bool
+    chunk: Any,
+    seeds: list[int] | None,
+    first: int,
+    total: int,
+    options: dict[str, Any],
+    return_exceptions: bool,
 ) -> list[Any]:
-    results = _solve_as_stack(chunk, total, options) or [None] * len(chunk)
+    results = (not seeds and _solve_as_stack(chunk, total, options)) or [None] * len(chunk)
     for offset in [offset for offset, result in enumerate(results) if result is None]:
         stop_if_asked()
         try:
-            results[offset] = solve(chunk[offset], **options)
+            results[offset] = solve(chunk[offset], **options, seed=seeds[offset] if seeds else None)
         except Exception as error:
             results[offset] = _name_problem(error, first + offset)
             if not return_exceptions:

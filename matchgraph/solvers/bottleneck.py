@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from matchgraph.dispatch import solve_goal
 from matchgraph.engine.max_cardinality import explain_shortfall, find_largest
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
@@ -17,7 +18,6 @@ from matchgraph.model.errors import VerificationError, brief
 from matchgraph.model.instance import prepare
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import is_finite
-from matchgraph.solvers.solve import solve_goal
 
 
 class BottleneckMatching(Matching):
@@ -55,6 +55,7 @@ def bottleneck(
     weight: Weight = "weight",
     maximize: bool = False,
     size: Literal["full", "maximum"] | int = "full",
+    limit: Any = None,
     exact: bool = False,
 ) -> BottleneckMatching:
     """Return the matching whose heaviest edge is lightest, and the cheapest among those.
@@ -69,7 +70,7 @@ def bottleneck(
     (5, 10)
     """
     data = read_problem(problem, top_nodes, weight)
-    goal = read_goal(data, maximize, size, exact=exact)
+    goal = read_goal(data, maximize, size, limit=limit, exact=exact)
     if goal.size == "any":
         raise ValueError("with size='any' the empty matching wins; use 'maximum' or a number")
     edges = prepare(data, goal).edges
@@ -97,7 +98,7 @@ def _least_threshold(edges: Edges, maximize: bool, size: int) -> Any:
         count = min(count, len(present))
         with np.errstate(invalid="ignore"):
             within = exists & (keys <= np.partition(present, count - 1)[count - 1])
-        best = edges._replace(weights=keys).where(within)
+        best = edges.with_weights(keys).where(within)
         if _has_matching(best, size):
             steps = union(best.weights)
             first = bisect_left(

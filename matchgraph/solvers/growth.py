@@ -13,7 +13,7 @@ from matchgraph.inputs.request import read_goal
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
 from matchgraph.model.goal import Goal
-from matchgraph.model.instance import Instance, prepare, present
+from matchgraph.model.instance import Instance, prepare
 from matchgraph.model.matching import Matching
 from matchgraph.model.numbers import Unit
 from matchgraph.recurrent.precise import PreciseRecurrence, best_totals
@@ -54,6 +54,7 @@ def grow(
     top_nodes: Iterable[Hashable] | None = None,
     weight: Weight = "weight",
     maximize: bool = False,
+    limit: Any = None,
 ) -> Iterator[Step]:
     """Yield the best matching of 1 edge, of 2 edges, and so on up to the largest size.
 
@@ -63,7 +64,7 @@ def grow(
 
     Parameters
     ----------
-    problem, top_nodes, weight, maximize
+    problem, top_nodes, weight, maximize, limit
         As in `solve`.
     explain : bool
         Also find the method's two candidates, ``min1`` and ``min2``, at the price of a
@@ -82,7 +83,7 @@ def grow(
     if not isinstance(explain, bool | np.bool_ | int):
         raise TypeError(f"explain is {brief(explain)}; pass True or False, and top_nodes by name")
     data = read_problem(problem, top_nodes, weight)
-    goal = read_goal(data, maximize)
+    goal = read_goal(data, maximize, limit=limit)
     return _steps(data, goal, prepare(data, goal), explain)
 
 
@@ -92,6 +93,7 @@ def cost_curve(
     *,
     weight: Weight = "weight",
     maximize: bool = False,
+    limit: Any = None,
 ) -> list[Any]:
     """Return the best total weight of a matching of each size, from 0 up to the largest.
 
@@ -104,21 +106,21 @@ def cost_curve(
     [0, 1, 6, 12, 22]
     """
     data = read_problem(problem, top_nodes, weight)
-    instance = prepare(data, read_goal(data, maximize))
-    totals, factor = best_totals(instance)
-    return Unit(data.unit.kind, instance.denominator * factor).numbers(instance.sign * totals + 0)
+    instance = prepare(data, read_goal(data, maximize, limit=limit))
+    totals, denominator = best_totals(instance)
+    return Unit(data.unit.kind, denominator).numbers(instance.sign * totals + 0)
 
 
 def _steps(data: GraphData, goal: Goal, instance: Instance, explain: bool) -> Iterator[Step]:
     run = PreciseRecurrence(instance)
-    unit = Unit(data.unit.kind, instance.denominator * run.factor)
+    unit = Unit(data.unit.kind, run.instance.denominator)
     while True:
         candidates = run.candidates() if explain else []
         if (taken := run.step()) is None:
             return
         solution, costs, new_pairs = taken
         step_goal = goal._replace(size=len(costs))
-        matching = present(data, step_goal, run.instance, solution, goal.sign * costs, run.factor)
+        matching = Matching(data, step_goal, run.working.answer(data, goal, solution, costs))
         path = chain.from_iterable((data.top[row], data.bottom[col]) for row, col in new_pairs)
         totals = (
             goal.sign * math.inf if each is None else unit.total(goal.sign * each)

@@ -10,37 +10,18 @@ import numpy as np
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import DenseEdges, Edges, SparseEdges
 from matchgraph.model.errors import brief
 from matchgraph.model.goal import Goal
-from matchgraph.model.points import PointEdges
 
 
 class Shuffle:
     """A random order of each side. `rows[i]` is the row that comes i-th, and `cols` likewise."""
 
     def __init__(self, seed: Any, shape: tuple[int, int], is_general: bool = False) -> None:
-        is_number = isinstance(seed, int | np.integer) and not isinstance(seed, bool) and seed >= 0
-        if not (is_number or isinstance(seed, np.random.Generator)):
-            raise ValueError(
-                f"seed is {brief(seed)}; give a whole number from 0 up, or a numpy Generator"
-            )
-        rng = np.random.default_rng(seed)
+        rng = _generator(seed)
         self.rows, self.cols = map(rng.permutation, shape)
         self.cols = self.rows if is_general else self.cols
         self.vertices = np.concatenate([self.rows, self.cols + shape[0]])
-
-    def edges(self, edges: Edges) -> Edges:
-        if isinstance(edges, PointEdges):
-            return edges.between(self.rows, self.cols)
-        if isinstance(edges, DenseEdges):
-            return DenseEdges(edges.weights[np.ix_(self.rows, self.cols)])
-        return self.sparse_edges(edges)
-
-    def sparse_edges(self, edges: SparseEdges) -> SparseEdges:
-        """Go by columns first, so that each row's edges are in the new order too."""
-        rows, cols = self.rows.argsort()[edges.rows()], self.cols.argsort()[edges.cols]
-        return SparseEdges.from_pairs(edges.shape[::-1], cols, rows, edges.weights).transposed()
 
     def problem(self, data: GraphData, goal: Goal) -> tuple[GraphData, Goal]:
         top = tuple(map(data.top.__getitem__, self.rows.tolist()))
@@ -49,7 +30,9 @@ class Shuffle:
             goal = goal._replace(
                 prices=goal.prices._replace(stored=goal.prices.stored[self.vertices])
             )
-        return data._replace(top=top, bottom=bottom, edges=self.edges(data.edges)), goal
+        return data._replace(
+            top=top, bottom=bottom, edges=data.edges.permuted(self.rows, self.cols)
+        ), goal
 
     def restored(self, answer: Answer) -> Answer:
         """Return an answer to the shuffled problem in the order of the given one."""
@@ -62,3 +45,20 @@ class Shuffle:
             bottom_potentials=answer.bottom_potentials[cols],
             cover=cover and (cover[0][rows], cover[1][cols]),
         )
+
+
+def seeds_for(seed: Any, count: int) -> list[int] | None:
+    """Return a seed for each problem of a batch, which does not depend on who solves it."""
+    if seed is None:
+        return None
+    rng = _generator(seed)
+    return rng.integers(2**63, size=count).tolist() if rng is seed else [seed] * count
+
+
+def _generator(seed: Any) -> np.random.Generator:
+    is_number = isinstance(seed, int | np.integer) and not isinstance(seed, bool) and seed >= 0
+    if not (is_number or isinstance(seed, np.random.Generator)):
+        raise ValueError(
+            f"seed is {brief(seed)}; give a whole number from 0 up, or a numpy Generator"
+        )
+    return np.random.default_rng(seed)

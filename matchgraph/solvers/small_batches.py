@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from matchgraph.engine import full
+from matchgraph import routes, tuning
 from matchgraph.inputs.request import read_goal
 from matchgraph.kernels import runner
 from matchgraph.kernels.arrays import Array
@@ -35,11 +35,12 @@ from matchgraph.model import accuracy
 from matchgraph.model.big_m import BigM
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData, Labels
-from matchgraph.model.edges import DenseEdges
-from matchgraph.model.goal import Goal
 from matchgraph.model.matching import Matching
+from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.model.numbers import FLOATS, INTEGERS, LARGEST_EXACT_DOUBLE, Extent, Unit
+from matchgraph.model.pairs import Pairs
 
+_ROUTE = routes.optional("small matrix")
 _SIZES = {"full": FULL, "maximum": MAXIMUM, "any": ANY}
 _PLAIN_NUMBERS = frozenset([float, int, np.float64, np.float32, np.int64])
 
@@ -72,11 +73,8 @@ _Solved: TypeAlias = tuple[Request, Array, Array, Array]
 
 def read_request(problem: Any, maximize: Any, size: Any, price: Any, limit: Any) -> Request | None:
     """Return None unless the problem and these arguments of `solve` can take the short route."""
-    if (
-        type(problem) is not np.ndarray
-        or problem.ndim != 2
-        or not 0 < problem.size <= full.MOST_SMALL_CELLS
-    ):
+    is_matrix = type(problem) is np.ndarray and problem.ndim == 2 and problem.size
+    if not (is_matrix and routes.takes(_ROUTE, _is_small, problem)):
         return None
     prices = price if type(price) is tuple and len(price) == 2 else (price,)
     try:
@@ -111,6 +109,10 @@ def _request(dtype: Any, maximize: Any, size: Any, limit: Any, *prices: Any) -> 
         kind == MAXIMUM,
         np.array([*terms, accuracy.EXACT_SCALE, accuracy.SAME_VALUE], float),
     )
+
+
+def _is_small(matrix: Array) -> bool:
+    return matrix.size <= tuning.MOST_SMALL_CELLS
 
 
 def _is_plain(number: Any) -> bool:
@@ -158,6 +160,14 @@ class BatchMatching(Matching):
         self._solved = solved
         self._index = index
 
+    def __getattr__(self, name: str) -> Any:
+        """Finish construction when the graph or proof is first needed. Most uses need neither."""
+        if name not in Pairs.__slots__:
+            raise AttributeError(f"'Matching' object has no attribute {name!r}")
+        data = self._read_data()
+        super().__init__(data, read_goal(data, *self._solved[0].arguments), self._read_answer())
+        return getattr(self, name)
+
     @property
     def rows(self) -> Array:
         _, stack, indices, records = self._solved
@@ -189,18 +199,6 @@ class BatchMatching(Matching):
         return records[self._index, first : first + len(self)]
 
     @property
-    def _goal(self) -> Goal:  # type: ignore[override]
-        maximize, *others = self._solved[0].arguments
-        return Goal(maximize) if others == [None] * 3 else read_goal(self._data, maximize, *others)
-
-    @property
-    def _data(self) -> GraphData:  # type: ignore[override]
-        request, stack, _, records = self._solved
-        largest, finest, flags = records[self._index, : FLAGS + 1].tolist()
-        extent = Extent(largest, finest, int(flags), request.given_as)
-        return GraphData(*self._labels, DenseEdges(stack[self._index]), request.unit, extent)
-
-    @property
     def _mates(self) -> tuple[Array, Array]:
         return self._by_side(self._solved[2][self._index])
 
@@ -208,8 +206,13 @@ class BatchMatching(Matching):
     def _col_of_row(self) -> Array:
         return self._mates[0]
 
-    @property
-    def _answer(self) -> Answer:  # type: ignore[override]
+    def _read_data(self) -> GraphData:
+        request, stack, _, records = self._solved
+        largest, finest, flags = records[self._index, : FLAGS + 1].tolist()
+        extent = Extent(largest, finest, int(flags), request.given_as)
+        return GraphData(*self._labels, DenseEdges(stack[self._index]), request.unit, extent)
+
+    def _read_answer(self) -> Answer:
         request, stack, _, records = self._solved
         record, unit, (_, tops, bottoms) = records[self._index], request.unit, stack.shape
         fields = record[:FIELD_COUNT].tolist()

@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 
 from matchgraph.analysis.check import judge
+from matchgraph.dispatch import solve_goal
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
@@ -19,7 +20,6 @@ from matchgraph.model.errors import InfeasibleError
 from matchgraph.model.goal import Goal
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import as_kind
-from matchgraph.solvers.solve import solve_goal
 from matchgraph.testing.oracle import exact_weights
 
 Positions = Iterable[tuple[int, int]]

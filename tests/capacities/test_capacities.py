@@ -46,12 +46,24 @@ def test_every_size_agrees_with_enumeration(both_modes, cells, maximize, data):
         return
     result = mg.b_matching(cells, **options)
     assert result.pairs in allowed
+    check_verdict(cells, data.draw(st.sampled_from(allowed)), allowed, options)
     assert result.verify()
     best = (max if maximize else min)(total(cells, pairs) for pairs in allowed)
     if isinstance(result.cost, float):
         assert abs(total(cells, result) - best) < 1e-9
     else:
         assert Fraction(result.cost) == total(cells, result) == best
+
+
+def check_verdict(cells, pairs, allowed, options):
+    """`check` finds an allowed choice optimal, or else a better one that is allowed too."""
+    sign, verdict = (-1) ** options["maximize"], mg.check(cells, pairs, exact=True, **options)
+    costs = [sign * total(cells, each) for each in allowed]
+    assert verdict.valid
+    assert verdict.optimal == (sign * total(cells, pairs) == min(costs))
+    if not verdict.optimal:
+        better = sorted(set(pairs) - set(verdict.remove) | set(verdict.add))
+        assert sign * total(cells, pairs) - costs[allowed.index(better)] == verdict.gain > 0
 
 
 def check_shortage(error, edges, least, most, size):
@@ -119,11 +131,26 @@ def test_limits_that_are_wrong_or_cannot_be_met(options, message):
 @pytest.mark.parametrize("size", ["full", "maximum", "any", 2])
 def test_the_verifier_accepts_no_other_choice(size):
     result = mg.b_matching(GRAPH, capacity=(1, 2), size=size, maximize=True)
-    evidence = result._certificate
+    edges = np.array([(0, 0, 1), (1, 0, 2), (1, 1, 7), (2, 0, 3), (2, 1, 4)])
     accepted = []
     for mask in range(32):
-        best = evidence.best._replace(edges=np.flatnonzero(mask >> np.arange(5) & 1))
-        other = mg.BMatching(result._data, result._goal, evidence._replace(best=best))
+        rows, cols, weights = edges[np.flatnonzero(mask >> np.arange(5) & 1)].T
+        forged = result._answer._replace(rows=rows, cols=cols, weights=weights)
+        other = mg.BMatching(result._data, result._goal, forged)
         with contextlib.suppress(mg.VerificationError):
             accepted.append(other.verify() and other.pairs)
     assert accepted == [result.pairs]
+
+
+def test_the_verifier_reads_the_users_own_graph():
+    graph = weighted(("a", "x", 1), ("a", "x", 2), ("a", "y", 5), ("b", "y", 9), kind=nx.MultiGraph)
+    limited = mg.b_matching(graph, 2, top_nodes="ab", size="maximum", limit=6)
+    assert (limited.cost, limited.verify()) == (6, True)
+    for limit, fault in (
+        (None, "may be worth|is better|escapes"),
+        (Fraction(4), "beyond the limit"),
+    ):
+        with pytest.raises(mg.VerificationError, match=fault):
+            mg.BMatching(
+                limited._data, limited._goal._replace(limit=limit), limited._answer
+            ).verify()

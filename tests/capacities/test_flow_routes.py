@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support import FAMILIES, as_sparse
 
 import matchgraph as mg
-from matchgraph.capacities import network
+from matchgraph import routes, tuning
 
 LARGE = 10**7
 
@@ -55,8 +55,8 @@ def allocations(draw):
 def test_every_route_agrees_with_a_flow(both_modes, monkeypatch, problem, size, sparse, data):
     costs, least, most = problem
     patience = data.draw(st.sampled_from([0, 0, 10**9]))
-    monkeypatch.setattr(network, "_PATIENCE", patience)
-    monkeypatch.setattr(network, "_LEAST_PATIENCE", 0)
+    monkeypatch.setattr(tuning, "FLOW_PATIENCE", patience)
+    monkeypatch.setattr(tuning, "LEAST_FLOW_PATIENCE", 0)
     divisor, expected = data.draw(st.sampled_from([1, 7])), by_networkx(costs, least, most, size)
     options = {
         "capacity": tuple(np.split(most, [len(costs)])),
@@ -68,7 +68,9 @@ def test_every_route_agrees_with_a_flow(both_modes, monkeypatch, problem, size, 
         with pytest.raises(mg.InfeasibleError, match="limits cannot be met"):
             mg.b_matching(graph, **options)
         return
-    found = mg.b_matching(graph, **options)
+    names = data.draw(st.sets(st.sampled_from(["copies", "push-relabel", "capacity auction"])))
+    with routes.forced(*names):
+        found = mg.b_matching(graph, **options)
     assert found.verify()
     assert found.cost * divisor == pytest.approx(expected[1], abs=1e-9)
     assert size == "any" or len(found) == expected[0]

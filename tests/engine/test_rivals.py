@@ -1,5 +1,7 @@
 """Cross-checks against networkx and scipy, at sizes that reach the shortlists and the auction."""
 
+from collections import defaultdict
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -10,7 +12,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching, min_weight_full_bip
 from support import FAMILIES, as_networkx, as_sparse, matrices
 
 import matchgraph as mg
-from matchgraph.engine import warm_start
+from matchgraph import tuning
 from matchgraph.kernels import runner, threads
 
 pytestmark = pytest.mark.usefixtures("compiled", "listed")
@@ -107,28 +109,32 @@ def test_compiled_and_uncompiled_runs_give_the_same_pairs(monkeypatch, family, s
     assert results[0] == results[1]
 
 
-@pytest.mark.parametrize(
-    "budget", ["Auction.most_for_a_phase", "_MOST_FOR_EARLY_PATHS", "_MOST_STALLS"]
-)
+@pytest.mark.parametrize("budget", ["PHASE_PATIENCE", "EARLY_PATHS_PATIENCE", "MOST_STALLS"])
 @pytest.mark.parametrize("cols", [300, 340])
-def test_the_warm_start_may_be_cut_short_anywhere(monkeypatch, budget, cols):
+def test_the_warm_start_may_be_cut_short_anywhere(monkeypatch, tried, budget, cols):
     matrix = FAMILIES["shifted"](np.random.default_rng(3), 300, cols)
-    runs = []
-    run_phase = warm_start.ShortlistAuction.start_phase
-    monkeypatch.setattr(
-        warm_start.ShortlistAuction, "start_phase", lambda a: runs.append(run_phase(a))
-    )
-    monkeypatch.setattr(f"matchgraph.engine.epsilon_scaling.{budget}", 0)
+    monkeypatch.setattr(tuning, budget, 0)
     assert our_cost(matrix) == pytest.approx(scipy_cost(matrix), rel=1e-12)
-    assert runs
+    assert tried()[-1] == "auction"
 
 
 @pytest.mark.parametrize("convert", [np.asarray, as_sparse])
 def test_kernels_resume_where_they_stopped(monkeypatch, convert):
     problem = convert(FAMILIES["shifted"](np.random.default_rng(4), 300, 300))
     whole = mg.solve(problem).cost, mg.cost_curve(problem)
+    budgets, choose = defaultdict(set), runner.choose
+
+    def recording(kernel, size):
+        def run(*arguments):
+            budgets[kernel.__name__].add(str(arguments[-1]))
+            return choose(kernel, size)(*arguments)
+
+        return run
+
     monkeypatch.setattr(runner, "WORK_PER_CALL", 997)
+    monkeypatch.setattr(runner, "choose", recording)
     assert (pytest.approx(mg.solve(problem).cost), mg.cost_curve(problem)) == whole
+    assert {max(map(int, budgets[name])) for name in ("bid", "augment_rows", "advance")} == {997}
 
 
 @pytest.mark.parametrize("family", FAMILIES)

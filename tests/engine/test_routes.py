@@ -12,7 +12,9 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from support import FAMILIES, as_sparse, distances
 
 import matchgraph as mg
-from matchgraph.engine import banded, full, warm_start
+from matchgraph import routes, tuning
+from matchgraph.engine.shortlist_paths import ShortlistPaths
+from matchgraph.engine.whole_row_paths import WholeRowPaths
 from matchgraph.kernels import runner
 from matchgraph.solvers import small_batches
 
@@ -84,7 +86,7 @@ def test_a_pair_that_only_breaks_even_is_not_made():
 @pytest.mark.parametrize("price", [None, 0.3])
 def test_the_reverse_auction_prices_the_free_columns(compiled, listed, monkeypatch, convert, price):
     matrix = FAMILIES["shifted"](np.random.default_rng(1), 260, 300)
-    handed_over = calls_of(monkeypatch, warm_start.ShortlistPaths, "take_over")
+    handed_over = calls_of(monkeypatch, ShortlistPaths, "take_over")
     matching = mg.solve(convert(matrix), unmatched_cost=price)
     clipped = matrix if price is None else np.minimum(matrix, 2 * price)
     assert matching.verify()
@@ -111,11 +113,8 @@ def test_a_sweep_finds_the_optimum(both_modes, monkeypatch, seed, below, above, 
     matrix = data.draw(st.sampled_from([matrix, matrix / 7, np.ceil(matrix / 400)]))
     if data.draw(st.booleans()):
         matrix = matrix[rng.permutation(40)][:, rng.permutation(40 + spare)]
-    with monkeypatch.context() as patch:
-        patch.setattr(banded, "_WIDEST", 3)
-        patch.setattr(full, "is_banded", lambda solver: solver.task.covers_rows)
-        patch.setattr(full, "_SQUARE_PATIENCE", -100)
-        patch.setattr(full, "_OBLONG_PATIENCE", -100)
+    monkeypatch.setattr(tuning, "WIDEST_BAND", 3)
+    with routes.forced("banded"):
         matching = mg.solve(as_sparse(matrix))
     assert matching.verify()
     assert matching.cost == pytest.approx(matrix[linear_sum_assignment(matrix)].sum())
@@ -124,24 +123,21 @@ def test_a_sweep_finds_the_optimum(both_modes, monkeypatch, seed, below, above, 
 @pytest.mark.bounds
 @pytest.mark.parametrize("offsets", [range(-4, 1), range(-8, 2)])
 @pytest.mark.parametrize("is_shuffled", [False, True])
-def test_a_long_band_is_swept(compiled, monkeypatch, offsets, is_shuffled):
+def test_a_long_band_is_swept(compiled, tried, offsets, is_shuffled):
     rng, n = np.random.default_rng(0), 30_000
     diagonals = [rng.integers(1, 10**6, n - abs(offset)) for offset in offsets]
     matrix = scipy.sparse.diags_array(diagonals, offsets=list(offsets), dtype=int).tocsr()
     if is_shuffled:
         matrix = matrix[rng.permutation(n)][:, rng.permutation(n)]
-    sweeps = calls_of(monkeypatch, full, "solve_by_sweep")
     assert mg.solve(matrix).verify()
-    assert [found is not None for found in sweeps] == [True]
+    assert tried()[-1] == "banded"
 
 
-def test_a_sweep_that_proves_slow_leaves_the_work_to_the_auction(compiled, monkeypatch):
-    matrix = band(np.random.default_rng(0), 2100, np.arange(-3, 4))
-    monkeypatch.setattr(banded, "_PATIENCE", 0)
-    monkeypatch.setattr(full, "_SQUARE_PATIENCE", 0)
-    sweeps = calls_of(monkeypatch, full, "solve_by_sweep")
-    assert mg.solve(as_sparse(matrix)).verify()
-    assert sweeps == [None]
+def test_a_sweep_that_proves_slow_leaves_the_work_to_the_auction(compiled, monkeypatch, tried):
+    monkeypatch.setattr(tuning, "SWEEP_PATIENCE", 0)
+    with routes.forced("banded"):
+        assert mg.solve(as_sparse(band(np.random.default_rng(0), 99, np.arange(-3, 4)))).verify()
+    assert tried()[-2:] == ["banded", "auction"]
 
 
 @pytest.mark.bounds
@@ -208,9 +204,9 @@ def test_rows_full_of_ties_leave_the_wanted_columns_to_others(compiled, listed, 
     rng = np.random.default_rng(0)
     lateness = np.maximum(0, np.arange(400) - rng.integers(200, size=(200, 1)))
     matrix = (lateness * rng.integers(1, 10, (200, 1)))[:, order].copy()
-    monkeypatch.setattr(full, "_OBLONG_PATIENCE", -100)
-    ranked = calls_of(monkeypatch, full.WholeRowPaths, "spare_the_cheap_cols")
-    matching = mg.solve(matrix)
+    ranked = calls_of(monkeypatch, WholeRowPaths, "spare_the_cheap_cols")
+    with routes.switched_off("whole rows", "shortlists"):
+        matching = mg.solve(matrix)
     assert matching.verify()
     assert matching.cost == matrix[linear_sum_assignment(matrix)].sum()
     assert ranked[0].scans < 200**2 / 10

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from support import EXACT, PUBLIC_DATA, needs_public_data, run_python, weighted
 
 import matchgraph as mg
-from matchgraph.general import guess, solving
+from matchgraph import routes, tuning
 from matchgraph.kernels import runner, wide
 from matchgraph.testing import all_matchings, brute_force, general_graphs, nested_blossoms
 
@@ -113,9 +113,8 @@ def random_matrix(seed, n, family, degree):
 @given(
     SEEDS, st.integers(20, 50), st.sampled_from(["wide", "ties", "plane", "products"]), st.data()
 )
-def test_networkx_agrees_from_every_start(compiled, monkeypatch, seed, n, family, data):
-    monkeypatch.setattr(guess, "_DENSE_DEGREE", 0)
-    monkeypatch.setattr(guess, "_FEWEST_VERTICES", data.draw(st.sampled_from([0, 99])))
+def test_networkx_agrees_from_every_start(compiled, seed, n, family, data):
+    start = data.draw(st.sampled_from([[], ["greedy first"], ["double cover"]]))
     matrix = random_matrix(seed, n, family, data.draw(st.sampled_from([2, 4, 10, n])))
     graph, divisor = nx.from_numpy_array(matrix), data.draw(st.sampled_from([1, 7]))
     forms = scipy.sparse.csr_array(matrix / divisor), np.where(matrix, matrix / divisor, None)
@@ -125,7 +124,8 @@ def test_networkx_agrees_from_every_start(compiled, monkeypatch, seed, n, family
         (False, "maximum", nx.min_weight_matching(graph)),
     ):
         for problem in forms:
-            pairing = mg.general.solve(problem, maximize=maximize, size=size)
+            with routes.forced(*start):
+                pairing = mg.general.solve(problem, maximize=maximize, size=size)
             assert pairing.verify()
             assert sum(matrix[pair] for pair in pairing) == sum(matrix[pair] for pair in theirs)
 
@@ -201,18 +201,14 @@ def test_a_search_goes_on_where_it_paused(compiled, monkeypatch):
     assert mg.general.solve(matrix, size="any", maximize=True) == whole
 
 
-def test_a_slow_greedy_start_gives_way_to_the_double_cover(compiled, monkeypatch):
-    matrix, guesses = scipy.sparse.csr_array(random_matrix(0, 300, "wide", 8)), []
+def test_a_slow_greedy_start_gives_way_to_the_double_cover(compiled, monkeypatch, tried):
+    matrix = scipy.sparse.csr_array(random_matrix(0, 300, "wide", 8))
     whole = mg.general.solve(matrix, size="any", maximize=True)
     monkeypatch.setattr(runner, "WORK_PER_CALL", 50)
-    monkeypatch.setattr(solving, "_GREEDY_PATIENCE", 0)
-    monkeypatch.setattr(
-        solving,
-        "guess_by_double_cover",
-        lambda *a: guesses.append(a) or guess.guess_by_double_cover(*a),
-    )
+    monkeypatch.setattr(tuning, "GREEDY_PATIENCE", 0)
+    assert tried() == ["greedy first"]
     assert mg.general.solve(matrix, size="any", maximize=True) == whole
-    assert len(guesses) == 1
+    assert tried()[:2] == ["greedy first", "double cover"]
 
 
 def test_ctrl_c_stops_a_search_before_it_ends():

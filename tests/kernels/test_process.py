@@ -33,7 +33,7 @@ def test_bounds_checks_reach_the_helpers():
         import numpy as np
         from matchgraph.kernels import push_relabel
         from matchgraph.kernels import runner
-        from matchgraph.model.edges import DenseEdges
+        from matchgraph.model.matrix_edges import DenseEdges
         run = runner.compiled(push_relabel.push)
         rows, one_col = np.arange(2), np.ones(1, int)
         try:

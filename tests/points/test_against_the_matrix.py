@@ -10,10 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import matchgraph as mg
-from matchgraph.engine import point_scans
-from matchgraph.engine import points as engine
-from matchgraph.model import audit
-from matchgraph.solvers import points as routes
+from matchgraph import routes, tuning
+from matchgraph.points import audit
 
 METRICS = ["euclidean", "sqeuclidean", "cityblock", "cosine", "haversine"]
 CLOUDS = {
@@ -35,12 +33,10 @@ CLOUDS = {
 @contextmanager
 def by_tree(lists_few=False):
     """Send small problems the way of large ones."""
-    with pytest.MonkeyPatch.context() as patch:
-        for name in ("SMALL_MATRIX", "_TINY_MATRIX", "_CELLS_FOR_A_POINT"):
-            patch.setattr(routes, name, 0)
-        patch.setattr(routes, "_EDGES_FOR_A_POINT", 8 if lists_few else -1)
-        patch.setattr(engine, "_MOST_CELLS_COARSEST", 200)
-        patch.setattr(point_scans, "_MOST_CELLS_BUILT", 200)
+    stored = ["many dimensions", "few points", *["near pairs"] * (not lists_few)]
+    with pytest.MonkeyPatch.context() as patch, routes.switched_off(*stored):
+        for name in ("TINY_POINT_MATRIX", "MOST_COARSE_CELLS", "MOST_SAMPLE_CELLS"):
+            patch.setattr(tuning, name, 200)
         patch.setattr(audit, "_MOST_SHARE_READ", 0.5 if lists_few else 1)
         yield
 
@@ -169,7 +165,7 @@ def test_the_verifier_finds_what_a_pass_over_the_matrix_finds(compiled, drawn, m
     rows, cols = (sign * np.array(list(side.values()), float) for side in best.potentials)
     rows += rng.choice([0, 1e-15, 1e-3]) * np.abs(matrix).max() * rng.random(len(rows))
     worst = rng.choice([math.inf, sign * np.quantile(matrix, 0.5, method="nearest")])
-    distances = graph._data.edges.within(sign, worst).distances
+    distances = graph._data.edges.up_to(sign, worst).weights
     with by_tree():
         parts = audit.pairs_below(distances, rows, cols, best.rows * len(cols) + best.cols)
         found = np.sort(np.concatenate(list(parts)))

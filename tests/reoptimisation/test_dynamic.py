@@ -25,6 +25,7 @@ from matchgraph.testing import weights
 
 KINDS = [[kind] for kind in [*EXACT, "floats", "stand-ins", "extreme floats"]]
 KINDS += [["tied", "floats"], ["negative", "fractions", "decimals"], ["tied", "huge integers"]]
+PRICES = st.sampled_from([0, 1, 3, -1, 0.5, Fraction(7, 2), 10**6])
 
 
 @pytest.mark.bounds
@@ -40,15 +41,26 @@ class Changes(RuleBasedStateMachine):
         self.edges = {(i, j): weight for i, j, weight in cell_list if weight is not None}
         if data.draw(st.booleans()):
             cells = mg.BipartiteGraph.from_edges(*zip(*cell_list, strict=True))
-        self.dynamic = mg.DynamicMatching(cells, maximize=maximize)
+        self.limit = data.draw(st.none() | st.sampled_from([2, Fraction(-1, 2)]))
+        self.prices = data.draw(st.none() | st.just([{}, {}]).map(copy.deepcopy))
+        for side, prices in zip(self.sides, self.prices or (), strict=False):
+            prices |= {label: data.draw(PRICES) for label in side}
+        self.dynamic = mg.DynamicMatching(
+            cells, maximize=maximize, limit=self.limit, unmatched_cost=self.prices
+        )
         self.forced, self.earlier, self.next_label = set(), [], 10
 
     @precondition(lambda self: all(self.sides))
     @rule(data=st.data())
     def set_weight(self, data):
         edge = tuple(data.draw(st.sampled_from(side)) for side in self.sides)
-        self.edges[edge] = data.draw(self.weights)
-        self.dynamic.set_weight(*edge, self.edges[edge])
+        weight = data.draw(self.weights)
+        if edge in self.forced and not self.is_within_limit(weight):
+            with pytest.raises(ValueError, match="is forced"):
+                self.dynamic.set_weight(*edge, weight)
+            return
+        self.edges[edge] = weight
+        self.dynamic.set_weight(*edge, weight)
 
     @precondition(lambda self: self.edges.keys() - self.forced)
     @rule(data=st.data())
@@ -62,7 +74,8 @@ class Changes(RuleBasedStateMachine):
         label = self.next_label = self.next_label + 1
         others = [other for other in self.sides[1 - side] if data.draw(st.booleans())]
         edges = {other: data.draw(self.weights) for other in others}
-        (self.dynamic.add_top, self.dynamic.add_bottom)[side](label, edges)
+        price = self.prices and self.prices[side].setdefault(label, data.draw(PRICES))
+        (self.dynamic.add_top, self.dynamic.add_bottom)[side](label, edges, unmatched_cost=price)
         self.sides[side].append(label)
         for other, weight in edges.items():
             self.edges[(other, label) if side else (label, other)] = weight
@@ -84,6 +97,9 @@ class Changes(RuleBasedStateMachine):
         if edge in self.forced:
             self.dynamic.release(*edge)
             self.forced.remove(edge)
+        elif not self.is_within_limit(self.edges[edge]):
+            with pytest.raises(ValueError, match=r"no edge .* within the limit"):
+                self.dynamic.force(*edge)
         elif self.clashes(edge):
             with pytest.raises(ValueError, match="another forced pair"):
                 self.dynamic.force(*edge)
@@ -102,23 +118,38 @@ class Changes(RuleBasedStateMachine):
             edge != pair and (edge[0] == pair[0] or edge[1] == pair[1]) for pair in self.forced
         )
 
+    def is_within_limit(self, weight):
+        return self.limit is None or (-1) ** self.maximize * (Fraction(weight) - self.limit) <= 0
+
+    def net_weight(self, edge):
+        saved = sum(Fraction(side[end]) for side, end in zip(self.prices or (), edge, strict=False))
+        return Fraction(self.edges[edge]) - (-1) ** self.maximize * saved
+
     @invariant()
-    def is_the_best_of_the_largest(self):
-        allowed = {e: Fraction(w) for e, w in self.edges.items() if not self.clashes(e)}
+    def is_the_best_that_keeps_the_forced_pairs(self):
+        allowed = {
+            edge: self.net_weight(edge)
+            for edge, weight in self.edges.items()
+            if self.is_within_limit(weight) and not self.clashes(edge) and edge not in self.forced
+        }
         graph = mg.BipartiteGraph.from_edges(
             *([e[side] for e in allowed] for side in (0, 1)), allowed.values()
         )
-        fresh = mg.solve(graph, size="maximum", maximize=self.maximize)
+        fresh = mg.solve(graph, size="any" if self.prices else "maximum", maximize=self.maximize)
         matching = self.dynamic.matching
         assert self.forced <= set(matching)
-        assert len(matching) == len(fresh)
+        assert self.prices or len(matching) == len(fresh) + len(self.forced)
         assert sorted(matching.unmatched_top + [top for top, _ in matching]) == self.sides[0]
-        cost = sum(allowed[pair] for pair in matching)
+        net = sum(allowed[pair] for pair in set(matching) - self.forced)
         if isinstance(matching.cost, float):
-            finest = min((abs(weight) for weight in allowed.values() if weight), default=0)
-            assert abs(cost - fresh.cost) <= finest / 10**7
+            numbers = [*self.edges.values(), *[0.5] * bool(self.prices)]
+            assert (
+                abs(net - fresh.cost)
+                <= min((abs(Fraction(x)) for x in numbers if x), default=0) / 10**7
+            )
         else:
-            assert Fraction(matching.cost) == cost == fresh.cost
+            assert Fraction(matching.cost) == sum(Fraction(self.edges[pair]) for pair in matching)
+            assert net == fresh.cost
         self.earlier.append((matching, matching.pairs, matching.cost))
 
     def teardown(self):
@@ -214,3 +245,20 @@ def test_it_can_start_from_nothing_and_leaves_its_input_alone():
     matrix[:] = 0
     for twin in (dynamic, copy.deepcopy(dynamic), pickle.loads(pickle.dumps(dynamic))):
         assert (twin.matching.cost, twin.matching.verify()) == (31, True)
+
+
+def test_a_new_vertex_takes_its_sides_price_or_must_bring_its_own():
+    dynamic = mg.DynamicMatching([[1, 4], [4, 9]], unmatched_cost=(2, [1, 1]))
+    assert dynamic.matching == mg.solve([[1, 4], [4, 9]], unmatched_cost=(2, [1, 1]))
+    dynamic.add_top("t", {1: 2})
+    assert (dynamic.matching.pairs, dynamic.matching.objective) == ([(0, 0), ("t", 1)], 5)
+    with pytest.raises(
+        ValueError, match="of bottom vertex 'b' is not known; pass it to add_bottom"
+    ):
+        dynamic.add_bottom("b", {1: 1})
+    with pytest.raises(ValueError, match="there are no prices"):
+        mg.DynamicMatching([[1]]).add_top("t", unmatched_cost=1)
+    dynamic.add_bottom("b", {1: 8}, unmatched_cost=0.5)
+    assert (dynamic.matching.cost, dynamic.matching.objective) == (3, 5.5)
+    assert "3 top and 3 bottom" in repr(dynamic)
+    assert pickle.loads(pickle.dumps(dynamic)).matching.verify()

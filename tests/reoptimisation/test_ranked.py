@@ -20,7 +20,7 @@ from matchgraph.testing import all_matchings
     matrices(*EXACT, "floats", "stand-ins", most=4),
     st.booleans(),
     st.booleans(),
-    st.sampled_from(["full", "maximum", "any"]),
+    st.sampled_from(["full", "maximum", "any", 0, 1, 2, 2, 3]),
     st.sampled_from([None, 1, 2.5, (-1, 40)]),
 )
 def test_the_whole_ranking_agrees_with_enumeration(
@@ -28,7 +28,7 @@ def test_the_whole_ranking_agrees_with_enumeration(
 ):
     everything = [pairs for pairs, _ in all_matchings(cells)]
     wanted = {"full": min(len(cells), len(cells[0])), "maximum": max(map(len, everything))}
-    expected = [pairs for pairs in everything if len(pairs) == wanted.get(size, len(pairs))]
+    expected = [pairs for pairs in everything if wanted.get(size, size) in ("any", len(pairs))]
     problem = as_networkx(cells) if sparse else cells
     options = {"maximize": maximize, "size": size, "unmatched_cost": price}
     if not expected:
@@ -47,7 +47,7 @@ def test_the_whole_ranking_agrees_with_enumeration(
 
 @pytest.mark.parametrize("family", ["uniform", "rounded", "constant"])
 @pytest.mark.parametrize("shape", [(120, 120), (90, 130), (130, 90)])
-@pytest.mark.parametrize("options", [{}, {"unmatched_cost": 0.02}])
+@pytest.mark.parametrize("options", [{}, {"unmatched_cost": 0.02}, {"size": 60}])
 def test_large_rankings(compiled, family, shape, options):
     matrix = FAMILIES[family](np.random.default_rng(0), *shape)
     dense, sparse = (list(islice(mg.ranked(p, **options), 40)) for p in (matrix, as_sparse(matrix)))
@@ -76,8 +76,7 @@ def test_limits_labels_pickles_and_later_edits():
     last = list(ranking)[-1]
     restored = pickle.loads(pickle.dumps(last))
     assert (restored, restored.objective, restored.verify()) == (last, 15, True)
-    with pytest.raises(ValueError, match="ranked takes"):
-        mg.ranked(matrix, size=1)
+    assert [matching.cost for matching in mg.ranked([[1, 4], [3, inf]], size=1)] == [1, 3, 4]
     assert [matching.pairs for matching in mg.ranked([])] == [[]]
 
 

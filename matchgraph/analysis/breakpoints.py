@@ -14,27 +14,29 @@ from matchgraph.model.numbers import is_finite
 
 
 class Column(NamedTuple):
-    """The edges of one column. An unmatched one may fall to its limit, and a matched one rise."""
+    """One column's edges. An unmatched one may fall to its breakpoint, and a matched one rise."""
 
     rows: Array
     is_matched: Array
-    has_limit: Array
-    limits: Array  # of those that have one
+    has_breakpoint: Array
+    breakpoints: Array  # of those that have one
     potential_sums: Array  # likewise
     distances: Array  # by node, from the column
 
     def is_accurate(self, least_own: float) -> bool:
-        """Return whether rounding in the terms of each limit is negligible beside it."""
-        terms = np.maximum(abs(self.potential_sums), abs(self.limits - self.potential_sums))
-        return bool(is_negligible(terms, np.maximum(abs(self.limits), least_own), math.inf).all())
+        """Return whether rounding in the terms of each breakpoint is negligible beside it."""
+        terms = np.maximum(abs(self.potential_sums), abs(self.breakpoints - self.potential_sums))
+        return bool(
+            is_negligible(terms, np.maximum(abs(self.breakpoints), least_own), math.inf).all()
+        )
 
 
-class CostLimits:
-    """Finds the limits of one column's edges by one search."""
+class Breakpoints:
+    """Finds the breakpoints of one column's edges by one search."""
 
     def __init__(self, residual: Residual) -> None:
         self.residual = residual
-        self._by_col = residual.edges._replace(weights=np.arange(len(residual.rows))).transposed()
+        self._by_col = residual.edges.with_weights(np.arange(len(residual.rows))).transposed()
         count = residual.hubs[1] + 1
         self._paths = ShortestPaths(SparseEdges.from_pairs((count, count), *residual.arcs()))
 
@@ -46,15 +48,22 @@ class CostLimits:
         distance = self._paths.distances_from(vertex)
         back, sums = distance[rows], residual.potential_sums[edges]
         can_enter = is_finite(back) & ~is_matched
-        has_limit, limits = can_enter.copy(), sums.copy()
-        limits[can_enter] -= back[can_enter]
+        has_breakpoint, breakpoints = can_enter.copy(), sums.copy()
+        breakpoints[can_enter] -= back[can_enter]
         detours = (back[can_enter] + residual.reduced[edges][can_enter]).tolist()
         if (to_hub := distance[residual.hubs[1]]) < math.inf:
             detours.append(to_hub + residual.slack[vertex])
         if detours:
-            has_limit[is_matched] = True
-            limits[is_matched] += min(detours)
-        return Column(rows, is_matched, has_limit, limits[has_limit], sums[has_limit], distance)
+            has_breakpoint[is_matched] = True
+            breakpoints[is_matched] += min(detours)
+        return Column(
+            rows,
+            is_matched,
+            has_breakpoint,
+            breakpoints[has_breakpoint],
+            sums[has_breakpoint],
+            distance,
+        )
 
     def edges_in_doubt(self, col: int, distances: Array) -> Array:
         """Return which edges are the column's, or on a path that doubles find nearly shortest."""

@@ -1,17 +1,18 @@
 """The recurrence on points: it runs on a few edges, and the tree adds any that its proof misses."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.engine.full import solve_task
+from matchgraph.engine.sizes import Target
 from matchgraph.engine.task import Task
 from matchgraph.kernels.arrays import NONE, Array, Assignment, inverted, union
 from matchgraph.model.accuracy import PRICING_SLACK
 from matchgraph.model.instance import Instance, Solution, magnitude, net_costs, with_prices
-from matchgraph.model.point_tree import PointTree
-from matchgraph.model.points import PointEdges
+from matchgraph.points.edges import as_points
+from matchgraph.points.tree import PointTree
 from matchgraph.recurrent.recurrence import Recurrence, solve_by_recurrence
 
 _MOST_HALVINGS = 12
@@ -29,17 +30,28 @@ class _Optimum(NamedTuple):
         return int(np.count_nonzero(self.solution.col_of_row != NONE))
 
 
-def solve_for_size(instance: Instance, size: int) -> Solution:
+InstanceSolver = Callable[[Instance, Target], Solution]
+
+
+def solve(instance: Instance, target: Target, solve_instance: InstanceSolver) -> Solution:
+    """Grow from nothing if the target says so, and otherwise from an optimum of a size nearby."""
+    if target.recurrent or target.size is None:
+        guide = solve_instance(instance, target._replace(recurrent=False))
+        return _grow(instance, target.size, guide)
+    return _solve_for_size(instance, target.size, solve_instance)
+
+
+def _solve_for_size(instance: Instance, size: int, solve_instance: InstanceSolver) -> Solution:
     """Find bonuses that give a few pairs less and more than `size`, and grow from the smaller."""
     edges, (row_count, _) = instance.edges, instance.edges.shape
     plain = Task.of(edges, instance.sign, instance.extent, None, instance.side_prices(None))
 
     def optimum(bonus: float) -> _Optimum:
         extent = plain.extent._replace(largest=max(plain.extent.largest, bonus))
-        task = plain._replace(row_prices=plain.row_prices + bonus, extent=extent)
-        return _Optimum(bonus, solve_task(task))
+        prices = np.append(plain.row_prices + bonus, plain.col_prices)
+        priced = instance._replace(prices=prices, extent=extent)
+        return _Optimum(bonus, solve_instance(priced, Target(None)))
 
-    assert isinstance(edges, PointEdges)
     values = edges.least_values(instance.sign, plain.col_prices) - plain.row_prices
     values = np.sort(values[np.isfinite(values)]) if np.isfinite(values).any() else np.zeros(1)
     potentials = plain.row_prices + values[0], plain.col_prices
@@ -59,17 +71,16 @@ def solve_for_size(instance: Instance, size: int) -> Solution:
         low, high = (middle, high) if middle.size < size else (low, middle)
     if high.size == size:
         return high.solution
-    return grow_on_points(instance, size, high.solution, low)
+    return _grow(instance, size, high.solution, low)
 
 
-def grow_on_points(
+def _grow(
     instance: Instance, size: int | None, guide: Solution, start: _Optimum | None = None
 ) -> Solution:
     """Run the recurrence from `start` or from nothing. `guide` has enough pairs, and is near."""
-    edges = instance.edges
-    assert isinstance(edges, PointEdges)
-    by_row = PointTree(edges.distances, instance.sign)
-    by_col = PointTree(edges.transposed().distances, instance.sign)
+    edges = as_points(instance.edges)
+    by_row = PointTree(edges.weights, instance.sign)
+    by_col = PointTree(edges.transposed().weights, instance.sign)
 
     def best_edges(found: Solution, slack: float) -> Array:
         rows, cols = _best_pairs(by_row, found, slack)

@@ -1,25 +1,20 @@
 """A task on points: shortlists that a k-d tree refreshes, and potentials from coarse to fine."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from matchgraph.engine.epsilon_scaling import STALL
-from matchgraph.engine.point_scans import solve_by_scans
+from matchgraph import tuning
+from matchgraph.engine.attempt import Attempt
 from matchgraph.engine.shortlist_paths import ShortlistPaths
-from matchgraph.engine.task import Task
-from matchgraph.engine.tree_solver import TreePaths
+from matchgraph.engine.task import Task, TaskSolver
 from matchgraph.engine.warm_start import ShortlistAuction, keep_tight_pairs, update_col_of_row
 from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model.instance import Solution, magnitude
-from matchgraph.model.points import PointEdges
-from matchgraph.model.spatial import GROUP, spatial_order
-
-_MOST_CELLS_COARSEST = 300 * 300
-_PATIENCE = 300  # work for each row, for plain paths before any auction
-_LATE_PATIENCE = 3000
+from matchgraph.points.edges import PointEdges, as_points
+from matchgraph.points.spatial import GROUP, spatial_order
+from matchgraph.points.tree_paths import TreePaths
 
 # Epsilons, in typical gaps.
 _COARSE_DEPTH, _DEPTH = 0.2, 1e-3
@@ -31,32 +26,28 @@ _SLACK = 15  # in epsilons
 _LAST_EPSILON = 2.0**-50  # of the scale: a few roundings
 _LEAST_SCALE = 2.0**-960
 
-Solver = Callable[[Task], Solution]
 
-
-def solve_on_points(task: Task, solve: Solver) -> Solution:
+def solve(attempt: Attempt, solve_task: TaskSolver) -> Solution:
     """Return the optimum, or raise `NoPathError`. There are no more rows than columns."""
-    edges = _edges(task)
-    if edges.weights.size <= _MOST_CELLS_COARSEST:
-        return solve(task._replace(edges=edges.built()))
-    if not edges.suits_a_tree(task.sign) and (found := solve_by_scans(task, edges, solve)):
-        return found
+    task = attempt.task
+    if task.edges.weights.size <= tuning.MOST_COARSE_CELLS:
+        return solve_task(task._replace(edges=as_points(task.edges).built()))
     ordered, rows, cols = _in_spatial_order(task)
-    return _restored(_solve_in_order(ordered, solve), rows, cols)
+    return _restored(_solve_in_order(ordered, solve_task), rows, cols)
 
 
-def _solve_in_order(task: Task, solve: Solver) -> Solution:
+def _solve_in_order(task: Task, solve: TaskSolver) -> Solution:
     solver = TreePaths(task)
     if not task.covers_cols or solver.nearest_are_distinct():
         solver.fill_lists()
         solver.match_tight_edges()
-        if found := solver.finish(_PATIENCE * solver.row_count):
+        if found := solver.finish(tuning.TREE_PATIENCE * solver.row_count):
             return found
     auction = _auction_from_coarse(solver, solve)
     if not auction.descend(_DEPTH):
         return auction.solution()
     keep_tight_pairs(solver)
-    if found := solver.finish(_LATE_PATIENCE * solver.row_count):
+    if found := solver.finish(tuning.LATE_TREE_PATIENCE * solver.row_count):
         return found
     auction.run_phase()
     auction.descend(0)
@@ -66,10 +57,9 @@ def _solve_in_order(task: Task, solve: Solver) -> Solution:
 class _TreeAuction(ShortlistAuction):
     """It cannot be cut short, since no path search is sure to finish after it."""
 
-    most_for_a_phase = 1000
-
     def __init__(self, solver: TreePaths, gap: float) -> None:
         super().__init__(solver, gap)
+        self.most_for_a_phase = tuning.PHASE_PATIENCE // 5
         self.tree_solver, self.unit = solver, 20 * solver.row_count + 1000
         # Where pairs cost nothing, the potentials shrink with epsilon and give it no floor.
         self.least_scale = min(max(solver.task.extent.finest, _LEAST_SCALE), 1.0)
@@ -86,7 +76,7 @@ class _TreeAuction(ShortlistAuction):
         """A phase that is out of time goes on with a larger epsilon. Later ones get more time."""
         if self.phases == 0 and solver is self.solver:
             return super()._bid(solver, budget)
-        brief, stalls = STALL * self.unit, 0
+        brief, stalls = tuning.STALL_PATIENCE * self.unit, 0
         while not super()._bid(solver, brief if stalls or not self.phases else budget):
             if self.phases and not stalls:
                 self.check_feasible()
@@ -115,17 +105,17 @@ class _TreeAuction(ShortlistAuction):
         return solver.task.solution(col_of_row, costs, potentials).rounded_at(self.least_scale)
 
 
-def _auction_from_coarse(solver: TreePaths, solve: Solver) -> _TreeAuction:
+def _auction_from_coarse(solver: TreePaths, solve: TaskSolver) -> _TreeAuction:
     """Start from the potentials of the task on centroids, and run the first phase.
 
     A column starts at its centroid's potential, plus the change in cost to the centroid's partner.
     """
-    task, fine = solver.task, _edges(solver.task).distances
+    task, fine = solver.task, as_points(solver.task.edges).weights
     coarse = _coarsened(task)
     found = _estimate(coarse, solve)
     cols = np.arange(solver.col_count)
     partners = inverted(found.col_of_row, coarse.edges.shape[1])[cols // GROUP]
-    centroids = _edges(coarse).distances.tops
+    centroids = as_points(coarse.edges).weights.tops
     across = replace(fine, tops=centroids, worst=math.inf)
     costs = task.sign * across.take(partners.clip(0) * np.int64(len(cols)) + cols)
     potentials = np.where(partners == NONE, task.col_prices, costs - found.row_potential[partners])
@@ -138,10 +128,10 @@ def _auction_from_coarse(solver: TreePaths, solve: Solver) -> _TreeAuction:
     return auction
 
 
-def _estimate(task: Task, solve: Solver) -> Solution:
+def _estimate(task: Task, solve: TaskSolver) -> Solution:
     """Return pairs and potentials that are near the optimum."""
-    if task.edges.weights.size <= _MOST_CELLS_COARSEST:
-        return solve(task._replace(edges=_edges(task).built()))
+    if task.edges.weights.size <= tuning.MOST_COARSE_CELLS:
+        return solve(task._replace(edges=as_points(task.edges).built()))
     ordered, rows, cols = _in_spatial_order(task)
     auction = _auction_from_coarse(TreePaths(ordered), solve)
     auction.descend(_COARSE_DEPTH, _MOST_COARSE_PHASES)
@@ -150,11 +140,11 @@ def _estimate(task: Task, solve: Solver) -> Solution:
 
 def _coarsened(task: Task) -> Task:
     """Replace each group of neighbours by its centroid. A limit could leave that no solution."""
-    fine = _edges(task).distances
+    fine = as_points(task.edges).weights
     worst = math.inf if task.covers_rows else fine.worst
     coarse = replace(fine, tops=_means(fine.tops), bottoms=_means(fine.bottoms), worst=worst)
     prices = _means(task.row_prices), _means(task.col_prices)
-    return Task(PointEdges.of(coarse), task.sign, task.extent, *prices)
+    return Task(PointEdges(coarse), task.sign, task.extent, *prices)
 
 
 def _means(values: Array) -> Array:
@@ -164,8 +154,8 @@ def _means(values: Array) -> Array:
 
 
 def _in_spatial_order(task: Task) -> tuple[Task, Array, Array]:
-    edges = _edges(task)
-    rows, cols = spatial_order(edges.distances.tops), spatial_order(edges.distances.bottoms)
+    edges = as_points(task.edges)
+    rows, cols = spatial_order(edges.weights.tops), spatial_order(edges.weights.bottoms)
     prices = task.row_prices[rows], task.col_prices[cols]
     return Task(edges.between(rows, cols), task.sign, task.extent, *prices), rows, cols
 
@@ -175,8 +165,3 @@ def _restored(found: Solution, rows: Array, cols: Array) -> Solution:
     col_of_row = np.append(cols, NONE).astype(np.int32)[found.col_of_row[row_places]]
     potentials = found.row_potential[row_places], found.col_potential[col_places]
     return Solution(col_of_row, *potentials, found.scale)
-
-
-def _edges(task: Task) -> PointEdges:
-    assert isinstance(task.edges, PointEdges)
-    return task.edges

@@ -10,9 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from matchgraph.kernels.arrays import Array
-from matchgraph.kernels.points.distances import ARC, CITY, PLAIN, SQUARED, Metric
-from matchgraph.model.distances import Distances
-from matchgraph.model.spatial import halvings, spatial_order
+from matchgraph.kernels.points.distances import (
+    ARC,
+    CITY,
+    LONGEST_STEEP_CHORD,
+    PLAIN,
+    SQUARED,
+    Metric,
+)
+from matchgraph.points.distances import Distances
+from matchgraph.points.spatial import halvings, spatial_order
 
 _NUMBERS_AT_ONCE = 2**16
 _CELLS_AT_ONCE = 2**19
@@ -135,7 +142,7 @@ def _tangent(metric: Metric, offsets: Array) -> tuple[Array, Array]:
     directions = offsets / np.maximum(chords, _UNDERFLOW)
     if metric.kind == PLAIN:
         return chords, directions
-    touch = np.minimum(chords, 1.9)  # an arc is too steep near the antipode
+    touch = np.minimum(chords, LONGEST_STEEP_CHORD)  # an arc is too steep near the antipode
     rates = metric.factor / np.sqrt(4 - touch * touch)
     return metric.factor * np.arcsin(touch / 2) + rates * (chords - touch), rates * directions
 

@@ -3,28 +3,28 @@
 A scan computes whole rows, a block at a time, so that the coordinates are read from the cache.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.engine.max_cardinality import match_most
+from matchgraph import tuning
+from matchgraph.engine.attempt import Attempt
+from matchgraph.engine.max_cardinality import match_every_row
 from matchgraph.engine.shortlist_paths import ShortlistPaths
-from matchgraph.engine.task import Task
+from matchgraph.engine.task import Task, TaskSolver
 from matchgraph.engine.warm_start import solve_from_warm_start
 from matchgraph.kernels import progress, runner, shortlist, threads
 from matchgraph.kernels.arrays import NONE, Array, union
 from matchgraph.model.accuracy import PRICING_SLACK
-from matchgraph.model.edges import DenseEdges
-from matchgraph.model.instance import NoPathError, Solution
-from matchgraph.model.points import PointEdges
-from matchgraph.model.spatial import spatial_order
+from matchgraph.model.instance import Solution
+from matchgraph.model.matrix_edges import DenseEdges
+from matchgraph.points.edges import PointEdges, as_points
+from matchgraph.points.spatial import spatial_order
 
 _PARTS = 3  # of the columns; a scan keeps a shortlist of each
 _CELLS_AT_ONCE, _LEAST_ROWS_AT_ONCE = 2**19, 16
 _ROWS_SAMPLED = 256
-_STRIDE, _MOST_CELLS_BUILT = 8, 2**22  # of the sample that is solved
-_PATIENCE = 1000  # work for each row, for plain paths before an auction
+_STRIDE = 8  # of the sample that is solved
 
 
 class _Listing(NamedTuple):
@@ -33,17 +33,25 @@ class _Listing(NamedTuple):
     bounds: Array  # by row: no edge that is not listed has a lower value
 
 
-def solve_by_scans(
-    task: Task, edges: PointEdges, solve: Callable[[Task], Solution]
-) -> Solution | None:
+def beat_a_tree(attempt: Attempt) -> bool:
+    edges = as_points(attempt.task.edges)
+    return edges.weights.size > tuning.MOST_COARSE_CELLS and not edges.suits_a_tree(
+        attempt.task.sign
+    )
+
+
+def solve(attempt: Attempt, solve_task: TaskSolver) -> Solution | None:
     """Return the optimum, or None if the scans do not settle. No more rows than columns."""
+    task, edges = attempt.task, as_points(attempt.task.edges)
+    if not edges.weights.size:
+        return None
     (row_count, col_count), scanner = edges.shape, _Scanner(task, edges)
     potentials, held = _by_nearness(task, edges), _any_solution(task, edges)
-    guesses = [potentials, _by_a_sample(task, edges, solve)]
+    guesses = [potentials, _by_a_sample(task, edges, solve_task)]
     first, second = scanner.scan(np.arange(row_count), guesses)
     positions = union(edges.positions_of(held), first.positions, second.positions)
     bounds = first.bounds
-    for scans in range(4 + edges.distances.dimension // 2):  # the more, the slower is the tree
+    for scans in range(4 + edges.weights.dimension // 2):  # the more, the slower is the tree
         progress.report("scanning", scans + 1, None)
         found = _solve_from(task._replace(edges=edges.at(positions)), potentials, held)
         bounds -= (found.col_potential - potentials).max()
@@ -52,7 +60,8 @@ def solve_by_scans(
         if not len(due := (bounds < levels).nonzero()[0]):
             return found
         [(listed, values, bounds[due])] = scanner.scan(due, [potentials])
-        if len(union(positions, listed[values < levels[listed // col_count]])) == len(positions):
+        wanted = listed[values < levels[listed // col_count]]
+        if (positions.take(positions.searchsorted(wanted), mode="clip") == wanted).all():
             return found
         positions = union(positions, listed)
     return None
@@ -62,7 +71,7 @@ def _by_nearness(task: Task, edges: PointEdges) -> Array:
     """Guess potentials for clouds that are alike, where a few columns are near to every row."""
     row_count, col_count = edges.shape
     rows = np.random.default_rng(0).choice(row_count, min(row_count, _ROWS_SAMPLED), replace=False)
-    by_col = edges.within(task.sign, np.inf).between(rows, slice(None)).transposed().distances
+    by_col = edges.up_to(task.sign, np.inf).between(rows, slice(None)).transposed().weights
     nearest = (
         np.sort(task.sign * by_col[block])[:, : len(rows) // 16 + 1].mean(axis=1)
         for block in _blocks(np.arange(col_count), len(rows))
@@ -72,16 +81,16 @@ def _by_nearness(task: Task, edges: PointEdges) -> Array:
     return levels if task.covers_cols else levels + task.col_prices
 
 
-def _by_a_sample(task: Task, edges: PointEdges, solve: Callable[[Task], Solution]) -> Array:
+def _by_a_sample(task: Task, edges: PointEdges, solve: TaskSolver) -> Array:
     """Guess potentials for clouds that are not: solve for an even sample of each."""
-    sides = edges.distances.tops, edges.distances.bottoms
+    sides = edges.weights.tops, edges.weights.bottoms
     rows, cols = (spatial_order(side)[::_STRIDE] for side in sides)
-    edges = edges.within(task.sign, np.inf) if task.covers_rows else edges
+    edges = edges.up_to(task.sign, np.inf) if task.covers_rows else edges
     prices = task.row_prices[rows], task.col_prices[cols]
     sample = edges.between(rows, cols)
-    stored = sample.built() if sample.weights.size <= _MOST_CELLS_BUILT else sample
+    stored = sample.built() if sample.weights.size <= tuning.MOST_SAMPLE_CELLS else sample
     levels = solve(Task(stored, task.sign, task.extent, *prices)).row_potential
-    by_row, potentials = edges.between(rows, slice(None)).distances, task.col_prices
+    by_row, potentials = edges.between(rows, slice(None)).weights, task.col_prices
     for block in _blocks(np.arange(len(rows)), len(potentials) // 4):
         values = task.sign * by_row[block] - levels[block, None]
         potentials = np.fmin(potentials, np.fmin.reduce(values))
@@ -93,9 +102,7 @@ def _any_solution(task: Task, edges: PointEdges) -> Array:
         return np.full(edges.shape[0], NONE, np.int32)
     if not task.extent.has_holes:
         return np.arange(edges.shape[0], dtype=np.int32)
-    if ((col_of_row := match_most(edges)) == NONE).any():
-        raise NoPathError
-    return col_of_row
+    return match_every_row(edges)
 
 
 def _solve_from(task: Task, potentials: Array, held: Array) -> Solution:
@@ -104,7 +111,7 @@ def _solve_from(task: Task, potentials: Array, held: Array) -> Solution:
     solver.assignment.col_potential[:] = potentials
     solver.fill_lists()
     solver.match_tight_edges(held.astype(np.int32))
-    return solver.finish(_PATIENCE * solver.row_count) or solve_from_warm_start(solver)
+    return solver.finish(tuning.SCAN_PATIENCE * solver.row_count) or solve_from_warm_start(solver)
 
 
 def _blocks(rows: Array, width: int) -> list[Array]:
@@ -116,7 +123,7 @@ class _Scanner:
     def __init__(self, task: Task, edges: PointEdges) -> None:
         self.task, self.col_count = task, edges.shape[1]
         self.spans = [slice(part, None, _PARTS) for part in range(min(_PARTS, self.col_count))]
-        self.parts = [edges.distances.between(slice(None), span) for span in self.spans]
+        self.parts = [edges.weights.between(slice(None), span) for span in self.spans]
         self.refresh_rows = runner.choose(shortlist.refresh_rows, edges.weights.size)
 
     def scan(self, rows: Array, guesses: list[Array]) -> list[_Listing]:
@@ -147,7 +154,7 @@ class _Scanner:
         flat, potentials = cells.flat(float(self.task.sign)), guess[span].copy()
         lists = shortlist.new_shortlists(flat, self.task.row_prices[rows])
         self.refresh_rows(flat, lists, potentials, shortlist.scratch(), 0, len(rows))
-        slots = np.flatnonzero(np.arange(shortlist.CAPACITY) < (lists.stop - lists.start)[:, None])
+        slots = np.flatnonzero(shortlist.used_slots(lists, shortlist.CAPACITY))
         cols = lists.cols[slots].astype(np.int64)
         positions = rows[slots // shortlist.CAPACITY] * self.col_count + cols * _PARTS + span.start
         return _Listing(positions, lists.costs[slots] - potentials[cols], lists.bound)

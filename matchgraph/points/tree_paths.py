@@ -7,8 +7,7 @@ from matchgraph.engine.shortlist_paths import ShortlistPaths
 from matchgraph.kernels import runner, shortlist
 from matchgraph.kernels.arrays import INFINITY, NONE, Array
 from matchgraph.model.instance import magnitude
-from matchgraph.model.point_tree import PointTree
-from matchgraph.model.points import PointEdges
+from matchgraph.points.tree import PointTree
 
 _WORK_PER_FIT = 64  # in the work of fitting
 _BLUR = 2.0**-50  # of the potentials: so that rounding cannot keep a node of ties from being pruned
@@ -20,18 +19,17 @@ class TreePaths(ShortlistPaths):
 
     def _lay_out(self) -> None:
         task = self.task
-        assert isinstance(task.edges, PointEdges)
-        self.tree = PointTree(task.edges.distances, task.sign, is_in_order=True)
+        self.tree = PointTree(task.edges.weights, task.sign, is_in_order=True)
         self.flat = self.tree.arrays
         self.lists = shortlist.empty_shortlists(task.row_prices, self.tree.arrays.list_size)
-        self.portion = min(
-            _WORK_PER_FIT * self.tree.fitting_work + 10_000, 4 * runner.WORK_PER_CALL
-        )
         self.longest_search = 200 * self.col_count + runner.WORK_PER_CALL
 
     def prepare_to_read(self) -> None:
         potentials = self.assignment.col_potential
         self.tree.fit(potentials, _BLUR * float(magnitude(potentials)))
+
+    def portion(self) -> int:
+        return min(_WORK_PER_FIT * self.tree.fitting_work + 10_000, 4 * runner.WORK_PER_CALL)
 
     def fill_lists(self) -> None:
         self.prepare_to_read()
@@ -71,7 +69,7 @@ class TreePaths(ShortlistPaths):
     def _values(self, rows: slice) -> Array:
         """Return a row of values for each of these lists, with infinity in the unused slots."""
         lists, size = self.lists, self.tree.arrays.list_size
-        is_used = np.arange(size) < (lists.stop[rows] - lists.start[rows])[:, None]
+        is_used = shortlist.used_slots(lists, size, rows)
         cols, costs = (each.reshape(-1, size)[rows][is_used] for each in (lists.cols, lists.costs))
         values = np.full(is_used.shape, INFINITY)
         values[is_used] = costs - self.assignment.col_potential[cols]

@@ -9,8 +9,8 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.points import tree as nodes
 from matchgraph.kernels.points import walk
 from matchgraph.kernels.points.distances import TILE
-from matchgraph.model.distances import Distances
-from matchgraph.model.spatial import halvings, spatial_order
+from matchgraph.points.distances import Distances
+from matchgraph.points.spatial import halvings, spatial_order
 
 _FOUND_AT_ONCE = 2**18
 _ROWS_AT_ONCE = 2**16
@@ -77,7 +77,7 @@ class PointTree:
         for base in range(0, len(ceilings), _ROWS_AT_ONCE):
             lists = shortlist.empty_shortlists(ceilings[base : base + _ROWS_AT_ONCE], size)
             self.refresh(lists, 0, len(lists.start), base)
-            slots = np.flatnonzero(np.arange(size) < (lists.stop - lists.start)[:, None])
+            slots = np.flatnonzero(shortlist.used_slots(lists, size))
             values = lists.costs[slots] - self.potentials[lists.cols[slots]]
             yield base + slots // size, self.order[lists.cols[slots]], values
             progress.stop_if_asked()

@@ -1,0 +1,71 @@
+"""The numbers that choose a route, and say how long to try it. None affects what is optimal.
+
+Each heading names the benchmark group, and in quotes the workloads, on which its numbers matter.
+A *patience* is a budget of work, for each row unless it says otherwise.
+"""
+
+# ---- Whole rows: `small`, `dense` and `composed`.
+
+# Up to this many cells, shortlists and an auction do not reliably pay for themselves.
+MOST_SMALL_CELLS = 512 * 512
+# Up to this many, a matrix stays in the cache, and whole rows are often faster still.
+MOST_CACHED_CELLS = 5 * MOST_SMALL_CELLS
+# Whole rows are scanned for as many cells a row as making its shortlist would take, and later for
+# as many as an auction would; twice that if a reverse auction must follow.
+CELLS_FOR_A_LIST, CELLS_FOR_AN_AUCTION = 2000, 60_000
+# A matrix is degenerate if this share of the swaps of two partners costs nothing.
+LEAST_FREE_SWAPS = 0.2
+
+# ---- Gathering the cells that matter: `thresholds`, and `dense` "90% inf" and "90% 1e9".
+
+# With a larger share of a matrix's cells, its shortlists are faster than gathering them.
+MOST_SHARE_GATHERED = 1 / 16
+
+# ---- Shortlists: `dense` "uniform", and `sparse`.
+
+# Plain paths may visit this many listed edges before the auction takes over. Where columns stay
+# free, a matrix gets three times as many, since a reverse auction would have to transpose it.
+SQUARE_PATIENCE, OBLONG_PATIENCE = 25, 50
+LEAST_PATIENCE = 2000  # for the whole graph
+
+# ---- The auction: `dense` "distances" and "shifted", `sparse`, and `scales` "every exponent".
+
+EPSILON_SHRINK = 5  # its divisor from one phase to the next
+EPSILON_GROWTH = 4  # its factor while the first phase is stalled
+STALLS_AT_ONE_PACE = 5  # then it rises ever faster, to cross weights of every exponent
+MOST_STALLS = 60
+MOST_MARGIN = 4  # of a bid, in the largest epsilon so far
+STALL_PATIENCE, PHASE_PATIENCE, EARLY_PATHS_PATIENCE = 60, 5000, 1000
+
+# ---- The sweep along a band: `lattices` "band", "path" and "sorted points".
+
+LEAST_BAND_ROWS = 2048  # also the number that each probe visits
+WIDEST_BAND = 64  # rows at one distance from where a probe starts
+MOST_SPARE_COLS = 64  # each takes a search along the whole graph
+SWEEP_PATIENCE = 200  # vertices scanned
+
+# ---- Points: `points`.
+
+# The matrix is always built up to the first size. Up to the second it is built in many dimensions,
+# and for the recurrence. It is also built if it has only a few cells for each point.
+TINY_POINT_MATRIX, SMALL_POINT_MATRIX, CELLS_FOR_A_POINT = 2**20, 2**24, 16
+# A list beats the tree if it has this few edges for each point, and in all: "caliper".
+EDGES_FOR_A_POINT, MOST_NEAR_PAIRS = 8, 2**22
+# A tree always prunes in this many dimensions. In more, it must read less than this share of a row.
+FEW_DIMENSIONS, MOST_SHARE_READ = 6, 1 / 32
+MOST_COARSE_CELLS = 300 * 300  # the coarsest level, which is solved as a matrix
+TREE_PATIENCE, LATE_TREE_PATIENCE = 300, 3000  # for plain paths, before and after the auction
+SCAN_PATIENCE = 1000  # likewise, on the edges that scans have found: "128-D"
+MOST_SAMPLE_CELLS = 2**22  # of the sample that is solved as a matrix before scans
+
+# ---- General graphs: `general`.
+
+LEAST_DOUBLE_COVER = 64  # vertices
+LEAST_DENSE_DEGREE = 40  # from which the double cover comes first: "complete"
+MOST_LOCAL_GROWTH = 0.8  # of a neighbourhood in one step, in a graph like a plane: "Delaunay"
+GREEDY_PATIENCE = 150  # for each edge
+
+# ---- Capacities: `allocations`.
+
+MOST_COPIES = 6  # of a vertex on average, and four times that of any: "3:1"
+FLOW_PATIENCE, LEAST_FLOW_PATIENCE = 3, 20_000  # arcs for each edge, and in all: "skewed", "3:3"
