@@ -7,6 +7,7 @@ from pathlib import Path
 from benchmarks.first_answer import CASES, first_answers
 from benchmarks.scaling import plot_scaling
 from benchmarks.search import search
+from benchmarks.special_routes import special_routes
 from benchmarks.table import HEADER, run_row
 from benchmarks.workloads import GROUPS
 from matchgraph.kernels.threads import usable_cores
@@ -15,7 +16,8 @@ PACKAGES = ("numpy", "numba", "scipy", "networkx", "ortools", "lapx", "fastlap",
 
 
 def main() -> None:
-    names = ["first", "composed", *GROUPS, "scaling"]
+    groups = GROUPS | {"routes": special_routes}
+    names = ["first", "composed", *groups, "scaling"]
     parser = argparse.ArgumentParser("python -m benchmarks", description="Print Markdown tables.")
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(names)}; by default all")
     parser.add_argument("--only", default="", help="run the workloads whose names match this regex")
@@ -42,7 +44,7 @@ def main() -> None:
             print(search(options.seed, options.count))
             continue
         print(HEADER)
-        for workload in GROUPS[name]():
+        for workload in groups[name]():
             if re.search(options.only, workload.name):
                 print(run_row(workload), flush=True)
 

@@ -222,7 +222,6 @@ TASK_ROUTES: list[Route[Solution]] = [
         optional("point scans"), _with_tasks(by_scans.solve), _is_of_points, by_scans.beat_a_tree
     ),
     Route("point tree", _with_tasks(by_tree.solve), _is_of_points),
-    Route(optional("whole rows"), Attempt.search_whole_rows, Attempt.has_whole_rows),
     Route(
         optional("common worst"),
         partial(pruning.solve_without_worst, solve=_solve_on_lists),
@@ -236,8 +235,8 @@ TASK_ROUTES: list[Route[Solution]] = [
         pruning.keeps_few_cells,
     ),
     Route(
-        optional("whole rows again"),
-        Attempt.search_whole_rows_again,
+        optional("whole rows"),
+        Attempt.search_whole_rows,
         Attempt.has_whole_rows,
         Attempt.fits_the_cache,
     ),

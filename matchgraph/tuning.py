@@ -10,9 +10,9 @@ A *patience* is a budget of work, for each row unless it says otherwise.
 MOST_SMALL_CELLS = 512 * 512
 # Up to this many, a matrix stays in the cache, and whole rows are often faster still.
 MOST_CACHED_CELLS = 5 * MOST_SMALL_CELLS
-# Whole rows are scanned for as many cells a row as making its shortlist would take, and later for
-# as many as an auction would; twice that if a reverse auction must follow.
-CELLS_FOR_A_LIST, CELLS_FOR_AN_AUCTION = 2000, 60_000
+# Whole rows are scanned for as many cells a row as an auction would take, or for twice that if a
+# reverse auction must follow.
+CELLS_FOR_AN_AUCTION = 60_000
 # A matrix is degenerate if this share of the swaps of two partners costs nothing.
 LEAST_FREE_SWAPS = 0.2
 
@@ -69,3 +69,9 @@ GREEDY_PATIENCE = 150  # for each edge
 
 MOST_COPIES = 6  # of a vertex on average, and four times that of any: "3:1"
 FLOW_PATIENCE, LEAST_FLOW_PATIENCE = 3, 20_000  # arcs for each edge, and in all: "skewed", "3:3"
+
+# ---- Tours: `tours`.
+
+FIRST_TURN, LATER_TURN = 128, 8  # subproblems of the search on covers
+MOST_SYMMETRIC_NODES = 10  # for which that search beats branch and cut
+MOST_NODES_CUT = 2000  # with more, one linear program takes too long to interrupt

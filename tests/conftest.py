@@ -30,7 +30,6 @@ def listed(monkeypatch):
     """Send matrices of moderate size the way of large ones: by shortlists and the auction."""
     monkeypatch.setattr(tuning, "MOST_SMALL_CELLS", 1000)
     monkeypatch.setattr(tuning, "MOST_CACHED_CELLS", 5000)
-    monkeypatch.setattr(tuning, "CELLS_FOR_A_LIST", 0)
 
 
 @pytest.fixture

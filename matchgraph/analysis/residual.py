@@ -67,7 +67,7 @@ def exact_proof(data: GraphData, goal: Goal) -> tuple[Instance, Proof]:
 
 
 def residual_in(instance: Instance, proof: Proof) -> Residual:
-    """Do as `residual_of`, for potentials that fit `instance`."""
+    """Return the residual graph of an optimum whose potentials are in the units of `instance`."""
     data, goal, answer = proof
     edges = instance.edges.compressed()
     row_count, vertex_count = len(data.top), sum(data.edges.shape)

@@ -57,7 +57,7 @@ class _Bidding:
         return not self.count
 
     def take_over(self, other: "_Bidding", own_edge: Array) -> None:
-        """`own_edge` maps the other market's edges to this one's."""
+        """Go on from the other side's bidding. `own_edge` maps its edges to ours."""
         theirs = other.rows.held.nonzero()[0]
         self.clear()
         take_over = runner.choose(capacity_auction.take_over, len(self.costs.cols))
@@ -71,10 +71,10 @@ class CapacityAuction(Auction):
     depths = 1e-3, 1e-7, 1e-12
     reverse_may_stall = True
 
-    def __init__(self, costs: SparseEdges, bounds: DegreeBounds, gap: float) -> None:
+    def __init__(self, costs: SparseEdges, bounds: DegreeBounds, spread: float) -> None:
         self._limits, self._bidding = bounds, _Bidding(costs, bounds)
         reads = int(self._bidding.rows.most @ np.diff(costs.row_start))
-        super().__init__(gap, measure(costs.weights), reads // _EDGES_FOR_A_UNIT + 100)
+        super().__init__(spread, measure(costs.weights), reads // _EDGES_FOR_A_UNIT + 100)
 
     def col_potentials(self) -> Array:
         return self._bidding.cols.potential
@@ -116,7 +116,7 @@ class CapacityAuction(Auction):
 
     @cached_property
     def _reverse(self) -> tuple[_Bidding, Array, Array]:
-        """The market in which the columns bid, and the maps of edges to it and back."""
+        """The bidding of the columns, and the maps of edges to it and back."""
         turned, back = transposed_with_origins(self._bidding.costs)
         there = np.empty_like(back)
         there[back] = np.arange(len(back))

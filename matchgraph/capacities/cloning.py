@@ -43,7 +43,7 @@ class Clones(NamedTuple):
         return cls(bounds.most, is_full.index(True)) if is_plain else None
 
     def select(self, instance: Instance, size: int | None) -> Flow:
-        """Do as `network.select`, or raise `NoPathError`. The potentials include the prices."""
+        """Return the best flow, with the prices in its potentials, or raise `NoPathError`."""
         prices = None if instance.prices is None else instance.prices.repeat(self.counts)
         edges, origins = self._edges(instance.edges)
         cloned = instance._replace(edges=edges, prices=prices)

@@ -8,7 +8,7 @@ import numpy as np
 from matchgraph import routes, tuning
 from matchgraph.capacities.bidding import CapacityAuction, Start, transposed_with_origins
 from matchgraph.capacities.degree_bounds import DegreeBounds
-from matchgraph.engine.epsilon_scaling import typical_gap
+from matchgraph.engine.epsilon_scaling import typical_spread
 from matchgraph.kernels import flow, flow_push_relabel, progress, runner
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import SparseEdges, group_by, starts_of
@@ -40,15 +40,15 @@ def select(
                 costs, bounds, is_open, select(costs.where(is_open), bounds, size, base)
             )
     network = _build(costs, bounds, size, base)
-    first_potentials, gap = network.potential.copy(), 0.0
+    first_potentials, spread = network.potential.copy(), 0.0
     if size is None and base is None and costs.weights.dtype != object:
-        gap = typical_gap(costs.weights, costs.row_start[:-1], costs.row_start[1:])
-        if not gap and routes.takes(_PUSH_RELABEL):
+        spread = typical_spread(costs.weights, costs.row_start[:-1], costs.row_start[1:])
+        if not spread and routes.takes(_PUSH_RELABEL):
             _push_and_relabel(network)
     patience = tuning.FLOW_PATIENCE * len(costs.cols) + tuning.LEAST_FLOW_PATIENCE
-    may_bid = gap and routes.takes(_AUCTION)
+    may_bid = spread and routes.takes(_AUCTION)
     if not _augment_to_feasibility(network, patience if may_bid else math.inf):
-        auction = CapacityAuction(costs, bounds, gap)
+        auction = CapacityAuction(costs, bounds, spread)
         for budget in auction.pauses():
             network = _build_from(costs, bounds, auction.start())
             first_potentials = network.potential.copy()
@@ -65,7 +65,7 @@ def select(
 def select_from_larger_side(
     costs: SparseEdges, bounds: DegreeBounds, size: int | None, base: Array | None = None
 ) -> Flow:
-    """Do as `select`, searching from the side with more vertices, whose edge lists are shorter."""
+    """Return the cheapest flow, searching from the larger side, whose edge lists are shorter."""
     row_count, col_count = costs.shape
     if row_count >= col_count:
         return select(costs, bounds, size, base)

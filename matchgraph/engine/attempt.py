@@ -22,7 +22,7 @@ class Attempt:
 
     @cached_property
     def whole_rows(self) -> WholeRowPaths:
-        return WholeRowPaths(self.task, reduces_cols=self.fits_the_cache())
+        return WholeRowPaths(self.task)
 
     @cached_property
     def shortlists(self) -> ShortlistPaths:
@@ -76,19 +76,15 @@ class Attempt:
     # Routes.
 
     def search_whole_rows(self) -> Solution | None:
-        scans = 0.3 + tuning.CELLS_FOR_A_LIST / self.col_count
-        return self.whole_rows.finish(math.inf if self.is_small() else self.row_count * scans)
-
-    def search_whole_rows_again(self) -> Solution | None:
         cells = tuning.CELLS_FOR_AN_AUCTION * (1 if self.task.covers_cols else 2)
-        return self.whole_rows.finish(self.row_count * cells / self.col_count)
+        scans = math.inf if self.is_small() else self.row_count * cells / self.col_count
+        return self.whole_rows.finish(scans)
 
     def finish_whole_rows(self) -> Solution | None:
-        paths = self.whole_rows if self.fits_the_cache() else WholeRowPaths(self.task, True)
-        return paths.finish(math.inf)
+        return self.whole_rows.finish(math.inf)
 
     def spread_ties(self) -> Solution | None:
-        return WholeRowPaths(self.task, True).spare_the_cheap_cols().finish(math.inf)
+        return WholeRowPaths(self.task).spare_the_cheap_cols().finish(math.inf)
 
     def search_shortlists(self) -> Solution | None:
         oblong = tuning.OBLONG_PATIENCE * (3 if self.task.edges.is_matrix else 1)

@@ -1,4 +1,4 @@
-"""Long, thin graphs, such as bands and paths, on which an auction spreads prices too slowly."""
+"""Graphs of small bandwidth, such as paths, on which an auction spreads prices too slowly."""
 
 import numpy as np
 

@@ -22,13 +22,13 @@ class Auction(ABC):
     auction, in which those that are priced too low bid for rows.
     """
 
-    depths = 1e-5, 1e-9, 1e-13  # in typical gaps: the epsilons at which the paths are tried
+    depths = 1e-5, 1e-9, 1e-13  # in typical spreads: the epsilons at which the paths are tried
     reverse_may_stall = False  # where columns must be filled, they may do most of the bidding
 
-    def __init__(self, gap: float, extent: Extent, unit: int) -> None:
-        """`gap` is as `typical_gap` gives it. `unit` is the work that a patience of 1 allows."""
-        self.gap, self.extent, self.unit = gap, extent, unit
-        self.epsilon = self._largest_epsilon = gap / tuning.EPSILON_SHRINK
+    def __init__(self, spread: float, extent: Extent, unit: int) -> None:
+        """`spread` comes from `typical_spread`. `unit` is the work that a patience of 1 allows."""
+        self.spread, self.extent, self.unit = spread, extent, unit
+        self.epsilon = self._largest_epsilon = spread / tuning.EPSILON_SHRINK
         self.phases, self.most_for_a_phase = 0, tuning.PHASE_PATIENCE
 
     @property
@@ -40,9 +40,9 @@ class Auction(ABC):
         """Run phases, and pause with a budget whenever the paths should try; last, with no end."""
         going = self.find_first_epsilon()
         for depth in self.depths:
-            last_epsilon = max(self.gap * depth, _FINEST_FOR_INTEGERS * self.extent.integral)
+            last_epsilon = max(self.spread * depth, _FINEST_FOR_INTEGERS * self.extent.integral)
             going = going and self._shrink_epsilon_to(last_epsilon)
-            if not going or depth == self.depths[-1] or last_epsilon > self.gap * depth:
+            if not going or depth == self.depths[-1] or last_epsilon > self.spread * depth:
                 break
             yield tuning.EARLY_PATHS_PATIENCE * self.unit
         yield np.inf
@@ -60,7 +60,7 @@ class Auction(ABC):
 
     @abstractmethod
     def bid_in_reverse(self, budget: int) -> bool:
-        """Do as `bid` for the columns that have room, and too low a potential for that."""
+        """Let the free columns whose potential is too low bid; return False if out of budget."""
 
     @abstractmethod
     def check_feasible(self) -> None:
@@ -85,7 +85,7 @@ class Auction(ABC):
 
     def raise_epsilon(self, stalls: int) -> None:
         raised = self.epsilon * tuning.EPSILON_GROWTH ** max(1, stalls // tuning.STALLS_AT_ONE_PACE)
-        self.epsilon = min(raised, max(self.gap, float(self.extent.largest)))
+        self.epsilon = min(raised, max(self.spread, float(self.extent.largest)))
         self._largest_epsilon = max(self._largest_epsilon, self.epsilon)
 
     def _shrink_epsilon_to(self, last_epsilon: float) -> bool:
@@ -106,7 +106,7 @@ class Auction(ABC):
         return self.bid(budget) and self.bid_in_reverse(budget)
 
 
-def typical_gap(costs: Array, start: Array, stop: Array) -> float:
+def typical_spread(costs: Array, start: Array, stop: Array) -> float:
     """Return the median by which a row's first edges cost more than their best; 0 if none does."""
     rows = np.arange(0, len(start), max(1, len(start) // 64))
     slots = start[rows, None] + np.arange(16)
@@ -115,6 +115,6 @@ def typical_gap(costs: Array, start: Array, stop: Array) -> float:
         return 0.0
     sample = np.where(used, costs[slots * used], np.nan)
     with np.errstate(invalid="ignore"):
-        gaps = sample - np.fmin.reduce(sample, axis=1, keepdims=True)
-    gaps = np.sort(gaps[(gaps > 0) & (gaps < np.inf)])
-    return float(gaps[len(gaps) // 2]) if len(gaps) else 0.0
+        spreads = sample - np.fmin.reduce(sample, axis=1, keepdims=True)
+    spreads = np.sort(spreads[(spreads > 0) & (spreads < np.inf)])
+    return float(spreads[len(spreads) // 2]) if len(spreads) else 0.0

@@ -28,6 +28,8 @@ def may_be_pruned(attempt: Attempt) -> bool:
 
 def keeps_few_cells(attempt: Attempt) -> bool:
     task = attempt.task
+    if attempt.is_small():
+        return False
     if not isinstance(task.edges, DenseEdges):
         return True
     costs = task.sign * task.edges.sample().astype(float)
@@ -55,6 +57,8 @@ def may_lose_worst(attempt: Attempt) -> bool:
 
 
 def is_mostly_worst(attempt: Attempt) -> bool:
+    if attempt.is_small():
+        return False
     _, sample, worst = _sampled(attempt.task)
     return (sample != worst).mean() <= 2 * tuning.MOST_SHARE_GATHERED
 

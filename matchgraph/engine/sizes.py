@@ -65,7 +65,7 @@ def solve_in_two_parts(instance: Instance, target: Target, solve_task: TaskSolve
 
 
 def every_path_pays(instance: Instance, target: Target) -> bool:
-    """Return whether the size is free, and the listed costs less the prices dwarf their spread."""
+    """Return whether a graph is sparse, its size free, and its net gains dwarf their spread."""
     edges, (rows, cols) = instance.edges, instance.side_prices(None)
     is_free = target.size is None and _is_for_tasks(instance, target)
     if not is_free or edges.is_matrix or not edges.weights.size:

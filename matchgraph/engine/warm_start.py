@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from matchgraph.engine.epsilon_scaling import Auction, typical_gap
+from matchgraph.engine.epsilon_scaling import Auction, typical_spread
 from matchgraph.engine.max_cardinality import match_every_row
 from matchgraph.engine.shortlist_paths import ShortlistPaths
 from matchgraph.kernels import auction, progress, runner, shortlist
@@ -14,8 +14,8 @@ from matchgraph.model.instance import NoPathError, Solution
 
 def solve_from_warm_start(solver: ShortlistPaths) -> Solution:
     """Find the potentials by auction, then the matching by shortest paths."""
-    gap = typical_gap(solver.lists.costs, solver.lists.start, solver.lists.stop)
-    for budget in ShortlistAuction(solver, gap).pauses() if gap else [math.inf]:
+    spread = typical_spread(solver.lists.costs, solver.lists.start, solver.lists.stop)
+    for budget in ShortlistAuction(solver, spread).pauses() if spread else [math.inf]:
         keep_tight_pairs(solver)
         if found := solver.finish(budget):
             break
@@ -26,10 +26,10 @@ def solve_from_warm_start(solver: ShortlistPaths) -> Solution:
 class ShortlistAuction(Auction):
     slack = 6  # in epsilons: most of a bound's staleness is a fall that all potentials share
 
-    def __init__(self, solver: ShortlistPaths, gap: float) -> None:
+    def __init__(self, solver: ShortlistPaths, spread: float) -> None:
         # Long rows get more, since a phase must be able to refresh each of their lists.
         unit = solver.row_count + solver.edge_count // 1000 + 100
-        super().__init__(gap, solver.task.extent, unit)
+        super().__init__(spread, solver.task.extent, unit)
         self.solver, self.bidders = solver, np.empty(0, np.int32)
 
     def col_potentials(self) -> Array:

@@ -13,15 +13,15 @@ _FEW_SCANS = 16  # too few to tell anything by
 
 
 class WholeRowPaths:
-    def __init__(self, task: Task, reduces_cols: bool) -> None:
-        """Starting from the columns' least costs takes a pass, and repays it on a hard square."""
+    def __init__(self, task: Task) -> None:
+        """If every column must be matched, start from the columns' least costs."""
         self.task, self.weights = task, read_only(task.edges.weights)
         self.row_count, col_count = self.weights.shape
         self.space = matrix_paths.carve(np.empty(matrix_paths.space_size(col_count)), col_count)
         self.col_of_row = np.full(self.row_count, NONE, np.int64)
         self.done = self.scans = 0
         start = runner.choose(matrix_paths.start, self.weights.size)
-        start(self.weights, float(task.sign), self.space, reduces_cols and bool(task.covers_cols))
+        start(self.weights, float(task.sign), self.space, bool(task.covers_cols))
         self.col_price = 0.0 if task.covers_cols else task.col_prices[0]  # the rows bear it
 
     def spare_the_cheap_cols(self) -> "WholeRowPaths":

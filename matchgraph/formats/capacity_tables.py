@@ -62,7 +62,7 @@ def read_capacities(
 
 
 def read_capacities_as(path: Path, reading: Reading) -> tuple[Capacities, str | None]:
-    """Do as `read_capacities`, leaving notes in `reading`; also return the labels' heading."""
+    """Return a file's capacities and the heading of its labels, leaving notes in `reading`."""
     with errors_naming(path):
         grid = read_side_table(path, reading)
         header = all(kind_of(cell) in (Kind.TEXT, Kind.BLANK) for cell in grid.row(0)) and not any(

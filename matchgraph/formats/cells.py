@@ -1,7 +1,7 @@
 """Cells as people write them: numbers with separators and units, times, truth values and marks."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from enum import IntEnum, auto
 from typing import Any
@@ -187,8 +187,12 @@ def label_of(cell: str) -> str:
     return normalised(cell.removeprefix(TYPED))
 
 
-def find_decimal_mark(cells: Iterable[str], point_is_usual: bool) -> tuple[str, str | None]:
-    """Return the mark that the first telling cell has; or a point, and a cell that is in doubt."""
+def find_decimal_mark(
+    cells: Iterable[str], reading: Reading, point_is_usual: bool, place_of: Callable[[str], str]
+) -> str:
+    """Return the mark that is stated, or that the first telling cell has; raise if in doubt."""
+    if reading.decimal:
+        return reading.decimal
     doubtful = None
     for cell in cells:
         if ("," in cell or "." in cell) and not cell.startswith(TYPED):
@@ -196,10 +200,15 @@ def find_decimal_mark(cells: Iterable[str], point_is_usual: bool) -> tuple[str, 
             if not marks and (found := undressed(cell))[1] not in ("", DURATION):
                 marks = _marks_that_fit(found[0])
             if len(marks) == 1:
-                return marks[0], None
+                return marks[0]
             if marks and ("," in cell or not point_is_usual):
                 doubtful = doubtful or cell
-    return ".", doubtful
+    if doubtful is not None:
+        raise ValueError(
+            f"{place_of(doubtful)}: {brief(doubtful)} could have a decimal mark or a thousands "
+            f"separator; give {option('decimal', '.')} or {option('decimal', ',')}"
+        )
+    return "."
 
 
 def _plain(number: str, mark: str) -> str:

@@ -52,7 +52,7 @@ class Column:
         return set(self.kinds) == {Kind.WHOLE}
 
     @property
-    def has_gaps(self) -> bool:
+    def has_blanks(self) -> bool:
         return "" in self.distinct
 
     @property

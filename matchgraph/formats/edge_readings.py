@@ -36,7 +36,7 @@ def edge_readings(view: View, wishes: Wishes) -> Iterator[Candidate]:
                 ends_points + points,
                 Layout("edges", view.header, top.index, bottom.index, values),
                 (view.header, frozenset([top.partition, bottom.partition]), values),
-                fails or top.has_gaps or bottom.has_gaps,
+                fails or top.has_blanks or bottom.has_blanks,
             )
 
 
@@ -69,7 +69,7 @@ def _is_a_key(column: Column) -> bool:
 
 def _end_points(column: Column) -> int:
     """How poorly a column names one side's vertices."""
-    points = 3 * column.has_gaps + 8 * column.is_index
+    points = 3 * column.has_blanks + 8 * column.is_index
     if column.is_remark:
         points += 2 if "@" in column.cells[0] else 6
     if column.is_named_for_vertices:

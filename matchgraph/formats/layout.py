@@ -183,10 +183,10 @@ def _has_names_above_numbers(columns: list[Column], reader: Cells) -> bool:
     if columns[0].first and is_weight(columns[0].first) and not all(are_words[1:]):
         return False
     if not columns[0].first and (columns[0].is_text or (columns[0].is_index and any(are_words))):
-        return not columns[0].has_gaps  # an empty corner above labels
+        return not columns[0].has_blanks  # an empty corner above labels
     return any(
         is_word
-        and column.numbers + column.kinds[Kind.TRUTH] + column.flags * column.has_gaps
+        and column.numbers + column.kinds[Kind.TRUTH] + column.flags * column.has_blanks
         > column.texts
         for is_word, column in zip(are_words, columns, strict=True)
     )

@@ -20,7 +20,7 @@ def matrix_readings(view: View, wishes: Wishes) -> Iterator[Candidate]:
         if not weights:
             continue
         fails = any(column.texts or column.kinds[Kind.MARK] for column in weights)
-        fails |= top is not None and top.has_gaps
+        fails |= top is not None and top.has_blanks
         points = (
             2 * fails + _first_row_points(view, top, weights) + _name_points(view, top, weights)
         )
@@ -48,7 +48,7 @@ def choice_readings(view: View, wishes: Wishes) -> Iterator[Candidate]:
                 points + 3 * is_bare_number + _label_points(view, top),
                 Layout("choices", view.header, top.index, None, indices),
                 ("choices", view.header, top.repeats),
-                top.has_gaps,
+                top.has_blanks,
             )
 
 
@@ -117,7 +117,7 @@ def _label_points(view: View, top: Column | None) -> int:
     """How poorly a column names the rows, beside the others that could."""
     if top is None:
         return max(8 * column.is_text or 3 * column.is_id for column in view.columns)
-    points = 6 if top.has_gaps else min(10, 5 * top.repeats)
+    points = 6 if top.has_blanks else min(10, 5 * top.repeats)
     points += 6 * bool(top.units - {DURATION})
     if top.is_remark:
         return points + (2 if "@" in top.cells[0] else 12 if top.is_stamp else 9)
@@ -179,7 +179,7 @@ def _first_row_points(view: View, top: Column | None, weights: list[Column]) -> 
         return 0
     if corner or top is None:
         return points + _NUMBERS_AS_LABELS
-    return 0 if top.texts else points + 5 * any(column.has_gaps for column in weights)
+    return 0 if top.texts else points + 5 * any(column.has_blanks for column in weights)
 
 
 def _evidence_for_a_header(view: View, top: Column | None, weights: list[Column]) -> int:

@@ -30,7 +30,7 @@ def read_npz(raw: bytes, reading: Reading) -> GraphData:
         from scipy.sparse import load_npz
 
     for name in members.values():
-        _array(archive.read(name))  # scipy would believe its header
+        _array(archive.read(name))  # scipy would trust its header
     reading.notes.append("a sparse array")
     return read_sparse(load_npz(io.BytesIO(raw)), reading.nan_cure())
 

@@ -86,7 +86,7 @@ def option(name: str, value: Any = ...) -> str:
 
 
 def options(given: dict[str, Any]) -> str:
-    """Do as `option` for several, in a form that can be pasted."""
+    """Spell several options for Python and for the command line, so that they can be pasted."""
     flags = []
     for name, value in given.items():
         flag = name.replace("_", "-")

@@ -131,7 +131,7 @@ def _likeliest_labels(columns: list[Column]) -> Column | None:
         each
         for each in columns
         if (each.is_named_for_vertices or (each.is_text and not each.is_remark) or each.is_index)
-        and not (each.repeats or each.has_gaps or each.has_fractions)
+        and not (each.repeats or each.has_blanks or each.has_fractions)
     ]
     return min(fitting, key=lambda each: (each.is_index, not each.is_text), default=None)
 
@@ -139,13 +139,13 @@ def _likeliest_labels(columns: list[Column]) -> Column | None:
 def _numbers(grid: Grid, header: bool, axes: list[Column], reading: Reading) -> Array:
     point_is_usual = "cells separated by semicolons" not in reading.notes
     cells = (cell for column in axes for cell in column.cells)
-    mark, doubtful = find_decimal_mark(cells, point_is_usual)
-    if doubtful is not None and not reading.decimal:
-        raise ValueError(
-            f"{brief(doubtful)} could have a decimal mark or a thousands separator; give "
-            f"{option('decimal', '.')} or {option('decimal', ',')}"
-        )
-    mark, reader = reading.decimal or mark, Cells(replace(reading, exact=False))
+
+    def place_of(cell: str) -> str:
+        column = next(column for column in axes if cell in column.cells)
+        return grid.place(list(column.cells).index(cell) + header, column.index)
+
+    mark = find_decimal_mark(cells, reading, point_is_usual, place_of)
+    reader = Cells(replace(reading, exact=False))
     numbers = np.empty((len(axes), len(axes[0].cells)))
     for axis, column in enumerate(axes):
         for row, cell in enumerate(column.cells):

@@ -144,7 +144,7 @@ def read(
 
 
 def read_as(path: Path, format: str | None, reading: Reading) -> BipartiteGraph:
-    """Do as `read`, leaving notes and doubts in `reading`."""
+    """Read a bipartite graph from a file, leaving notes and doubts in `reading`."""
     if format is not None and format not in READERS:
         raise ValueError(f"format is {brief(format)}; use one of {', '.join(READERS)}")
     with errors_naming(path):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -66,7 +67,7 @@ def read_grid(
         data, mark = _read_choices(grid, layout, reading), "."
     else:
         codes, cells = _weight_cells(grid, layout)
-        mark = _decimal_mark(cells, grid, layout, reading, point_is_usual)
+        mark = find_decimal_mark(cells, reading, point_is_usual, partial(_place_of, grid, layout))
         weights = _weights(cells, grid, layout, reading, mark)
         convert = _read_matrix if layout.kind == "matrix" else _read_edges
         data = convert(grid, layout, weights, codes)
@@ -84,7 +85,7 @@ def _read_in_bulk(lines: list[str], delimiter: str, reading: Reading) -> GraphDa
             return None
         layout = find_layout(grid, trial, set())
         cells = _weight_cells(grid, layout)[1]
-        mark = _decimal_mark(cells, grid, layout, reading, delimiter != ";")
+        mark = find_decimal_mark(cells, reading, delimiter != ";", partial(_place_of, grid, layout))
     except ValueError:
         return None
     width, has_labels = len(grid.columns), layout.top is not None
@@ -138,20 +139,6 @@ def _weight_cells(grid: Grid, layout: Layout) -> tuple[Array, list[str]]:
     return coded(columns) if columns else (np.empty(0, int), [])
 
 
-def _decimal_mark(
-    cells: list[str], grid: Grid, layout: Layout, reading: Reading, point_is_usual: bool
-) -> str:
-    if reading.decimal:
-        return reading.decimal
-    mark, doubtful = find_decimal_mark(cells, point_is_usual)
-    if doubtful is not None:
-        raise ValueError(
-            f"{_place_of(doubtful, grid, layout)}: {brief(doubtful)} could have a decimal mark or "
-            f"a thousands separator; give {option('decimal', '.')} or {option('decimal', ',')}"
-        )
-    return mark
-
-
 def _weights(
     cells: list[str], grid: Grid, layout: Layout, reading: Reading, mark: str
 ) -> list[Any]:
@@ -160,12 +147,12 @@ def _weights(
         try:
             weights.append(reader.weight(cell, mark))
         except CellError as error:
-            raise ValueError(f"{_place_of(cell, grid, layout)}: {error}") from None
+            raise ValueError(f"{_place_of(grid, layout, cell)}: {error}") from None
     reading.unit = reader.unit
     return weights
 
 
-def _place_of(cell: str, grid: Grid, layout: Layout) -> str:
+def _place_of(grid: Grid, layout: Layout, cell: str) -> str:
     below = {at: grid.columns[at][layout.header :] for at in layout.values}
     row, at = min((cells.index(cell), at) for at, cells in below.items() if cell in cells)
     return grid.place(row + layout.header, at)
@@ -218,7 +205,7 @@ def labels_in(grid: Grid, at: int | None, header: bool) -> list[str]:
 
 
 def distinct_labels_in(grid: Grid, at: int, header: bool, cure: str) -> list[str]:
-    """Do as `labels_in`, for a column in which no label may come twice."""
+    """Return the labels in a column, and raise if one comes twice."""
     labels = labels_in(grid, at, header)
     if (repeat := _first_repeat(labels)) is not None:
         place = grid.place(repeat + header, at)

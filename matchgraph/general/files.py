@@ -27,7 +27,7 @@ def read(path: str | os.PathLike[str], format: str | None = None, **options: Any
 
 
 def read_as(path: Path, format: str | None, reading: Reading) -> Graph:
-    """Do as `read`, leaving notes and doubts in `reading`."""
+    """Read a general graph from a file, leaving notes and doubts in `reading`."""
     if reading.top_nodes is not None:
         raise ValueError("a general graph has no sides; leave top_nodes (--top-nodes) out")
     reading.is_general = True

@@ -32,7 +32,7 @@ def read_dense(matrix: Any, nan_cure: str | None) -> GraphData:
 
 
 def read_labelled(array: Array, top: Labels, bottom: Labels, nan_cure: str | None) -> GraphData:
-    """Do as `read_dense` for a 2-D array with these labels."""
+    """Return the graph of a 2-D array whose rows and columns have these labels."""
     shared = array.flags.c_contiguous and array.dtype in (np.float64, np.float32, np.int64)
     require_room(len(top), len(bottom), 0 if shared else 8 * array.size)
     hidden = np.ma.getmaskarray(array) if np.ma.is_masked(array) else None

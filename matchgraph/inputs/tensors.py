@@ -15,7 +15,7 @@ def is_tensor(value: Any) -> bool:
 
 
 def as_array(given: Any) -> Array:
-    """Do as `numpy.asanyarray`, also for a tensor that has a gradient or is on another device.
+    """Return a numpy array, even for a tensor that has a gradient or is on another device.
 
     Narrow types such as bfloat16 are widened, which changes no value.
     """

@@ -64,7 +64,7 @@ def col_of_edge(edges: FlatEdges, row: int, edge: int) -> int:
 
 
 def lesser(first: float, second: float) -> float:
-    """Do as `min`, in one instruction, since it makes no promise about NaN."""
+    """Return the minimum. It takes one instruction, since it makes no promise about NaN."""
     return first if first < second else second
 
 

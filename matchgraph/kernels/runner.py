@@ -61,7 +61,7 @@ def always_compiling() -> Iterator[None]:
 
 
 def choose_for(kernel: Kernel, costs: Array) -> Kernel:
-    """Do as `choose` for the edges with these costs, which may be Python numbers or wide."""
+    """Return the kernel, compiled or plain, as suits the number and the type of these costs."""
     if isinstance(costs, wide.WideArray):
         return compiled(kernel)
     return plain(kernel) if costs.dtype == object else choose(kernel, costs.size)

@@ -181,7 +181,7 @@ def _write_resolution(
     same_value: float,
     record: Array,
 ) -> None:
-    """Do as `model.accuracy.resolution`."""
+    """Record the least magnitude among the answer's own weights, and the step to the next."""
     least, above = min(others[0], others[1]), INFINITY
     for row in range(len(costs)):
         least = min(least, INFINITY if mates[row] == NONE else abs(costs[row, mates[row]]))

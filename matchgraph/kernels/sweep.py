@@ -1,4 +1,4 @@
-"""A sweep along a long, thin graph, which takes in the pairs of a full matching one at a time.
+"""A sweep along a banded graph, which takes in the pairs of a full matching one at a time.
 
 In a band the potentials must slope from end to end. A search from one side then lowers all that
 lie behind it, again and again. Here each pair is joined to those before it by a search from both

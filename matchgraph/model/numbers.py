@@ -184,7 +184,7 @@ def exact_array(values: Array, factor: Fraction | int) -> Array:
 
 
 def exact_number(value: Any, factor: Fraction | int) -> Any:
-    """Do as `exact_array` for one number."""
+    """Return the exact product as an integer or a fraction. An infinity stays as it is."""
     if abs(value) == math.inf:
         return float(value)
     product = Fraction(value) * factor

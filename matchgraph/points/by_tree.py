@@ -16,10 +16,10 @@ from matchgraph.points.edges import PointEdges, as_points
 from matchgraph.points.spatial import GROUP, spatial_order
 from matchgraph.points.tree_paths import TreePaths
 
-# Epsilons, in typical gaps.
+# Epsilons, in typical spreads.
 _COARSE_DEPTH, _DEPTH = 0.2, 1e-3
 
-_MOST_COARSE_PHASES = 8  # among ties the gaps shrink with epsilon, and never stop it
+_MOST_COARSE_PHASES = 8  # among ties the spreads shrink with epsilon, and never stop it
 
 _SLACK = 15  # in epsilons
 
@@ -57,8 +57,8 @@ def _solve_in_order(task: Task, solve: TaskSolver) -> Solution:
 class _TreeAuction(ShortlistAuction):
     """It cannot be cut short, since no path search is sure to finish after it."""
 
-    def __init__(self, solver: TreePaths, gap: float) -> None:
-        super().__init__(solver, gap)
+    def __init__(self, solver: TreePaths, spread: float) -> None:
+        super().__init__(solver, spread)
         self.most_for_a_phase = tuning.PHASE_PATIENCE // 5
         self.tree_solver, self.unit = solver, 20 * solver.row_count + 1000
         # Where pairs cost nothing, the potentials shrink with epsilon and give it no floor.
@@ -85,15 +85,18 @@ class _TreeAuction(ShortlistAuction):
         return True
 
     def descend(self, depth: float, most_phases: float = math.inf) -> bool:
-        """Run phases until epsilon is this share of the gaps; return False if rounding comes first.
+        """Bid until epsilon is this share of the spread; return False if rounding comes first.
 
-        The gaps are measured anew, since a large epsilon roughens the potentials and widens them.
+        The spread is measured anew, since a large epsilon roughens the potentials and widens it.
         """
         while True:
             self.scale = self.solution().scale
             if self.slack == 1 and self.epsilon <= 1.5 * self.scale * _LAST_EPSILON:
                 return False
-            if self.phases >= most_phases or self.epsilon <= depth * self.tree_solver.typical_gap():
+            if (
+                self.phases >= most_phases
+                or self.epsilon <= depth * self.tree_solver.typical_spread()
+            ):
                 return True
             self.run_phase()
 
@@ -121,8 +124,8 @@ def _auction_from_coarse(solver: TreePaths, solve: TaskSolver) -> _TreeAuction:
     potentials = np.where(partners == NONE, task.col_prices, costs - found.row_potential[partners])
     solver.restart(np.minimum(potentials, task.col_prices), centroids, partners)
     solver.fill_lists()
-    gap = solver.typical_gap()
-    auction = _TreeAuction(solver, gap or task.extent.largest / solver.col_count or 1.0)
+    spread = solver.typical_spread()
+    auction = _TreeAuction(solver, spread or task.extent.largest / solver.col_count or 1.0)
     if not auction.find_first_epsilon():
         auction.run_phase()
     return auction

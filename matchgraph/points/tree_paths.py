@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matchgraph.engine.epsilon_scaling import typical_gap
+from matchgraph.engine.epsilon_scaling import typical_spread
 from matchgraph.engine.shortlist_paths import ShortlistPaths
 from matchgraph.kernels import runner, shortlist
 from matchgraph.kernels.arrays import INFINITY, NONE, Array
@@ -50,11 +50,11 @@ class TreePaths(ShortlistPaths):
         super().take_over(other)
         self.tilt_to_pairs()
 
-    def typical_gap(self) -> float:
+    def typical_spread(self) -> float:
         """Return the median by which the values on a list are above its least; 0 if none is."""
         values = self._values(slice(None, None, self.row_count // 64 + 1))
         starts = np.arange(len(values)) * values.shape[1]
-        return typical_gap(values.ravel(), starts, starts + values.shape[1])
+        return typical_spread(values.ravel(), starts, starts + values.shape[1])
 
     def nearest_are_distinct(self) -> bool:
         """Return whether, of some rows that lie together, few want the same column."""

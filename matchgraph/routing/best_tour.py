@@ -41,7 +41,7 @@ class BestTour:
             self.successor, self.cost = successor, cost
 
     def offer_cycles(self, cycles: list[list[int]]) -> None:
-        """Do as `offer`, given the nodes of each cycle in order."""
+        """Consider a cycle cover, given as the nodes of each cycle in order."""
         self.offer(successors_in(cycles))
 
 

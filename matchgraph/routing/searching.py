@@ -4,16 +4,15 @@ import math
 import time
 from typing import Any
 
+from matchgraph import routes, tuning
 from matchgraph.routing.best_tour import BestTour
 from matchgraph.routing.cover_search import CoverSearch
 from matchgraph.routing.cut_search import CutSearch
 from matchgraph.routing.improving import Improver
 from matchgraph.routing.lengths import lengths_of
 
-_FIRST_TURN, _LATER_TURN = 128, 8  # subproblems of the search on covers
+_BRANCH_AND_CUT = routes.optional("branch and cut")
 _GRACE = 0.5  # seconds past the limit in which to start a first descent, since that gains the most
-_MOST_SYMMETRIC_NODES = 10  # for which that is the faster
-_MOST_NODES_CUT = 2000  # with more, one linear program takes too long to interrupt
 
 
 def search(best: BestTour, deadline: float) -> Any:
@@ -30,21 +29,22 @@ def search(best: BestTour, deadline: float) -> Any:
     is_late = time.monotonic() >= deadline + _GRACE
     if bound >= best.cost or is_late or (lengths := lengths_of(best.partition)) is None:
         return covers.advance(math.inf, deadline)
-    covers_may_win = not lengths.is_symmetric or count <= _MOST_SYMMETRIC_NODES
-    bound = covers.advance(_FIRST_TURN * covers_may_win, half_time())
+    covers_may_win = not lengths.is_symmetric or count <= tuning.MOST_SYMMETRIC_NODES
+    bound = covers.advance(tuning.FIRST_TURN * covers_may_win, half_time())
     if bound >= best.cost:
         return bound
     improver = Improver(lengths, best)
     improver.improve(1, math.inf)
     improver.improve(count * (25 + count // 4 * lengths.is_symmetric), half_time())
     while is_open() and covers_may_win and covers.is_closing_in(bound):
-        bound = covers.advance(_FIRST_TURN, deadline)
-    cuts = CutSearch(lengths, best, deadline) if is_open() and count <= _MOST_NODES_CUT else None
+        bound = covers.advance(tuning.FIRST_TURN, deadline)
+    may_cut = is_open() and routes.takes(_BRANCH_AND_CUT, lambda: count <= tuning.MOST_NODES_CUT)
+    cuts = CutSearch(lengths, best, deadline) if may_cut else None
     while is_open():
         if cuts and cuts.is_of_use:
             cuts.advance()
         if covers_may_win or not (cuts and cuts.is_of_use):
-            bound = max(bound, covers.advance(_LATER_TURN, deadline))
+            bound = max(bound, covers.advance(tuning.LATER_TURN, deadline))
         improver.improve(count**2 // 200, deadline)
         bound = max(bound, cuts.bound) if cuts else bound
     return min(bound, best.cost)

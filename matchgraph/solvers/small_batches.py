@@ -127,7 +127,7 @@ def solve_one(matrix: Array, request: Request) -> "BatchMatching | None":
 
 
 def solve_each(stack: Array, request: Request, total_cells: int) -> list[Matching | None]:
-    """Do as `solve_one` for each matrix of a stack, which is part of a batch of `total_cells`."""
+    """Return each matrix's best matching, or None. The whole batch has `total_cells`."""
     solved = _run(stack, request, total_cells)
     matchings: list[Any] = [BatchMatching(solved, index) for index in range(len(stack))]
     for index in (~request.is_accurate(solved[-1].T)).nonzero()[0].tolist():

@@ -14,6 +14,7 @@ from scipy.spatial.distance import cdist
 from support import run_python
 
 import matchgraph as mg
+from matchgraph import routes, tuning
 from matchgraph.routing import cover_search, cut_search, improving, relaxation, searching
 from matchgraph.routing.cuts import Flow
 from matchgraph.routing.separation import violated_cuts
@@ -66,10 +67,10 @@ def shortest(cells):
 
 def by_cuts_alone(patch):
     """With no local search and no covers, branch and cut must also find the tour."""
-    patch.setattr(searching, "_FIRST_TURN", 1)
-    patch.setattr(searching, "_MOST_SYMMETRIC_NODES", 0)
+    patch.setattr(tuning, "FIRST_TURN", 1)
+    patch.setattr(tuning, "MOST_SYMMETRIC_NODES", 0)
     patch.setattr(cover_search.CoverSearch, "is_closing_in", lambda *_: False)
-    patch.setattr(searching, "_LATER_TURN", 1)
+    patch.setattr(tuning, "LATER_TURN", 1)
     patch.setattr(improving.Improver, "improve", lambda *_: None)
 
 
@@ -99,7 +100,7 @@ def test_every_kind_of_number_gives_the_shortest(compiled, seed, is_alone):
 @pytest.mark.parametrize("shape", ["plane", "one way"])
 def test_the_kernels_run_both_ways(both_modes, monkeypatch, shape):
     matrix = SHAPES[shape](np.random.default_rng(3), 16)
-    monkeypatch.setattr(searching, "_FIRST_TURN", 1)
+    monkeypatch.setattr(tuning, "FIRST_TURN", 1)
     found = mg.shortest_tour(matrix)
     monkeypatch.setattr(searching, "lengths_of", lambda _: None)
     assert found.cost == pytest.approx(mg.shortest_tour(matrix).cost, rel=1e-12)
@@ -156,8 +157,8 @@ def test_a_hundred_cities_are_proved(compiled):
     assert mg.cycle_cover(matrix).cost < 2 * 998 < tour.cost < 2 * 998 + 4 * np.pi + 1
 
 
-def test_local_search_finds_a_tour_where_patching_does_not(compiled, monkeypatch):
-    monkeypatch.setattr(searching, "_MOST_NODES_CUT", 0)
+@routes.switched_off("branch and cut")
+def test_local_search_finds_a_tour_where_patching_does_not(compiled):
     board = nx.Graph(
         ((x, y), (x + a, y + b))
         for x, y in np.ndindex(10, 10)

@@ -14,8 +14,9 @@ from hypothesis import strategies as st
 from support import EXACT, PUBLIC_DATA, as_sparse, needs_public_data, total
 
 import matchgraph as mg
+from matchgraph import routes
 from matchgraph.cli import main
-from matchgraph.routing import cover_search, searching
+from matchgraph.routing import cover_search
 from matchgraph.testing import cost_matrices
 
 # The published length of the shortest tour, and the assignment bound.
@@ -120,8 +121,8 @@ def test_the_bound_is_valid_wherever_time_runs_out(monkeypatch, queue_bytes):
     shortest = mg.shortest_tour(as_sparse(HARD)).cost
     monkeypatch.setattr(cover_search, "_QUEUE_BYTES", queue_bytes)
     monkeypatch.setattr(cover_search.time, "monotonic", count().__next__)  # a tick a subproblem
-    monkeypatch.setattr(searching, "_MOST_NODES_CUT", 0)
-    tours = [mg.shortest_tour(HARD, ticks) for ticks in (0, 3, 10, 30, 100, 300, None)]
+    with routes.switched_off("branch and cut"):
+        tours = [mg.shortest_tour(HARD, ticks) for ticks in (0, 3, 10, 30, 100, 300, None)]
     for tour in tours:
         assert mg.cycle_cover(HARD).cost <= tour.lower_bound <= shortest <= tour.cost
         assert tour.cost == total(HARD.tolist(), arcs(tour.nodes))
