@@ -205,6 +205,7 @@ def test_two_tables_on_the_command_line(run, flags, cars):
         ("--coordinates lat long", RIDERS, "no column is named 'long'"),
         ("--coordinates lat lon", RIDERS.replace("40.7128", ""), "riders.csv: line 3"),
         ("--coordinates lat lon --top name", RIDERS.replace("Bo", "Ann"), "'Ann' is used twice"),
+        ("--coordinates lat lon", "lat;lon\n1;2\n3;4,500\n", "line 3, column 2: '4,500' could"),
     ],
 )
 def test_a_bad_table_is_named(run, flags, riders, message):
