@@ -60,10 +60,14 @@ def residual_of(proof: Proof) -> Residual:
 
 
 def exact_proof(data: GraphData, goal: Goal) -> tuple[Instance, Proof]:
-    """Solve without rounding. The potentials are those of the instance, with its smaller M."""
+    """Solve without rounding. The potentials are those of the instance, which may shrink M."""
     answer = solve_goal(data, goal._replace(exact=True))._answer
     answer = answer._replace(unit=answer.unit._replace(kind=weight_kind(data, goal)))
-    return WorkingProblem.of(prepare(data, goal)).instance, (data, goal, answer)
+    given, shrunk = WorkingProblem.of(prepare(data, goal))
+    factor = answer.denominator // shrunk.denominator
+    if answer.big_m == (shrunk.big_m and shrunk.big_m.times(factor)):
+        return shrunk, (data, goal, answer)
+    return given, (data, goal, answer.completed())  # its route worked with another M, or with none
 
 
 def residual_in(instance: Instance, proof: Proof) -> Residual:

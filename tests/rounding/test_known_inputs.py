@@ -235,3 +235,10 @@ def test_potentials_that_fall_from_a_large_price_keep_the_proof(shape, share, pr
         assert found.verify()
         rows, cols = linear_sum_assignment(matrix[:, prices > 0])
         assert found.cost == pytest.approx(matrix[:, prices > 0][rows, cols].sum(), rel=1e-14)
+
+
+@pytest.mark.parametrize("weight", [1e15, -1e15, 10**12])
+def test_equal_weights_that_look_like_a_big_m_keep_their_ranges(weight):
+    graph = as_sparse(np.full((1, 3), weight))
+    assert sorted(mg.sensitivity(graph).values()) == [(-inf, weight), (weight, inf), (weight, inf)]
+    assert len(list(mg.all_optimal(graph))) == 3
