@@ -18,6 +18,7 @@ from matchgraph.kernels import reroute
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.survey import HAS_NAN
 from matchgraph.model.accuracy import is_accurate, may_stand, near_tie, stayed_exact
+from matchgraph.model.edges import Edges
 from matchgraph.model.instance import Instance, Solution, net_costs, with_prices
 from matchgraph.model.numbers import exact_array, exact_sum, is_finite
 from matchgraph.reoptimisation.dummy_columns import with_dummy_columns, without_dummy_columns
@@ -155,13 +156,9 @@ class Partition:
             return may_stand(self.instance, found.scale, own, rows, search)
 
     def _refined(self, rough: Subproblem) -> Subproblem:
-        rows, extent = rough.state.sides[ROWS], self.problem.extent
-        problem = self.problem._replace(
-            edges=restricted(
-                self.problem.edges, np.where(rows.in_play, NONE, rows.mate), rough.banned
-            ),
-            extent=extent._replace(flags=extent.flags | HAS_NAN),
-        )
+        rows = rough.state.sides[ROWS]
+        forced_col = np.where(rows.in_play, NONE, rows.mate)
+        problem = self._on(restricted(self.problem.edges, forced_col, rough.banned))
         solve = partial(solve_instance, target=Target(self._size))
         exact = solve_matching_accurately(problem, self._size, solve, rough.solution)
         return self._holding(exact, rough.banned, rough.state)
@@ -173,7 +170,7 @@ class Partition:
         forced_col, mates = np.where(rows.in_play, NONE, rows.mate), rows.mate[forced]
         edges = restricted(given.edges, forced_col, banned)
         edges = restricted(edges, np.full_like(forced_col, NONE), idle_rows=forced)
-        rest = given._replace(edges=edges, extent=edges.extent(given.extent), may_round=False)
+        rest = self._on(edges)._replace(may_round=False)
         found = optimise(rest, find_target(rest, self._size - len(forced), False))
         tops, bottoms = (exact_array(each, 1) for each in found[1:3])
         weights = given.edges.weights_of(forced_col)
@@ -182,6 +179,12 @@ class Partition:
         return self._holding(
             Solution(found.col_of_row, tops, bottoms, 0.0, found.factor), banned, kept
         )
+
+    def _on(self, edges: Edges) -> Instance:
+        """Return the problem on some of its edges. Its extent still covers the prices."""
+        extent = self.problem.extent
+        extent = extent._replace(flags=extent.flags | HAS_NAN)
+        return self.problem._replace(edges=edges, extent=extent)
 
     def _holding(
         self, solution: Solution, banned: tuple[tuple[int, int], ...], like: State | None = None

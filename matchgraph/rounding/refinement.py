@@ -108,7 +108,9 @@ def refine(instance: Instance, constraints: Constraints, solve: Solver, rough: F
     while violation is not None:
         progress.stop_if_asked()
         state.solve_leading_bits(violation, solve)
-        violation = state.violation_exponent()
+        left = state.violation_exponent()
+        assert left is None or left < violation  # or the rounds would never end
+        violation = left
     return state.choice()
 
 
