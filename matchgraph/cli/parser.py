@@ -162,8 +162,7 @@ def _add_points(command: argparse.ArgumentParser) -> None:
     )
     add(
         "--metric",
-        choices=["euclidean", "sqeuclidean", "cityblock", "cosine", "haversine"],
-        help="default: euclidean. haversine turns latitudes and longitudes into kilometres",
+        help="as in from_points; default: euclidean. haversine gives kilometres on the Earth",
     )
 
 

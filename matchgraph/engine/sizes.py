@@ -1,12 +1,12 @@
 """Every choice of size and prices, reduced to one task or two."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from matchgraph.engine.max_cardinality import Largest, find_largest
 from matchgraph.engine.task import Task, TaskSolver
-from matchgraph.kernels.arrays import NONE
+from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.edges import Edges
 from matchgraph.model.instance import (
     Instance,
@@ -86,17 +86,29 @@ def solve_as_largest(instance: Instance, target: Target, solve_task: TaskSolver)
     found = _best_of_the_largest(
         costs.with_weights(costs.weights - best), 1, extent, largest, solve_task
     )
-    # Bring the free columns to zero, and lift the crowded part until the free rows are there too.
-    crowded, scarce = largest.crowded_rows, largest.scarce_cols
-    level = found.col_potential[~scarce].max() if not scarce.all() else 0.0
-    rows, cols = found.row_potential + (best + level), found.col_potential - level
-    lift = -rows[crowded].max() if crowded.any() else 0.0
-    rows[crowded] += lift
-    cols[scarce] -= lift
-    if lift < 0 or max(rows.max(), cols.max()) > 0:  # an auction may leave them too far apart
+    rows, cols = found.row_potential + best, found.col_potential
+    if not bring_to_prices(rows, cols, largest.cover, (0, 0)):
         return None
     scale = max(found.scale, float(magnitude(rows, cols)))
     return with_prices(instance, None, Solution(found.col_of_row, rows, cols, scale))
+
+
+def bring_to_prices(
+    rows: Array, cols: Array, cover: tuple[Array, Array], prices: tuple[Any, Any]
+) -> bool:
+    """Turn a largest matching's potentials, in place, into a proof for any size at these prices.
+
+    The free columns are brought to their price, and the crowded part is lifted until the free rows
+    are at theirs. Return False if the prices are too low for that.
+    """
+    crowded, scarce = ~cover[0], cover[1]
+    shift = 0 if scarce.all() else prices[1] - cols[~scarce].max()
+    rows -= shift
+    cols += shift
+    lift = prices[0] - rows[crowded].max() if crowded.any() else 0
+    rows[crowded] += lift
+    cols[scarce] -= lift
+    return bool(lift >= 0 and rows.max() <= prices[0] and cols.max() <= prices[1])
 
 
 def _is_for_tasks(instance: Instance, target: Target) -> bool:

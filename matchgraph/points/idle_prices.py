@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from matchgraph.engine.sizes import bring_to_prices
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData
 from matchgraph.model.goal import Goal
@@ -30,11 +31,7 @@ def without_them(data: GraphData, goal: Goal) -> Goal | None:
 
 
 def restored(goal: Goal, answer: Answer) -> Answer | None:
-    """Turn an answer for the goal without prices into one for `goal`; None if they were too low.
-
-    Exactly, bring the free columns to their price, and then lift the crowded part until the free
-    rows are at theirs.
-    """
+    """Turn an answer for the goal without prices into one for `goal`; None if they were too low."""
     if goal.size != "any":
         return answer
     answer, row_count = answer.completed(), len(answer.col_of_row)
@@ -43,17 +40,10 @@ def restored(goal: Goal, answer: Answer) -> Answer | None:
     more = math.lcm(*(price.denominator for price in prices))
     row_price, col_price = (int(price * more) for price in prices)
     rows, cols = np.split(potentials * more, [row_count])
-    shift = col_price - cols.max()
-    rows, cols = rows - shift, cols + shift
-    if (lift := row_price - rows.max()) < 0:
-        return None
     is_tall = row_count > len(cols)
-    in_rows, in_cols = answer.cover or (
-        np.full(row_count, not is_tall),
-        np.full(len(cols), is_tall),
-    )
-    rows[~in_rows] += lift
-    cols[in_cols] -= lift
+    cover = answer.cover or (np.full(row_count, not is_tall), np.full(len(cols), is_tall))
+    if not bring_to_prices(rows, cols, cover, (row_price, col_price)):
+        return None
     denominator = answer.denominator * factor * more
     return answer._replace(
         top_potentials=rows, bottom_potentials=cols, denominator=denominator, cover=None

@@ -2,6 +2,7 @@
 
 One call of a kernel does all the work. It leaves to the general route whatever is unusual: bad
 input, no full matching, a price for each vertex, or numbers that doubles may not do justice to.
+A big M and the size "maximum" stay here, since trackers gate their matrices in those two ways.
 """
 
 import functools
