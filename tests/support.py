@@ -11,6 +11,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.sparse
+from hypothesis import settings
 
 from matchgraph.testing import all_matchings, cost_matrices
 
@@ -33,6 +34,11 @@ EXACT = [
     "huge fractions",
     "decimals",
 ]
+
+
+def at_least(examples):
+    """Settings for more examples than the quick profile has, which never cut the deep one short."""
+    return settings(max_examples=max(examples, settings().max_examples))
 
 
 def matrices(*kinds, most=5):

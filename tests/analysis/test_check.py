@@ -4,9 +4,9 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
-from support import EXACT, WORKED_EXAMPLE, matrices, total, weighted
+from support import EXACT, WORKED_EXAMPLE, at_least, matrices, total, weighted
 
 import matchgraph as mg
 from matchgraph.testing import all_matchings, brute_force
@@ -14,7 +14,7 @@ from matchgraph.testing import all_matchings, brute_force
 GRAPH = weighted(("a", "x", 1), ("a", "y", 2), ("b", "x", 2), ("b", "y", 9), ("b", "z", 30))
 
 
-@settings(max_examples=400)
+@at_least(400)
 @given(
     matrices(*EXACT, most=4), st.booleans(), st.sampled_from([None, 1, Fraction(5, 2)]), st.data()
 )

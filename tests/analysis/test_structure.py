@@ -7,13 +7,14 @@ from math import inf
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from support import (
     EXACT,
     FAMILIES,
     PUBLIC_DATA,
     as_networkx,
+    at_least,
     matrices,
     needs_public_data,
     total,
@@ -83,7 +84,7 @@ def test_graphs_of_derived_matchings_and_of_other_things():
 
 
 @pytest.mark.bounds
-@settings(max_examples=250)
+@at_least(250)
 @given(ANY_NUMBERS, OPTIONS)
 def test_all_optima_agree_with_enumeration(both_modes, cells, options):
     optimum = brute_force(cells, **options)
@@ -111,7 +112,7 @@ def test_floats_tie_only_exactly():
     assert [matching.cost for matching in mg.all_optimal([[0.25, 0.75], [0.0, 0.5]])] == [0.75] * 2
 
 
-@settings(max_examples=250)
+@at_least(250)
 @given(ANY_NUMBERS, OPTIONS)
 def test_ranges_agree_with_enumeration(both_modes, cells, options):
     if brute_force(cells, **options) is None:

@@ -6,9 +6,9 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
-from support import EXACT, as_sparse, matrices, total
+from support import EXACT, as_sparse, at_least, matrices, total
 
 import matchgraph as mg
 from matchgraph.testing import brute_force
@@ -16,7 +16,7 @@ from matchgraph.testing import brute_force
 CHOICES = {"a": ["art", "law"], "b": ["art", "law"], "c": ["art"], "d": []}
 
 
-@settings(max_examples=400)
+@at_least(400)
 @given(matrices("tied", "tied", *EXACT, "stand-ins", most=3), st.booleans(), st.data())
 def test_prices_balance_and_seeds_agree_with_enumeration(both_modes, cells, maximize, data):
     sides, sign = (len(cells), len(cells[0])), -1 if maximize else 1

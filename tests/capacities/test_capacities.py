@@ -7,16 +7,16 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
-from support import EXACT, FAMILIES, as_sparse, matrices, total, weighted
+from support import EXACT, FAMILIES, as_sparse, at_least, matrices, total, weighted
 
 import matchgraph as mg
 
 GRAPH = weighted(("a", "x", 1), ("b", "x", 2), ("b", "y", 7), ("c", "x", 3), ("c", "y", 4))
 
 
-@settings(max_examples=400)
+@at_least(400)
 @given(matrices(*EXACT, "floats", "stand-ins", most=3), st.booleans(), st.data())
 def test_every_size_agrees_with_enumeration(both_modes, cells, maximize, data):
     sides = len(cells), len(cells[0])

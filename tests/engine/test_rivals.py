@@ -5,11 +5,11 @@ from collections import defaultdict
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import maximum_bipartite_matching, min_weight_full_bipartite_matching
-from support import FAMILIES, as_networkx, as_sparse, matrices
+from support import FAMILIES, as_networkx, as_sparse, at_least, matrices
 
 import matchgraph as mg
 from matchgraph import tuning
@@ -59,7 +59,7 @@ def test_networkx_agrees(cells):
     assert our_cost(graph) == pytest.approx(cost_or_none(theirs))
 
 
-@settings(max_examples=250)
+@at_least(250)
 @given(large_matrices(), st.booleans(), st.booleans())
 def test_linear_sum_assignment_agrees(matrix, sparse, maximize):
     if maximize:

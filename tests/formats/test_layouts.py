@@ -6,8 +6,9 @@ import warnings
 
 import pytest
 from dressing import table
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
+from support import at_least
 
 import matchgraph as mg
 from matchgraph.cli import main
@@ -50,7 +51,7 @@ def offered(message):
     ]
 
 
-@settings(max_examples=400)
+@at_least(400)
 @given(SEEDS)
 def test_a_plain_table_is_read_in_silence(save, seed):
     known = table(seed, plain=True)
@@ -58,7 +59,7 @@ def test_a_plain_table_is_read_in_silence(save, seed):
     assert (said, is_the_problem(graph, known)) == ([], True)
 
 
-@settings(max_examples=1000)
+@at_least(1000)
 @given(SEEDS)
 def test_a_dressed_table_is_read_rightly_or_brings_a_message(save, seed):
     known = table(seed)
@@ -78,7 +79,7 @@ def test_most_dressed_tables_need_no_help(save):
     ) > 0.9 * len(tables)
 
 
-@settings(max_examples=400)
+@at_least(400)
 @given(SEEDS)
 def test_the_options_that_are_offered_settle_the_layout(save, seed):
     path = save(table(seed).text)

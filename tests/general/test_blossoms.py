@@ -8,7 +8,7 @@ import pytest
 import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import EXACT, PUBLIC_DATA, needs_public_data, run_python, weighted
+from support import EXACT, PUBLIC_DATA, at_least, needs_public_data, run_python, weighted
 
 import matchgraph as mg
 from matchgraph import routes, tuning
@@ -109,7 +109,7 @@ def random_matrix(seed, n, family, degree):
 
 
 @pytest.mark.bounds
-@settings(max_examples=60)
+@at_least(60)
 @given(
     SEEDS, st.integers(20, 50), st.sampled_from(["wide", "ties", "plane", "products"]), st.data()
 )

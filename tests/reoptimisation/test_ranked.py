@@ -5,9 +5,9 @@ from math import inf
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
-from support import EXACT, FAMILIES, as_networkx, as_sparse, matrices, total
+from support import EXACT, FAMILIES, as_networkx, as_sparse, at_least, matrices, total
 
 import matchgraph as mg
 from matchgraph.reoptimisation.partition import Partition
@@ -15,7 +15,7 @@ from matchgraph.testing import all_matchings
 
 
 @pytest.mark.bounds
-@settings(max_examples=250)
+@at_least(250)
 @given(
     matrices(*EXACT, "floats", "stand-ins", most=4),
     st.booleans(),
@@ -43,6 +43,12 @@ def test_the_whole_ranking_agrees_with_enumeration(
     slack = Fraction(isinstance(ranking[0].cost, float), 10**9)
     assert all(earlier <= later + slack for earlier, later in pairwise(costs))
     assert all(matching.verify() for matching in ranking[:12] + ranking[-3:])
+
+
+def test_a_fractional_price_beside_long_integers():
+    cells = 2**60 + np.array([[3, -1], [-1, -3], [1, -1]])
+    ranking = mg.ranked(cells, maximize=True, size=1, unmatched_cost=2.5)
+    assert [each.cost - 2**60 for each in ranking] == [3, 1, -1, -1, -1, -3]
 
 
 @pytest.mark.parametrize("family", ["uniform", "rounded", "constant"])

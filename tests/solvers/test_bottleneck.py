@@ -2,16 +2,16 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import maximum_bipartite_matching
-from support import EXACT, FAMILIES, as_networkx, as_sparse, matrices, total
+from support import EXACT, FAMILIES, as_networkx, as_sparse, at_least, matrices, total
 
 import matchgraph as mg
 from matchgraph.testing import all_matchings
 
 
-@settings(max_examples=250)
+@at_least(250)
 @given(
     matrices(*EXACT, "floats"),
     st.booleans(),

@@ -3,9 +3,9 @@
 from fractions import Fraction
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
-from support import EXACT, as_networkx, best_by_size, matrices, total
+from support import EXACT, as_networkx, at_least, best_by_size, matrices, total
 
 import matchgraph as mg
 from matchgraph.testing import brute_force, weights
@@ -50,7 +50,7 @@ def test_exact_floats_are_rationals(cells, sparse, maximize):
     assert matching.cost == total(cells, pairs) == best_by_size(cells, maximize)[-1]
 
 
-@settings(max_examples=300)
+@at_least(300)
 @given(matrices(*EXACT, "floats", most=4), st.booleans(), st.booleans(), METHODS, st.data())
 def test_prices_and_limits(cells, sparse, maximize, method, data):
     numbers = data.draw(st.sampled_from([*EXACT, "floats"]).map(weights))
