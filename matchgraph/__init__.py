@@ -26,6 +26,7 @@ _MODULE_OF = {
     "Sensitivity": "analysis.sensitivity",
     "Step": "solvers.growth",
     "Tour": "routing.tours",
+    "Transport": "capacities.plan",
     "Verdict": "analysis.check",
     "VerificationError": "model.errors",
     "all_optimal": "analysis.optima",
@@ -49,6 +50,7 @@ _MODULE_OF = {
     "shortest_tour": "routing.tours",
     "solve": "solvers.solve",
     "solve_many": "solvers.batch",
+    "transport": "capacities.transport",
 }
 
 if TYPE_CHECKING:
@@ -67,7 +69,9 @@ if TYPE_CHECKING:
     from matchgraph.analysis.sensitivity import Sensitivity as Sensitivity
     from matchgraph.analysis.sensitivity import sensitivity as sensitivity
     from matchgraph.capacities.b_matching import b_matching as b_matching
+    from matchgraph.capacities.plan import Transport as Transport
     from matchgraph.capacities.result import BMatching as BMatching
+    from matchgraph.capacities.transport import transport as transport
     from matchgraph.formats.capacity_tables import read_capacities as read_capacities
     from matchgraph.formats.read import read as read
     from matchgraph.inputs.graph import BipartiteGraph as BipartiteGraph

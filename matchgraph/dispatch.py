@@ -26,7 +26,7 @@ from matchgraph.model.matching import Matching
 from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.points import by_scans, by_size, by_tree, idle_prices, storage
 from matchgraph.recurrent.recurrence import solve_by_recurrence
-from matchgraph.rounding.refinement import solve_matching_accurately
+from matchgraph.rounding.matchings import solve_matching_accurately
 from matchgraph.rounding.working import WorkingProblem
 from matchgraph.routes import Route, follow, optional
 

@@ -33,6 +33,7 @@ def precompile() -> None:
         _solve_matrices()
         _solve_graphs()
         _solve_points()
+        _find_flows()
         _find_tours()
         for exact in (False, True):
             general.solve(np.ones((3, 3)) / 3, exact=exact)
@@ -55,7 +56,6 @@ def _solve_graphs() -> None:
     tops, bottoms = np.indices((130, 130)).reshape(2, -1)
     graph = BipartiteGraph.from_edges(tops, bottoms, tops + bottoms)
     cost_curve(graph)
-    b_matching(BipartiteGraph.from_edges(tops, bottoms, tops * bottoms), (2, 3), size="maximum")
     sensitivity(graph)[0, 0]
     list(islice(all_optimal(graph), 2))
     list(islice(ranked(graph), 2))
@@ -70,6 +70,17 @@ def _solve_points() -> None:
     tops, bottoms = np.random.default_rng(0).random((2, 1100, 2))
     solve(BipartiteGraph.from_points(tops, bottoms + 0.5), exact=True).verify()
     solve(BipartiteGraph.from_points(tops, bottoms), limit=0.2, size="maximum")
+
+
+def _find_flows() -> None:
+    for dtype in (np.float64, np.float32, np.int64):
+        b_matching(np.eye(2, dtype=dtype), 1, limit=0, size="maximum")
+        b_matching(np.eye(2, dtype=dtype), 1)
+    tops = np.arange(2 * tuning.LEAST_SCALED_NODES)
+    b_matching(
+        BipartiteGraph.from_edges(tops // 2, tops**2 % 997, tops % 7), (1, 3), size="maximum"
+    )
+    b_matching(BipartiteGraph.from_points(*np.random.default_rng(0).random((2, 1100, 2))), 2)
 
 
 def _find_tours() -> None:

@@ -65,10 +65,27 @@ LEAST_DENSE_DEGREE = 40  # from which the double cover comes first: "complete"
 MOST_LOCAL_GROWTH = 0.8  # of a neighbourhood in one step, in a graph like a plane: "Delaunay"
 GREEDY_PATIENCE = 150  # for each edge
 
-# ---- Capacities: `allocations`.
+# ---- Flows: `flows` and `allocations`.
 
-MOST_COPIES = 6  # of a vertex on average, and four times that of any: "3:1"
-FLOW_PATIENCE, LEAST_FLOW_PATIENCE = 3, 20_000  # arcs for each edge, and in all: "skewed", "3:3"
+# The side with more vertices becomes the rows, unless it has this many times the other's places.
+MOST_SPARE_PLACES = 2.5
+# Up to this many edges for a vertex of the longer side, all are listed at once: "sparse".
+FEW_LISTED_EDGES, FEW_LISTED_CELLS = 12, 5
+# Otherwise a row lists what it needs, and this many more: at first, where rows far outnumber the
+# columns, and in each later round.
+FIRST_SPARE_EDGES, TALL_SPARE_EDGES, LATER_SPARE_EDGES = 5, 2, 6
+# A coarse network comes first where this many rows are points or far outnumber the columns, unless
+# the edges tie, by having only this many weights: "few columns".
+LEAST_COARSENED_ROWS, LEAST_ROWS_FOR_A_COLUMN, MOST_TIED_WEIGHTS = 1500, 16, 12
+# It also does in a matrix whose first lists can carry less than this share: "skewed".
+LEAST_MATRIX_ROWS, LEAST_SHARE_CARRIED = 200, 0.85
+# From this many nodes, or this many among ties, cost scaling helps the simplex: "3:3".
+LEAST_SCALED_NODES, LEAST_TIED_NODES = 6000, 3000
+# In bits: its first epsilon is this far below the spread of costs, and a phase shrinks it so much.
+SCALING_DEPTH, SCALING_STEP = 9, 3
+SCALING_PATIENCE = 7  # relabellings of all nodes, before a slow first phase raises its epsilon
+SCALING_PUSHES = 2  # times that each arc is read, between two relabellings of all nodes
+PIVOT_PATIENCE = 200  # for each arc of a large network, before cost scaling takes a turn
 
 # ---- Tours: `tours`.
 

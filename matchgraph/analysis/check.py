@@ -125,7 +125,7 @@ def judge(
     """Judge pairs in a problem that has been read, against the optimum that `solve` finds."""
     instance, full_size = prepare(data, goal), data.full_size
     if bounds is not None:
-        bounds = within_degrees(bounds, instance.edges)
+        bounds = within_degrees(bounds, instance)
         full_size = int(min(map(sum, np.split(bounds.most, [len(data.top)]))))
     try:
         ends = read_pairs(data, pairs, *bounds or ())

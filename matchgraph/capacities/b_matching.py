@@ -1,14 +1,11 @@
 """`b_matching`: students to projects, reviewers to papers."""
 
 from collections.abc import Hashable, Iterable
-from contextlib import suppress
-from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
 from matchgraph.capacities.certificate import Certificate
-from matchgraph.capacities.cloning import Clones
 from matchgraph.capacities.degree_bounds import (
     UNLIMITED,
     DegreeBounds,
@@ -16,9 +13,8 @@ from matchgraph.capacities.degree_bounds import (
     with_a_side_filled,
     within_degrees,
 )
-from matchgraph.capacities.network import StuckError
 from matchgraph.capacities.result import BMatching
-from matchgraph.capacities.selection import select_best, select_by_count
+from matchgraph.capacities.selection import Demands, prove
 from matchgraph.capacities.shortage import explain
 from matchgraph.inputs.graph import BipartiteGraph, read_problem
 from matchgraph.inputs.networks import Weight
@@ -26,13 +22,10 @@ from matchgraph.inputs.request import read_goal
 from matchgraph.inputs.sides import require_settled_sides
 from matchgraph.kernels.progress import shown
 from matchgraph.model.data import GraphData
-from matchgraph.model.errors import TooManyPairsError, brief
-from matchgraph.model.goal import Goal, weight_kind
-from matchgraph.model.instance import NoPathError, prepare
-from matchgraph.model.numbers import Unit, exact_array
+from matchgraph.model.errors import brief
+from matchgraph.model.goal import Goal
+from matchgraph.model.instance import prepare
 from matchgraph.points import storage
-from matchgraph.rounding.working import WorkingProblem
-from matchgraph.routes import follow
 
 
 def b_matching(
@@ -92,11 +85,15 @@ def b_matching(
     if balance not in (True, False):
         raise TypeError(f"balance is {brief(balance)}; pass True or False")
     goal, stated = read_allocation(data, goal, capacity, minimum, unmatched_cost)
-    if data.edges.is_stored and not isinstance(problem, BipartiteGraph):
-        # The caller may reuse an array, and `verify` will read it.
-        data = data._replace(edges=data.edges.with_weights(data.edges.weights.copy()))
     with shown(progress):
-        return allocate(data, goal, stated, balance, seed)
+        return allocate(owned(data, problem), goal, stated, balance, seed)
+
+
+def owned(data: GraphData, problem: Any) -> GraphData:
+    """Copy weights that the caller may reuse, since `verify` will read them."""
+    if not data.edges.is_stored or isinstance(problem, BipartiteGraph):
+        return data
+    return data._replace(edges=data.edges.with_weights(data.edges.weights.copy()))
 
 
 def read_allocation(
@@ -116,57 +113,17 @@ def read_allocation(
 def allocate(
     data: GraphData, goal: Goal, stated: DegreeBounds, balance: bool = False, seed: Any = None
 ) -> BMatching:
-    """Solve a problem that has been read. Points are copied within their tree, or else stored."""
-    select = partial(_select, goal=goal, stated=stated, balance=balance, seed=seed)
-    if data.edges.is_stored:
-        return BMatching(data, goal, select(data))
-    reach = storage.Reach(data, goal, has_minimums=bool(stated.least.any()))
-    stored = follow(storage.ROUTES, reach)
-    if stored is None and not balance and seed is None and _can_be_copied(data, goal, stated):
-        with suppress(TooManyPairsError):
-            return BMatching(data, goal, select(data))
-    stored = stored or reach.stored()
-    proof = select(stored)
-    if reach.is_priced:
-        proof = _within_prices(proof.completed(len(data.top)), goal)
-    return BMatching(storage.with_finest_of(data, stored), goal, proof)
+    """Solve a problem that has been read."""
 
+    def certified(graph: GraphData) -> Certificate:
+        costs = prepare(graph, goal)
+        given = bounds = within_degrees(stated, costs, goal.size == "full")
+        if goal.size == "full":
+            bounds = with_a_side_filled(given, len(data.top))
+        proof = prove(graph, goal, costs, Demands(bounds, goal.size), balance, seed)
+        if proof is None:
+            raise explain(data, costs, given, bounds, goal.size)
+        return proof._replace(capacities=stated.most)
 
-def _select(
-    data: GraphData, goal: Goal, stated: DegreeBounds, balance: bool, seed: Any
-) -> Certificate:
-    instance = prepare(data, goal)
-    edges = instance.edges.compressed() if balance or seed is not None else instance.edges
-    given = within_degrees(stated, edges)
-    bounds = with_a_side_filled(given, edges.shape[0]) if goal.size == "full" else given
-    count = goal.size if isinstance(goal.size, int) else None
-    working = WorkingProblem.of(instance._replace(edges=edges))
-    try:
-        largest = select_by_count(edges, bounds, -1) if goal.size == "maximum" else None
-        best = select_best(working.instance, bounds, largest or count, balance, seed)
-    except (StuckError, NoPathError):
-        raise explain(data, edges.compressed(), given, bounds, goal.size) from None
-    pairs = *edges.ends_of(best.edges), edges.weights.take(best.edges)
-    unit, counting = (
-        Unit(weight_kind(data, goal), instance.denominator),
-        largest and largest.potentials,
-    )
-    terms = working.terms_of(best)
-    return Certificate(*pairs, unit, best.potentials, *terms, stated.most, bounds, counting)
-
-
-def _can_be_copied(data: GraphData, goal: Goal, stated: DegreeBounds) -> bool:
-    bounds = with_a_side_filled(stated, len(data.top)) if goal.size == "full" else stated
-    clones = Clones.of(bounds, data.edges)
-    return clones is not None and (clones.filled is None or goal.size in ("full", "any"))
-
-
-def _within_prices(proof: Certificate, goal: Goal) -> Certificate:
-    """Extend a proof to the pairs that were not stored, because they do not pay.
-
-    Such a pair fits the potentials once none of those is above its price.
-    """
-    prices = np.zeros(len(proof.potentials)) if goal.prices is None else goal.prices.stored
-    if proof.potentials.dtype == object:
-        prices = exact_array(prices, proof.denominator)
-    return proof._replace(potentials=np.minimum(proof.potentials, prices))
+    graph, proof = storage.with_or_without(data, goal, certified)
+    return BMatching(graph, goal, proof)

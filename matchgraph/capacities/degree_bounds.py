@@ -9,8 +9,8 @@ import numpy as np
 from matchgraph.inputs.per_vertex import read_per_vertex
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import Edges
 from matchgraph.model.errors import brief
+from matchgraph.model.instance import Instance
 
 UNLIMITED = 2**31  # in place of a capacity; any other is less
 
@@ -20,10 +20,6 @@ class DegreeBounds(NamedTuple):
 
     least: Array
     most: Array
-
-    def turned(self, col_count: int) -> "DegreeBounds":
-        """Return the bounds for the transposed graph."""
-        return DegreeBounds(*(np.roll(bound, col_count) for bound in self))
 
 
 def read_degree_bounds(data: GraphData, capacity: Any, minimum: Any) -> DegreeBounds:
@@ -39,23 +35,33 @@ def read_degree_bounds(data: GraphData, capacity: Any, minimum: Any) -> DegreeBo
 
 
 def with_a_side_filled(bounds: DegreeBounds, row_count: int) -> DegreeBounds:
-    """Return the bounds for the size "full", which fills the side with fewer places."""
-    is_row = np.arange(len(bounds.most)) < row_count
-    filled = is_row if bounds.most[is_row].sum() <= bounds.most[~is_row].sum() else ~is_row
+    """Return the bounds for the size "full", which fills a side that has no more places."""
+    totals = np.array([side.sum() for side in np.split(bounds.most, [row_count])])
+    filled = np.repeat(totals == totals.min(), [row_count, len(bounds.most) - row_count])
     return bounds._replace(least=np.where(filled, bounds.most, bounds.least))
 
 
-def within_degrees(bounds: DegreeBounds, edges: Edges) -> DegreeBounds:
-    """An unlimited capacity becomes the vertex's degree, or its minimum if that is more."""
+def within_degrees(bounds: DegreeBounds, costs: Instance, exactly: bool = True) -> DegreeBounds:
+    """An unlimited capacity becomes the vertex's degree, or its minimum if that is more.
+
+    Unless that is wanted `exactly`, the size of the other side stands in for a degree in a matrix.
+    """
     if (bounds.most < UNLIMITED).all():
         return bounds
-    degrees = edges.compressed().degrees()
-    least, most = bounds
+    edges, (least, most) = costs.edges, bounds
+    if edges.is_matrix and not (exactly and costs.extent.has_holes):
+        degrees = np.repeat(edges.shape[::-1], edges.shape)
+    else:
+        degrees = edges.compressed().degrees()
     return DegreeBounds(least, np.where(most == UNLIMITED, np.maximum(degrees, least), most))
 
 
 def _read(data: GraphData, given: Any, name: str, default: int) -> Array:
     values, repeats, place = read_per_vertex(data, given, name, default)
+    if isinstance(values, np.ndarray) or set(map(type, values)) == {int}:
+        if ((whole := np.asarray(values)) == whole.clip(0, UNLIMITED - 1)).all():
+            return np.repeat(whole.astype(np.int64), repeats)
+        values = list(map(int, values))
     counts, may_be_unlimited = [], name == "capacity"
     for index, value in enumerate(values):
         if may_be_unlimited and (value is None or value == math.inf):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matchgraph.capacities import certificate
-from matchgraph.capacities.certificate import Certificate
+from matchgraph.capacities.certificate import Certificate, EdgeCapacities
 from matchgraph.capacities.degree_bounds import UNLIMITED
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.edges import read_only
@@ -17,23 +17,18 @@ from matchgraph.model.pairs import Pairs, objective_kind
 
 
 class Loads(NamedTuple):
-    """For each side, a dict from label to number of partners."""
+    """For each side, a dict from label to its number of partners, or its amount."""
 
-    top: dict[Hashable, int]
-    bottom: dict[Hashable, int]
+    top: dict[Hashable, Any]
+    bottom: dict[Hashable, Any]
 
 
-class BMatching(Pairs):
-    """Edges that keep every vertex within its limits, with the proof that they are the best.
-
-    Its length is the number of pairs, and iterating gives the pairs. Two are equal when their
-    pairs and their costs are. In `objective`, a vertex's price is paid for each empty place.
-    """
+class ProvedFlow(Pairs):
+    """What `BMatching` and `Transport` share."""
 
     __slots__ = ()
 
     _answer: Certificate
-    _name = "BMatching"
 
     @property
     def rows(self) -> Array:
@@ -44,6 +39,49 @@ class BMatching(Pairs):
     def cols(self) -> Array:
         """The position of each pair's bottom vertex."""
         return read_only(self._answer.cols)
+
+    @property
+    def potentials(self) -> Potentials:
+        """Dicts ``(top, bottom)`` by label. An edge better than its ends' sum is full, and one
+        that is worse is not used.
+        """
+        proof = self._answer.completed(len(self._data.top))
+        unit = Unit(objective_kind(self._goal, proof.unit), proof.denominator)
+        return Potentials.by_label(
+            self._data, self._goal, proof.potentials, unit, proof.weights, self._answer.big_m
+        )
+
+    def _ends(self) -> tuple[Array, Array]:
+        return self.rows, self.cols
+
+    def _prices_paid(self, prices: Array) -> Array:
+        return exact_array(prices, 1) * self._empty_places().astype(object)
+
+    def _empty_places(self) -> Array:
+        capacities, loads = self._answer.capacities, self._answer.loads(len(self._data.top))
+        return np.where(capacities == UNLIMITED, 0, capacities - loads)
+
+    def _by_label(self, values: Any) -> list[dict[Hashable, Any]]:
+        values, (top, bottom) = (
+            values if isinstance(values, list) else values.tolist(),
+            self._labels,
+        )
+        return [
+            dict(zip(top, values, strict=False)),
+            dict(zip(bottom, values[len(top) :], strict=True)),
+        ]
+
+
+class BMatching(ProvedFlow):
+    """Edges that keep every vertex within its limits, with the proof that they are the best.
+
+    Its length is the number of pairs, and iterating gives the pairs. Two are equal when their
+    pairs and their costs are. In `objective`, a vertex's price is paid for each empty place.
+    """
+
+    __slots__ = ()
+
+    _name = "BMatching"
 
     @property
     def loads(self) -> Loads:
@@ -70,40 +108,15 @@ class BMatching(Pairs):
         """The bottom vertices that are below a capacity, with their numbers of empty places."""
         return self._unfilled(1)
 
-    @property
-    def potentials(self) -> Potentials:
-        """Dicts ``(top, bottom)`` by label. An edge better than its ends' sum is chosen, and one
-        that is worse is not.
-        """
-        proof = self._answer.completed(len(self._data.top))
-        unit = Unit(objective_kind(self._goal, proof.unit), proof.denominator)
-        return Potentials.by_label(
-            self._data, self._goal, proof.potentials, unit, proof.weights, self._answer.big_m
-        )
-
     def to_frame(self, library: str | None = None, *, wide: bool = False) -> Any:
         """Return a data frame with a row for each pair, as `Matching.to_frame` does."""
         return write_frame(self._data, self._weighted_pairs(), library, wide)
 
     def verify(self) -> bool:
         """Check the proof of optimality and return True, or raise `VerificationError`."""
-        certificate.verify(self._data, self._goal, self._answer)
+        certificate.verify(self._data, self._goal, self._answer, EdgeCapacities(1))
         return True
-
-    def _ends(self) -> tuple[Array, Array]:
-        return self.rows, self.cols
-
-    def _prices_paid(self, prices: Array) -> Array:
-        return exact_array(prices, 1) * self._empty_places().astype(object)
-
-    def _empty_places(self) -> Array:
-        capacities, loads = self._answer.capacities, self._answer.loads(len(self._data.top))
-        return np.where(capacities == UNLIMITED, 0, capacities - loads)
 
     def _unfilled(self, side: int) -> dict[Hashable, int]:
         places = self._by_label(self._empty_places())[side]
         return {label: count for label, count in places.items() if count}
-
-    def _by_label(self, values: Array) -> list[dict[Hashable, int]]:
-        sides = zip(self._data[:2], np.split(values, [len(self._data.top)]), strict=True)
-        return [dict(zip(labels, part.tolist(), strict=True)) for labels, part in sides]

@@ -1,141 +1,135 @@
-"""Choosing the best edges within their bounds: precisely, and with ties settled as asked."""
+"""Choosing amounts on the edges within the vertices' bounds, as a flow in a network."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from matchgraph.capacities.cloning import Clones
+from matchgraph.capacities.certificate import Certificate
 from matchgraph.capacities.degree_bounds import DegreeBounds
-from matchgraph.capacities.network import select, select_from_larger_side
+from matchgraph.flows import rearranging
+from matchgraph.flows.network import Flow, Network
+from matchgraph.flows.optima import optima_of
+from matchgraph.flows.precision import cheapest_flow
 from matchgraph.kernels.arrays import Array
-from matchgraph.model.edges import Edges, SparseEdges
-from matchgraph.model.instance import (
-    Flow,
-    Instance,
-    net_costs,
-    scale_of,
-)
-from matchgraph.model.numbers import exact_array
-from matchgraph.rounding.reduced import Constraints
-from matchgraph.rounding.refinement import solve_accurately
-from matchgraph.rounding.working import fits_doubles
+from matchgraph.model.data import GraphData
+from matchgraph.model.edges import starts_of
+from matchgraph.model.goal import Goal, weight_kind
+from matchgraph.model.instance import Instance
+from matchgraph.model.numbers import Extent, Unit
+from matchgraph.rounding.working import WorkingProblem
 from matchgraph.solvers.shuffling import Shuffle
 
 
-def select_by_count(edges: Edges, bounds: DegreeBounds, sign: int) -> Flow:
-    """Return the fewest edges that the bounds allow, or with a negative sign the most."""
-    if sign < 0 and (clones := Clones.of(bounds, edges)) and clones.filled is None:
-        return clones.select_most(edges)
-    sparse = edges.compressed()
-    counting = sparse.with_weights(np.full(len(sparse.cols), float(sign)))
-    return select(counting, bounds, None).among_all(edges)
+class Demands(NamedTuple):
+    """What any choice must respect."""
+
+    bounds: DegreeBounds
+    size: str | int  # the total; "maximum"; or any other word, for whatever the bounds allow
+    edge_capacity: Any = 1  # as in `Network`
+    leeway: int = 0  # an amount so small that it is only rounding
 
 
-def select_best(
-    instance: Instance, bounds: DegreeBounds, size: int | Flow | None, balance: bool, seed: Any
-) -> Flow:
-    """Return `size` edges; or as many as the largest choice, given that; or with None any number.
+def prove(
+    data: GraphData,
+    goal: Goal,
+    costs: Instance,
+    demands: Demands,
+    balance: bool = False,
+    seed: Any = None,
+) -> Certificate | None:
+    """Return the best choice with its proof, or None if there is no choice."""
+    working = WorkingProblem.of(costs)
+    flow = _select(working.instance, demands, balance, seed)
+    if flow.unsent > demands.leeway:
+        return None
+    edges, count = costs.edges, sum(costs.edges.shape)
+    is_row = np.arange(count) < edges.shape[0]
+    potentials = np.where(is_row, -flow.potentials[:count], flow.potentials[:count])
+    counting = None
+    if demands.size == "maximum":
+        most = demands.bounds.most
+        # With no cut, the side that has fewer places is full.
+        cut = (
+            np.full(count, most[is_row].sum() > most[~is_row].sum())
+            if flow.cut is None
+            else flow.cut
+        )
+        counting = -1.0 * (cut[:count] != is_row)
+    pairs = *edges.ends_of(flow.positions), edges.weights.take(flow.positions)
+    unit, terms = Unit(weight_kind(data, goal), costs.denominator), working.terms_of(flow)
+    return Certificate(
+        *pairs,
+        unit,
+        potentials,
+        *terms,
+        demands.bounds.most,
+        demands.bounds,
+        counting,
+        flow.amounts,
+    )
 
-    With `balance` or `seed`, the edges of `instance` are sparse.
-    """
-    largest, count = (size, len(size.edges)) if isinstance(size, Flow) else (None, size)
+
+def _select(costs: Instance, demands: Demands, balance: bool, seed: Any) -> Flow:
+    network = network_of(costs._replace(may_round=costs.may_round and not balance), demands)
     if seed is None:
-        if not balance:
-            return _select_precisely(instance, bounds, count, largest)
-        best = _select_precisely(instance._replace(may_round=False), bounds, count, largest)
-        return best._replace(edges=_most_even(instance, bounds, count, best))
-    edges, shuffle = instance.edges.compressed(), Shuffle(seed, instance.edges.shape)
-    origins = edges.with_weights(np.arange(len(edges.cols))).permuted(shuffle.rows, shuffle.cols)
-    mixed = instance._replace(
-        edges=origins.with_weights(edges.weights[origins.weights]),
-        prices=None if instance.prices is None else instance.prices[shuffle.vertices],
-    )
-    bounds = DegreeBounds(*(each[shuffle.vertices] for each in bounds))
-    if largest is not None:
-        size = largest._replace(potentials=largest.potentials[shuffle.vertices])
-    found = select_best(mixed, bounds, size, balance, None)
-    potentials = found.potentials[shuffle.vertices.argsort()]
-    return found._replace(edges=np.sort(origins.weights[found.edges]), potentials=potentials)
+        return _best_flow(network, demands.leeway, balance)
+    shuffle = Shuffle(seed, costs.edges.shape)
+    mixed = rearranging.permuted(network, shuffle.rows, shuffle.cols)
+    return mixed.restored(_best_flow(mixed.network, demands.leeway, balance))
 
 
-def _select_precisely(
-    instance: Instance, bounds: DegreeBounds, size: int | None, largest: Flow | None
-) -> Flow:
-    clones = Clones.of(bounds, instance.edges)
+def network_of(costs: Instance, demands: Demands) -> Network:
+    """Each vertex has an arc to its side's hub, on which a unit saves the vertex's price.
 
-    def solve(part: Instance) -> Flow:
-        if clones and (clones.filled is None or size is None) and fits_doubles(part):
-            return clones.select(part, size)
-        costs = net_costs(part, None)
-        if largest is None:
-            found = select_from_larger_side(costs.compressed(), bounds, size)
-        else:
-            found = _best_of_the_largest(costs.compressed(), bounds, largest.potentials)
-        found = found.among_all(costs)
-        if part.prices is None:
-            return found
-        potentials = found.potentials + part.prices
-        return Flow(found.edges, potentials, max(found.scale, scale_of(potentials)))
-
-    return solve_accurately(instance, Constraints(*bounds, size is None, False), solve)
-
-
-def _best_of_the_largest(costs: SparseEdges, bounds: DegreeBounds, counting: Array) -> Flow:
-    """`counting` are potentials that prove a choice the largest, at a cost of -1 on each edge.
-
-    Every largest choice agrees with them, and any that does is largest. So the rest is a problem of
-    free size, whose potentials, plus enough times these, prove the whole.
+    If the size is free, both sides have the same hub.
     """
-    row_count, counting = costs.shape[0], counting.astype(np.int64)
-
-    def sums(potentials: Array) -> Array:
-        return costs.by_row(potentials[:row_count]) + costs.by_col(potentials[row_count:])
-
-    slack = -1 - sums(counting)
-    kept, is_open = (slack < 0).nonzero()[0], slack == 0
-    base = Flow(kept, counting, 0).loads(costs)
-    least = np.where(counting < 0, bounds.most, bounds.least)
-    most = np.where(counting > 0, bounds.least, bounds.most)
-    rest = DegreeBounds(np.maximum(least - base, 0), most - base)
-    found = select_from_larger_side(costs.where(is_open), rest, None)
-    wrongs = (
-        np.sign(slack) * (sums(found.potentials) - costs.weights),
-        -np.sign(counting) * found.potentials,
-    )
-    lift = max(each.max(initial=0) for each in wrongs)
-    potentials = found.potentials + lift * counting.astype(found.potentials.dtype)
-    potentials[:row_count] += lift
-    scale = max(found.scale, scale_of(potentials))
-    return Flow(
-        np.sort(np.concatenate([kept, is_open.nonzero()[0][found.edges]])), potentials, scale
-    )
+    (least, most), size, row_count = demands.bounds, demands.size, costs.edges.shape[0]
+    vertices, source = np.arange(len(most)), len(most)
+    sink = source + (size == "maximum" or not isinstance(size, str))
+    supplies = np.zeros(sink + 1, most.dtype)
+    if sink != source:
+        total = min(most[:row_count].sum(), most[row_count:].sum())
+        # A size above the total cannot be met, by however much.
+        supplies[source] = total if isinstance(size, str) else min(size, total + 1)
+        supplies[sink] = -supplies[source]
+    is_row = vertices < row_count
+    ends = np.where(is_row, source, vertices), np.where(is_row, vertices, sink)
+    savings = np.zeros(source, np.int64) if costs.prices is None else _negated(costs.prices)
+    costs = costs._replace(prices=savings)
+    network = Network.of(costs, demands.edge_capacity, supplies, ends, (least, most))
+    return network.with_bypass(source, sink, supplies[source] + 1) if size == "maximum" else network
 
 
-def _most_even(instance: Instance, bounds: DegreeBounds, size: int | None, best: Flow) -> Array:
-    """Return the optimum with the least sum of squared loads, given an exact one.
+def _negated(prices: Array) -> Array:
+    is_lopsided = prices.dtype.kind == "i" and prices.min(initial=0) == np.iinfo(np.int64).min
+    return -prices.astype(object) if is_lopsided else -prices
 
-    Every optimum agrees with `best` on each edge and vertex whose reduced cost is not zero, and
-    any choice that does so is an optimum. So the others are chosen again, for their loads alone.
+
+def _best_flow(network: Network, leeway: int, balance: bool) -> Flow:
+    best = cheapest_flow(network, leeway)
+    if not balance or best.unsent:
+        return best
+    optima = optima_of(network, best)
+    rows, cols = network.edges.ends_of(optima.fixed.positions)
+    fixed = np.bincount(np.append(rows, cols + network.edges.shape[0]), None, network.first_hub)
+    return optima.completed(cheapest_flow(with_squared_loads(optima.network, fixed)))
+
+
+def with_squared_loads(network: Network, fixed: Array) -> Network:
+    """Let each vertex cost the square of its load, of which its `fixed` part is on other edges.
+
+    Its arc becomes one for each unit that it may carry, which costs what the square then gains.
     """
-    edges, potentials = instance.edges.compressed(), best.potentials
-    row_count = edges.shape[0]
-    stores = instance.stores()
-    if potentials.dtype == object:
-        stores = [exact_array(store, best.factor) for store in stores]
-    rows, cols = np.split(potentials, [row_count])
-    costs = instance.sign * stores[0].astype(potentials.dtype)
-    is_open = costs == edges.by_row(rows) + edges.by_col(cols)
-    loads, levels = best.loads(edges), potentials - (stores[1] if len(stores) > 1 else 0)
-    if size is not None:
-        for side in np.split(np.arange(len(loads)), [row_count]):
-            taking = side[loads[side] < bounds.most[side]]
-            dropping = side[loads[side] > bounds.least[side]]
-            if len(taking) or len(dropping):
-                levels[side] -= levels[taking].min() if len(taking) else levels[dropping].max()
-    kept = best._replace(edges=best.edges[~is_open[best.edges]])
-    base = kept.loads(edges)
-    least, most = (np.maximum(np.where(levels == 0, each, loads) - base, 0) for each in bounds)
-    ties = edges.with_weights(np.zeros(len(is_open))).where(is_open)
-    count = None if size is None else size - len(kept.edges)
-    found = select_from_larger_side(ties, DegreeBounds(least, most), count, base)
-    return np.sort(np.concatenate([kept.edges, is_open.nonzero()[0][found.edges]]))
+    arcs, least = network.arcs, network.throughputs()[0]
+    vertices = np.minimum(arcs.tails, arcs.heads)
+    # The supplies leave out the fixed edges, so they may ask for fewer than no others.
+    forced = np.maximum(-least[vertices], 0)
+    degrees = network.edges.compressed().degrees()[vertices]
+    counts = np.minimum(arcs.capacities, degrees - least[vertices]) - forced
+    supplies = arcs._replace(flows=forced).excesses(network.supplies)
+    units = arcs.at(np.arange(len(counts)).repeat(counts))
+    firsts = (fixed + np.maximum(least, 0))[vertices] - starts_of(counts)[:-1]
+    gains = 2 * (firsts.repeat(counts) + np.arange(len(units.tails))) + 1
+    network = network.with_arcs(units._replace(costs=gains, capacities=np.ones_like(gains)))
+    costs = network.costs._replace(extent=Extent(int(gains.max(initial=0)), 1, 0))
+    return network._replace(costs=costs, supplies=supplies)

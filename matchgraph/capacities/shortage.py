@@ -1,53 +1,113 @@
-"""Saying why the limits cannot be met, with a cure that works."""
+"""Saying why the bounds cannot be met, with a cure that works."""
 
 from itertools import compress
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from matchgraph.capacities.degree_bounds import DegreeBounds
-from matchgraph.capacities.network import StuckError
-from matchgraph.capacities.selection import select_by_count
-from matchgraph.kernels.arrays import Array
+from matchgraph.capacities.selection import Demands, network_of
+from matchgraph.flows.network import Network
+from matchgraph.flows.precision import free_of_charge
+from matchgraph.flows.rounds import solve_in_doubles
+from matchgraph.kernels.arrays import Array, union
 from matchgraph.model import errors
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import SparseEdges
 from matchgraph.model.errors import counted, listing
+from matchgraph.model.instance import Instance
+from matchgraph.model.numbers import is_finite
+from matchgraph.model.pairs import labels_at
+
+
+class Shortage(NamedTuple):
+    """Vertices of one side that need more than their neighbours can give."""
+
+    side: str
+    vertices: list[Any]
+    neighbors: list[Any]
+    need: Any
+    supply: Any
+
+    def error(self, message: str, most: Any) -> "errors.InfeasibleError":
+        return errors.InfeasibleError(message, most, self.vertices, self.neighbors, self.side)
+
+
+class Capacities:
+    """Questions about how much some edges can carry, whatever that costs."""
+
+    def __init__(self, data: GraphData, costs: Instance, edge_capacity: Any = 1) -> None:
+        self._data, self._costs, self._capacity = data, costs._replace(prices=None), edge_capacity
+        if isinstance(edge_capacity, np.ndarray):
+            self._capacity = edge_capacity[is_finite(costs.edges.weights)]
+        if costs.edges.is_stored:
+            self._costs = free_of_charge(self._costs)
+
+    def most(self, capacities: Array) -> Any:
+        """Return the most that can be carried within these capacities of the vertices."""
+        return solve_in_doubles(self._network(capacities)).amounts.sum()
+
+    def shortages(self, bounds: DegreeBounds) -> list[Shortage]:
+        """Return for each side, if there are any, vertices whose needs cannot be met.
+
+        After Mendelsohn and Dulmage, some flow is within the bounds if neither side has any.
+        """
+        is_row, found = np.arange(len(bounds.most)) < len(self._data.top), []
+        for side, is_own in enumerate((is_row, ~is_row)):
+            if need := bounds.least[is_own].sum():
+                network = self._network(np.where(is_own, bounds.least, bounds.most))
+                network.supplies[-2:], network.capacities[-1] = (need, -need), need + 1
+                # The cut is smallest on the side from which the flow is sent.
+                if (cut := solve_in_doubles(network, from_cols=bool(side)).cut) is not None:
+                    is_short = (cut[: len(is_row)] == is_row) & (bounds.least > 0)
+                    need = bounds.least[is_own & is_short].sum()
+                    found.append(self._named(side, is_short[is_own], need, bounds.most[~is_own]))
+        return found
+
+    def _network(self, capacities: Array) -> Network:
+        bounds = DegreeBounds(0 * capacities, capacities)
+        return network_of(self._costs, Demands(bounds, "maximum", self._capacity))
+
+    def _named(self, side: int, is_short: Array, need: Any, most: Array) -> Shortage:
+        edges, capacity = self._costs.edges, self._capacity
+        if edges.is_stored or self._costs.extent.has_holes:
+            listed = edges.compressed()
+            own, other = (listed.rows(), listed.cols)[:: -1 if side else 1]
+            is_theirs, others = is_short[own], other[is_short[own]]
+            counts = np.ones(len(others), int)
+            capacity = capacity[is_theirs] if isinstance(capacity, np.ndarray) else capacity
+        else:  # all points are neighbours
+            others, counts = np.arange(len(most)), np.full(len(most), is_short.sum())
+        offers = np.zeros(len(most), object)
+        np.add.at(
+            offers, others, counts.astype(object) * (most[others] if capacity is None else capacity)
+        )
+        labels = self._data.top, self._data.bottom
+        vertices, neighbors = (
+            list(compress(labels[side], is_short)),
+            labels_at(labels[1 - side], union(others)),
+        )
+        return Shortage(
+            ("top", "bottom")[side], vertices, neighbors, need, np.minimum(offers, most).sum()
+        )
 
 
 def explain(
-    data: GraphData, edges: SparseEdges, given: DegreeBounds, limits: DegreeBounds, size: str | int
+    data: GraphData, costs: Instance, given: DegreeBounds, bounds: DegreeBounds, size: str | int
 ) -> "errors.InfeasibleError":
-    """`limits` are the `given` ones, with a side filled if the size is "full"."""
-    most = len(select_by_count(edges, given._replace(least=0 * given.least), -1).edges)
-    for bounds, cure in (
+    """`bounds` are the `given` ones, with a side filled if the size is "full"."""
+    capacities = Capacities(data, costs)
+    most = int(capacities.most(given.most))
+    for tried, cure in (
         (given, "Lower a minimum, or raise a capacity or add edges"),
-        (limits, 'Raise a capacity or add edges, or pass size="maximum" to fill as many as can be'),
+        (bounds, 'Raise a capacity or add edges, or pass size="maximum" to fill as many as can be'),
     ):
-        try:
-            fewest = len(select_by_count(edges, bounds, 1).edges)
-        except StuckError as error:
-            return _shortage(data, edges, bounds, error.reached, most, cure)
+        for short in capacities.shortages(tried):
+            message = (
+                f"the limits cannot be met: {short.side} vertices {listing(short.vertices)} need "
+                f"{counted(short.need, 'partner')} in all, and their neighbors "
+                f"{listing(short.neighbors)} can give {short.supply}. {cure}"
+            )
+            return short.error(message, most)
+    fewest = given.least.sum() - capacities.most(given.least)  # a pair can meet two minimums
     message = f"there is no choice of {size} pairs: the limits allow from {fewest} to {most}"
     return errors.InfeasibleError(message, most, [], [], "top")
-
-
-def _shortage(
-    data: GraphData, edges: SparseEdges, limits: DegreeBounds, reached: Array, most: int, cure: str
-) -> "errors.InfeasibleError":
-    """Read off a cut the vertices whose minimums their neighbours cannot meet."""
-    row_count, vertex_count = edges.shape[0], sum(edges.shape)
-    own, other = slice(row_count), slice(row_count, vertex_count)
-    side, labels, others, is_short = "top", data.top, data.bottom, reached[own]
-    if reached[vertex_count]:  # the rows could hand their flow back, so the columns are short of it
-        own, other, edges = other, own, edges.transposed()
-        side, labels, others, is_short = "bottom", data.bottom, data.top, ~reached[own]
-    is_short = is_short & (limits.least[own] > 0)
-    links = np.bincount(edges.cols[edges.by_row(is_short)], minlength=edges.shape[1])
-    need, supply = limits.least[own][is_short].sum(), np.minimum(links, limits.most[other]).sum()
-    vertices, neighbors = list(compress(labels, is_short)), list(compress(others, links))
-    message = (
-        f"the limits cannot be met: {side} vertices {listing(vertices)} need "
-        f"{counted(need, 'partner')} in all, and their neighbors {listing(neighbors)} can give "
-        f"{supply}. {cure}"
-    )
-    return errors.InfeasibleError(message, most, vertices, neighbors, side)

@@ -55,4 +55,5 @@ def _fail(message: str, code: int) -> int:
 
 def _in_flags(message: str) -> str:
     message = message.replace('size="maximum"', "--size maximum")
+    message = message.replace("pass amount=", "pass --amount ")
     return message.replace("ass top_nodes", "ass --top-nodes")

@@ -2,9 +2,11 @@
 
 import sys
 from itertools import islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import matchgraph as mg
+from matchgraph.cli import shipping
 from matchgraph.cli.allocation import choice_counts, is_allocation, outcome, with_limits
 from matchgraph.cli.output import (
     Report,
@@ -33,7 +35,7 @@ class Job(NamedTuple):
     graph: Any  # a `BipartiteGraph`, or for `pair` a `general.Graph`
     options: Any
     reading: Reading
-    limits: dict[str, Any]  # the arguments of `b_matching`, if a vertex may take several partners
+    limits: dict[str, Any]  # the arguments of `b_matching` or `transport` that give amounts
     totals: Totals
 
 
@@ -51,7 +53,14 @@ def run(options: Any) -> str:
     if options.command == "draw":
         _draw(job)
         return f"{understood}\nsaved {options.output}"
-    commands = {"solve": _solve, "pair": _pair, "grow": _grow, "rank": _rank, "tour": _tour}
+    commands = {
+        "solve": _solve,
+        "pair": _pair,
+        "grow": _grow,
+        "rank": _rank,
+        "tour": _tour,
+        "transport": _transport,
+    }
     command = commands[options.command]
     with progress.shown(sys.stderr.isatty()):
         report = command(job)
@@ -64,7 +73,9 @@ def run(options: Any) -> str:
 
 
 def _check_output(options: Any) -> None:
-    inputs = filter(None, [options.file, *map(vars(options).get, ("capacities", "points"))])
+    inputs = [
+        each for name, each in vars(options).items() if isinstance(each, Path) and name != "output"
+    ]
     if options.output.exists() and any(
         options.output.resolve() == each.resolve() for each in inputs
     ):
@@ -80,12 +91,27 @@ def _read(options: Any) -> Job:
         reading.other_sheet = getattr(options, "capacities_sheet", None)
     graph, limits = _read_graph(options, reading), dict[str, Any]()
     try:
-        if is_allocation(options):
+        if _is_transport(options):
+            limits = shipping.with_amounts(graph, options, reading)
+        elif is_allocation(options):
             graph, limits = with_limits(graph, options, reading)
     finally:
         for doubt in reading.doubts:
             print(f"matchgraph: warning: {printable(doubt)}", file=sys.stderr)
     return Job(graph, options, reading, limits, Totals(graph._data, options, reading.unit))
+
+
+def _is_transport(options: Any) -> bool:
+    given = {name for name, value in vars(options).items() if value not in (None, False)}
+    if options.command != "transport" and not given & {"supply", "demand"}:
+        return False
+    if options.command == "draw" and (
+        is_allocation(options) or given & {"size", "unmatched_cost", "seed"}
+    ):
+        raise ValueError(
+            "--supply and --demand do not go with the options of a matching; leave those out"
+        )
+    return True
 
 
 def _read_graph(options: Any, reading: Reading) -> Any:
@@ -103,7 +129,8 @@ def _read_graph(options: Any, reading: Reading) -> Any:
 
 
 def _goal(options: Any) -> dict[str, Any]:
-    return {name: getattr(options, name) for name in _GOAL}
+    given = {name: getattr(options, name, None) for name in _GOAL}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def _solve(job: Job) -> Report:
@@ -130,6 +157,12 @@ def _solve(job: Job) -> Report:
             fields[f"loads_{side}"] = list(loads.items())
             fields[f"unfilled_{side}"] = list(getattr(matching, f"unfilled_{side}").items())
     return Report(own_names, rows, "\n".join(summary), fields, labels=(0, 1))
+
+
+def _transport(job: Job) -> Report:
+    plan = mg.transport(job.graph, **job.limits, **_goal(job.options))
+    plan.verify()
+    return shipping.report(plan, job.limits, job.totals)
 
 
 def _pair(job: Job) -> Report:
@@ -216,7 +249,7 @@ def _draw(job: Job) -> None:
     from matchgraph.pictures.files import prepare_to_save, save_animation, save_picture
 
     graph, options = job.graph, job.options
-    goal = _goal(options) | job.limits | {"seed": options.seed}
+    goal = _goal(options) | job.limits | ({} if options.seed is None else {"seed": options.seed})
     is_of_the_method = options.step or options.kind in ("curve", "animation")
     given = (value for name, value in goal.items() if name != "maximize")
     if is_of_the_method and any(value is not None and value is not False for value in given):

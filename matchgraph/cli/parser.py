@@ -15,6 +15,7 @@ _EXAMPLES = {
         "riders.csv --points cars.csv --coordinates lat lon --metric haversine --limit 5",
     ],
     "pair": ["distances.csv", "graph.edge --maximize --size any"],
+    "transport": ["costs.csv --supply depots.csv --demand shops.csv --output plan.xlsx"],
     "grow": ["costs.csv"],
     "rank": ["costs.csv --count 5 --json"],
     "tour": ["route.atsp --time-limit 60"],
@@ -45,6 +46,13 @@ def build_parser() -> argparse.ArgumentParser:
     _add_goal(pair, has_sides=False)
     pair.add_argument("--seed", type=int, metavar="N", help="break ties at random, repeatably")
 
+    transport = _add_command(
+        commands, "transport", "move supplies to demands at least cost, and check the proof"
+    )
+    _add_precision(transport.add_argument)
+    _add_amounts(transport)
+    _add_points(transport)
+
     _add_command(commands, "grow", "show each step of the recurrent method")
 
     rank = _add_command(commands, "rank", "list matchings from best to worst")
@@ -59,6 +67,7 @@ def build_parser() -> argparse.ArgumentParser:
     draw = _add_command(commands, "draw", "save a picture of the answer, or of why there is none")
     _add_goal(draw)
     _add_allocation(draw)
+    _add_amounts(draw)
     _add_points(draw)
     draw.add_argument("--kind", choices=["graph", "matrix", "curve", "animation"], default="graph")
     draw.add_argument("--step", type=_count, metavar="K", help="draw this step of the method")
@@ -134,6 +143,10 @@ def _add_goal(command: argparse.ArgumentParser, has_sides: bool = True) -> None:
         metavar="PRICE",
         help="of leaving a vertex out" + ", or TOP:BOTTOM" * has_sides,
     )
+    _add_precision(add)
+
+
+def _add_precision(add: Any) -> None:
     add("--limit", type=_number, help="ignore edges worse than this")
     add("--exact", action="store_true", help="take decimals as typed, and never round")
 
@@ -148,6 +161,18 @@ def _add_allocation(command: argparse.ArgumentParser) -> None:
     add("--capacities-sheet", metavar="SHEET", help="of that workbook, or else of FILE")
     add("--balance", action="store_true", help="among the best, take the most even loads")
     add("--seed", type=int, metavar="N", help="break ties at random, repeatably")
+
+
+def _add_amounts(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("amounts to transport").add_argument
+    for names, whose in (
+        (("--supply", "--supplies"), "row"),
+        (("--demand", "--demands"), "column"),
+    ):
+        add(*names, type=_amounts, metavar="FILE", help=f"of each {whose}; or one number for all")
+        add(f"{names[0]}-sheet", metavar="SHEET", help="of that workbook")
+    add("--amount", type=_number, help="move just this much (default: the smaller total)")
+    add("--edge-capacity", type=_number, metavar="AMOUNT", help="the most on any one route")
 
 
 def _add_points(command: argparse.ArgumentParser) -> None:
@@ -185,6 +210,13 @@ def _number(text: str) -> int | Decimal:
         return Decimal(text[:-1]).scaleb(-2) if text.endswith("%") else Decimal(text)
     except (ValueError, ArithmeticError):
         raise argparse.ArgumentTypeError(f"{text!r} is not a number; write it like 2.5") from None
+
+
+def _amounts(text: str) -> Any:
+    try:
+        return Path(text) if Path(text).exists() else _number(text)
+    except (argparse.ArgumentTypeError, OSError):
+        return Path(text)
 
 
 def _prices(text: str) -> Any:

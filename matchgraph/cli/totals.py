@@ -1,6 +1,7 @@
 """Numbers in the form in which the user wrote them, on the way in and on the way out."""
 
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from matchgraph.formats.cells import dressed
 from matchgraph.formats.numerals import decimal_places
 from matchgraph.model.data import GraphData
+from matchgraph.model.numbers import as_kind
 
 
 def settle_numbers(options: Any) -> None:
@@ -44,6 +46,11 @@ class Totals:
             places = [decimal_places(np.array(prices))]
             places += [decimal_places(weights)] if data.unit.kind is float else []
             self._places = None if None in places else max(filter(None, places), default=0)
+
+    def allow_factors(self, factors: list[Any]) -> None:
+        """Say that the terms are weights times these numbers, whose places add to theirs."""
+        more = decimal_places(np.array([as_kind(Fraction(each), float) for each in factors]))
+        self._places = None if self._places is None or more is None else self._places + more
 
     def number(self, total: Any) -> Any:
         is_rounded = isinstance(total, float) and self._places is not None

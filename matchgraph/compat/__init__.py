@@ -1,4 +1,4 @@
-"""Drop-in replacements for the matching functions of networkx, scipy and lap.
+"""Drop-in replacements for the matching functions of networkx, scipy, lap and POT.
 
 They take the same arguments, return the same shapes and raise the same types of error, so changing
 the import is the whole migration. Where several matchings are optimal, they may pick another.
@@ -13,6 +13,7 @@ from matchgraph.compat.for_networkx import (
     minimum_weight_full_matching,
     to_vertex_cover,
 )
+from matchgraph.compat.for_pot import emd, emd2
 from matchgraph.compat.for_scipy import (
     linear_sum_assignment,
     maximum_bipartite_matching,
@@ -20,6 +21,8 @@ from matchgraph.compat.for_scipy import (
 )
 
 __all__ = [
+    "emd",
+    "emd2",
     "hopcroft_karp_matching",
     "lapjv",
     "linear_sum_assignment",

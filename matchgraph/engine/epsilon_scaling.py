@@ -11,6 +11,7 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.model.instance import magnitude
 from matchgraph.model.numbers import Extent
 
+_DEPTHS = 1e-5, 1e-9, 1e-13  # in typical spreads: the epsilons at which the paths are tried
 _FINEST_FOR_INTEGERS = 0.01  # rounding the potentials then leaves nearly every pair tight
 
 
@@ -21,9 +22,6 @@ class Auction(ABC):
     may be cut short at any point. Where columns may stay free, each phase ends with a reverse
     auction, in which those that are priced too low bid for rows.
     """
-
-    depths = 1e-5, 1e-9, 1e-13  # in typical spreads: the epsilons at which the paths are tried
-    reverse_may_stall = False  # where columns must be filled, they may do most of the bidding
 
     def __init__(self, spread: float, extent: Extent, unit: int) -> None:
         """`spread` comes from `typical_spread`. `unit` is the work that a patience of 1 allows."""
@@ -39,10 +37,10 @@ class Auction(ABC):
     def pauses(self) -> Iterator[float]:
         """Run phases, and pause with a budget whenever the paths should try; last, with no end."""
         going = self.find_first_epsilon()
-        for depth in self.depths:
+        for depth in _DEPTHS:
             last_epsilon = max(self.spread * depth, _FINEST_FOR_INTEGERS * self.extent.integral)
             going = going and self._shrink_epsilon_to(last_epsilon)
-            if not going or depth == self.depths[-1] or last_epsilon > self.spread * depth:
+            if not going or depth == _DEPTHS[-1] or last_epsilon > self.spread * depth:
                 break
             yield tuning.EARLY_PATHS_PATIENCE * self.unit
         yield np.inf
@@ -73,10 +71,9 @@ class Auction(ABC):
         """
         self.start_phase()
         are_rows_done = False
-        reverse_budget = tuning.STALL_PATIENCE if self.reverse_may_stall else self.most_for_a_phase
         for stalls in range(tuning.MOST_STALLS):
             are_rows_done = are_rows_done or self.bid(tuning.STALL_PATIENCE * self.unit)
-            if are_rows_done and self.bid_in_reverse(reverse_budget * self.unit):
+            if are_rows_done and self.bid_in_reverse(self.most_for_a_phase * self.unit):
                 return True
             if stalls == tuning.STALLS_AT_ONE_PACE - 1:
                 self.check_feasible()

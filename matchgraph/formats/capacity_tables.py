@@ -32,7 +32,7 @@ _MOST = {
     "limit",
     "size",
 }
-_NO_LIMIT = {"inf", "+inf", "infinity", "unlimited", "\N{INFINITY}"}
+NO_LIMIT = {"inf", "+inf", "infinity", "unlimited", "\N{INFINITY}"}
 
 
 class Capacities(NamedTuple):
@@ -66,7 +66,7 @@ def read_capacities_as(path: Path, reading: Reading) -> tuple[Capacities, str | 
     with errors_naming(path):
         grid = read_side_table(path, reading)
         header = all(kind_of(cell) in (Kind.TEXT, Kind.BLANK) for cell in grid.row(0)) and not any(
-            cell.lower() in _NO_LIMIT for cell in grid.row(0)
+            cell.lower() in NO_LIMIT for cell in grid.row(0)
         )
         if len(grid.lines) == header:
             raise ValueError("there is a header, and nothing below it")
@@ -102,15 +102,7 @@ def _roles(columns: list[Column]) -> tuple[Column, Column | None, Column | None]
     others = [each for each in columns if each not in (*least, *most) and not each.is_index]
     if not others or len(columns) < 2:
         raise ValueError("the table needs a column of labels and one of capacities")
-    label = min(
-        others,
-        key=lambda each: (
-            each.is_remark,
-            bool(each.repeats),
-            not headings.names_vertices(each.name),
-            not each.is_text,
-        ),
-    )
+    label = likeliest_labels(others)
     if not most and not least:
         most = [
             each
@@ -125,12 +117,24 @@ def _roles(columns: list[Column]) -> tuple[Column, Column | None, Column | None]
     return label, next(iter(most), None), next(iter(least), None)
 
 
+def likeliest_labels(columns: list[Column]) -> Column:
+    return min(
+        columns,
+        key=lambda each: (
+            each.is_remark,
+            bool(each.repeats),
+            not headings.names_vertices(each.name),
+            not each.is_text,
+        ),
+    )
+
+
 def _counts(grid: Grid, column: Column, header: bool, if_empty: int | None) -> list[int | None]:
     counts: list[int | None] = []
     for row, cell in enumerate(map(label_of, column.cells), start=header):
         if found := re.fullmatch(r"(\d{1,9})(?:[.,]0{1,2})?", cell, re.ASCII):
             counts.append(int(found[1]))
-        elif cell.lower() in (_NO_LIMIT if if_empty is None else ("", "-")):
+        elif cell.lower() in (NO_LIMIT if if_empty is None else ("", "-")):
             counts.append(if_empty)
         else:
             cure = "write a whole number" + ", or inf for no limit" * (if_empty is None)

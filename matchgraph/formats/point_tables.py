@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from matchgraph.formats.cells import Cells, Kind, find_decimal_mark, kind_of, label_of
+from matchgraph.formats.cells import Cells, Kind, kind_of, label_of
 from matchgraph.formats.columns import Column
 from matchgraph.formats.doubts import doubts_about_labels
 from matchgraph.formats.grid import Grid
@@ -13,11 +13,10 @@ from matchgraph.formats.layout import find_column, names_of
 from matchgraph.formats.numerals import CellError
 from matchgraph.formats.options import Reading, option
 from matchgraph.formats.read import errors_naming
-from matchgraph.formats.side_tables import read_side_table
+from matchgraph.formats.side_tables import numbers_in, read_side_table
 from matchgraph.formats.table import distinct_labels_in, without_ignored
 from matchgraph.inputs.graph import BipartiteGraph
 from matchgraph.inputs.points import LATITUDES, LONGITUDES, Cloud, join_clouds
-from matchgraph.kernels.arrays import Array
 from matchgraph.model.errors import brief, listing
 
 _IDLE = "layout zeros weight top_nodes choices choice_costs missing marks nan_policy row_labels"
@@ -98,7 +97,7 @@ def _read_cloud(
         name,
         names or range(len(grid.lines) - header),
         tuple(each.name for each in axes) if header else range(len(axes)),
-        _numbers(grid, header, axes, reading),
+        np.array(numbers_in(grid, header, axes, replace(reading, exact=False), _coordinate)).T,
         labels and labels.name,
     )
 
@@ -134,26 +133,6 @@ def _likeliest_labels(columns: list[Column]) -> Column | None:
         and not (each.repeats or each.has_blanks or each.has_fractions)
     ]
     return min(fitting, key=lambda each: (each.is_index, not each.is_text), default=None)
-
-
-def _numbers(grid: Grid, header: bool, axes: list[Column], reading: Reading) -> Array:
-    point_is_usual = "cells separated by semicolons" not in reading.notes
-    cells = (cell for column in axes for cell in column.cells)
-
-    def place_of(cell: str) -> str:
-        column = next(column for column in axes if cell in column.cells)
-        return grid.place(list(column.cells).index(cell) + header, column.index)
-
-    mark = find_decimal_mark(cells, reading, point_is_usual, place_of)
-    reader = Cells(replace(reading, exact=False))
-    numbers = np.empty((len(axes), len(axes[0].cells)))
-    for axis, column in enumerate(axes):
-        for row, cell in enumerate(column.cells):
-            try:
-                numbers[axis, row] = _coordinate(cell, mark, reader)
-            except CellError as error:
-                raise ValueError(f"{grid.place(row + header, column.index)}: {error}") from None
-    return numbers.T
 
 
 def _coordinate(cell: str, mark: str, reader: Cells) -> float:

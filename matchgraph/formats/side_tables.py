@@ -1,8 +1,13 @@
 """Opening a table that describes one side's vertices, as delimited text or as a workbook."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
+from matchgraph.formats.cells import Cells, find_decimal_mark
+from matchgraph.formats.columns import Column
 from matchgraph.formats.grid import Grid, find_delimiter, split, tidy
+from matchgraph.formats.numerals import CellError
 from matchgraph.formats.options import Reading
 from matchgraph.formats.read import recognise
 from matchgraph.formats.source import decode, load
@@ -23,3 +28,29 @@ def read_side_table(path: Path, reading: Reading) -> Grid:
         raise ValueError("only a workbook has sheets; leave the sheet out")
     lines = decode(raw, reading).split("\n")
     return tidy(split(lines, find_delimiter(lines, reading)), reading)
+
+
+def numbers_in(
+    grid: Grid,
+    header: bool,
+    columns: list[Column],
+    reading: Reading,
+    read: Callable[[str, str, Cells], Any],
+) -> list[list[Any]]:
+    """Return each column's numbers. `read` is given the decimal mark, and may refuse a cell."""
+    point_is_usual = "cells separated by semicolons" not in reading.notes
+
+    def place_of(cell: str) -> str:
+        column = next(column for column in columns if cell in column.cells)
+        return grid.place(list(column.cells).index(cell) + header, column.index)
+
+    cells = (cell for column in columns for cell in column.cells)
+    mark, reader = find_decimal_mark(cells, reading, point_is_usual, place_of), Cells(reading)
+
+    def number(cell: str) -> Any:
+        try:
+            return read(cell, mark, reader)
+        except CellError as error:
+            raise ValueError(f"{place_of(cell)}: {error}") from None
+
+    return [list(map(number, column.cells)) for column in columns]

@@ -1,5 +1,6 @@
 """Vertex labels, as they come in sequences and arrays."""
 
+import difflib
 import unicodedata
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
@@ -105,3 +106,10 @@ def _number_integers(ends: Array) -> tuple[Labels, Array]:
             return range(len(counts)), ends
     labels, positions = np.unique(ends, return_inverse=True)
     return tuple(labels.tolist()), positions
+
+
+def nearest(label: Any, labels: Iterable[Any]) -> Any:
+    """Return the one of `labels` that `label` may be a misspelling of, or None."""
+    spellings = {folded(str(each)): each for each in labels}
+    found = difflib.get_close_matches(folded(str(label)), spellings, 1)
+    return spellings[found[0]] if found else None

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matchgraph.inputs.labels import as_list
+from matchgraph.inputs.labels import as_list, nearest
 from matchgraph.inputs.tensors import plain_scalar
 from matchgraph.inputs.weights import Place
 from matchgraph.kernels.arrays import Array
@@ -15,7 +15,7 @@ from matchgraph.model.errors import brief, listing, warn
 class PerVertex(NamedTuple):
     """The values of the top vertices and then the bottom ones, a side's single value only once."""
 
-    values: list[Any]
+    values: Any  # a list, or an array of int64
     repeats: Array  # by value: the number of vertices that it stands for
     place: Place
 
@@ -24,23 +24,19 @@ def read_per_vertex(data: GraphData, given: Any, name: str, default: Any = None)
     """Read one value, a pair for the sides, or a mapping, which needs a `default` for gaps."""
     if data.is_general:
         return _read_for_one_side(data.top, given, name)
-    if _is_scalar(given) or (hasattr(given, "keys") and set(data.top).isdisjoint(data.bottom)):
+    if is_scalar(given) or (hasattr(given, "keys") and set(data.top).isdisjoint(data.bottom)):
         given = given, given
     elif hasattr(given, "keys") or len(given) != 2:
         raise ValueError(
             f"{name} should be one number or a pair (top, bottom); each half of the pair is a "
             "number, a sequence in vertex order or a mapping by label"
         )
-    elif not isinstance(given, tuple) and all(map(_is_scalar, given)):
+    elif not isinstance(given, tuple) and all(map(is_scalar, given)):
         _doubt_pair(data, given, name)
     if default is not None:  # so a misspelt label would otherwise pass unseen
-        sides = [{*data.top, *data.bottom}] * 2 if given[0] is given[1] else [data.top, data.bottom]
-        for half, labels in zip(given, sides, strict=True):
-            if hasattr(half, "keys") and (strangers := [*set(half.keys()).difference(labels)]):
-                raise ValueError(
-                    f"{name} names {listing(strangers)}, which is no such vertex; correct it, or "
-                    "declare a vertex that has no edges with BipartiteGraph.with_vertices"
-                )
+        is_shared = given[0] is given[1] and hasattr(given[0], "keys")
+        for half, labels in zip(given, data[:2], strict=True):
+            _refuse_strangers(half, [*data.top, *data.bottom] if is_shared else labels, name)
     top, top_repeats = _side_values(given[0], data.top, name, "top ", default)
     bottom, bottom_repeats = _side_values(given[1], data.bottom, name, "bottom ", default)
 
@@ -52,13 +48,44 @@ def read_per_vertex(data: GraphData, given: Any, name: str, default: Any = None)
         return f"the {name} of {whose}"
 
     repeats = np.repeat([top_repeats, bottom_repeats], [len(top), len(bottom)])
-    return PerVertex(top + bottom, repeats, place)
+    return PerVertex(_joined(top, bottom), repeats, place)
+
+
+def read_side(labels: Labels, given: Any, name: str, side: str) -> tuple[Any, Place]:
+    """Return a value for each vertex of one side. An array stays one, and so keeps its type."""
+    _refuse_strangers(given, labels, name)
+    if isinstance(given, np.ndarray) and given.shape == (len(labels),):
+        values: Any = given
+    elif getattr(given, "ndim", 1) > 1:
+        raise ValueError(
+            f"{name} has the shape {given.shape}; give one value for each {side} vertex"
+        )
+    else:
+        values, repeats = _side_values(given, labels, name, f"{side} ", None)
+        values = values * repeats
+    if is_scalar(given):
+        return values, lambda _: f"the {name} of the {side} vertices"
+    return values, lambda index: f"the {name} of {side} vertex {brief(labels[index])}"
+
+
+def _refuse_strangers(given: Any, labels: Any, name: str) -> None:
+    if hasattr(given, "keys") and (strangers := [*set(given.keys()).difference(labels)]):
+        twin = nearest(strangers[0], labels)
+        raise ValueError(
+            f"{name} names {listing(strangers)}, which is no such vertex; "
+            + (
+                f"did you mean {brief(twin)}? Otherwise"
+                if isinstance(twin, str)
+                else "correct it, or"
+            )
+            + " declare a vertex that has no edges with BipartiteGraph.with_vertices"
+        )
 
 
 def single_values(given: Any) -> list[Any]:
     """Return the one value that a valid argument gives to each side's vertices, or else None."""
-    halves = [given] * 2 if _is_scalar(given) or hasattr(given, "keys") else given
-    return [plain_scalar(half) if _is_scalar(half) else None for half in halves]
+    halves = [given] * 2 if is_scalar(given) or hasattr(given, "keys") else given
+    return [plain_scalar(half) if is_scalar(half) else None for half in halves]
 
 
 def _read_for_one_side(labels: Labels, given: Any, name: str) -> PerVertex:
@@ -67,7 +94,7 @@ def _read_for_one_side(labels: Labels, given: Any, name: str) -> PerVertex:
     def place(index: int) -> str:
         return f"the {name} of vertex {brief(labels[index])}" if repeats == 1 else name
 
-    return PerVertex(values * 2, np.full(2 * len(values), repeats), place)
+    return PerVertex(_joined(values, values), np.full(2 * len(values), repeats), place)
 
 
 def _doubt_pair(data: GraphData, given: Any, name: str) -> None:
@@ -81,10 +108,8 @@ def _doubt_pair(data: GraphData, given: Any, name: str) -> None:
         )
 
 
-def _side_values(
-    given: Any, labels: Labels, name: str, side: str, default: Any
-) -> tuple[list[Any], int]:
-    if _is_scalar(given):
+def _side_values(given: Any, labels: Labels, name: str, side: str, default: Any) -> tuple[Any, int]:
+    if is_scalar(given):
         return [plain_scalar(given)], len(labels)
     if hasattr(given, "keys"):
         values = []
@@ -103,8 +128,22 @@ def _side_values(
             f"{name} has {len(given)} values for {len(labels)} {side}vertices; "
             "give one for each, or a single number"
         )
+    if type(given) is np.ndarray and given.ndim == 1 and given.dtype.kind == "i":
+        return given.astype(np.int64, copy=False), 1
     return given.tolist() if hasattr(given, "tolist") else list(given), 1
 
 
-def _is_scalar(given: Any) -> bool:
+def _joined(top: Any, bottom: Any) -> Any:
+    lists = [each for each in (top, bottom) if isinstance(each, list)]
+    are_words = (type(value) is int and abs(value) < 2**63 for each in lists for value in each)
+    if len(lists) < 2 and all(are_words):
+        return np.concatenate([np.asarray(each, np.int64) for each in (top, bottom)])
+    return [
+        value
+        for each in (top, bottom)
+        for value in (each if isinstance(each, list) else each.tolist())
+    ]
+
+
+def is_scalar(given: Any) -> bool:
     return isinstance(given, str) or not hasattr(given, "__len__") or getattr(given, "ndim", 1) == 0

@@ -105,13 +105,14 @@ class Duals:
         prices = self.goal.prices
         return self.potentials - (0 if prices is None else self.convert(*prices[:2]))
 
-    def too_cheap(self, tolerance: Array, chosen: Array) -> Array:
+    def too_cheap(self, tolerance: Array, excused: Array, chosen: Array | None = None) -> Array:
         """Return edges whose reduced cost is below minus their row's tolerance, by position.
 
-        They are all there are, or else more than the `chosen` ones.
+        They are all there are, or else more than the `excused` ones. The `chosen` edges, by default
+        the same, guide the search.
         """
         search = self._too_cheap_in_floats if self.in_floats else self._too_cheap_exactly
-        return _more_than(chosen, search(tolerance, chosen))
+        return _more_than(excused, search(tolerance, excused if chosen is None else chosen))
 
     def uncovered(self, in_rows: Array, in_cols: Array, chosen: Array = _NOTHING) -> Array:
         """Return edges that touch none of these rows and columns: all, or more than `chosen`."""

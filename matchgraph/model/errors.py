@@ -61,6 +61,11 @@ def brief(value: Any) -> str:
     return _BRIEF.repr(value)
 
 
+def written(number: Any) -> str:
+    """Return a number as people write it, whatever its type."""
+    return brief(number) if isinstance(number, int) else str(number)[:60]
+
+
 def listing(values: Sequence[Any], most: int = 6) -> str:
     """Return the first few of `values` in brackets, with their count if some are left out."""
     shown = ", ".join(brief(value) for value in values[:most])

@@ -1,5 +1,6 @@
 """Output to networkx graphs and to data frames."""
 
+from collections.abc import Sequence
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -31,9 +32,12 @@ def write_networkx(
 
 
 def write_frame(
-    data: GraphData, pairs: list[tuple[Any, Any, Any]], library: str | None, wide: bool
+    data: GraphData, pairs: list[Any], library: str | None, wide: bool, names: Sequence[Any] = ()
 ) -> Any:
-    """Return weighted pairs as a frame: a row for each, or if `wide` a row for each top vertex."""
+    """Return weighted pairs as a frame: a row for each, or if `wide` a row for each top vertex.
+
+    Pairs may have more values, with `names` for all columns. A wide frame then shows the last.
+    """
     with forks_wait:
         import narwhals.stable.v2 as nw
 
@@ -48,7 +52,7 @@ def write_frame(
         require_room(*data.edges.shape, 16 * len(data.top) * len(data.bottom))
         row_of = {label: row for row, label in enumerate(data.top)}
         cells: dict[Any, Any] = {label: [None] * len(data.top) for label in data.bottom}
-        for u, v, value in pairs:
+        for u, v, *_, value in pairs:
             cells[v][row_of[u]] = value
         if library == "pandas":
             pandas = import_module(library)
@@ -58,6 +62,7 @@ def write_frame(
         if len(columns) <= len(cells):
             raise ValueError(f"{library} needs columns with different names; use library='pandas'")
     else:
-        names = (top, bottom, weight) if library == "pandas" else map(str, (top, bottom, weight))
+        names = names or (top, bottom, weight)
+        names = names if library == "pandas" else list(map(str, names))
         columns = {name: [pair[at] for pair in pairs] for at, name in enumerate(names)}
     return nw.from_dict(columns, backend=import_module(library)).to_native()

@@ -89,26 +89,6 @@ class Solution(NamedTuple):
         return unmatched(self.col_of_row, len(self.col_potential))
 
 
-class Flow(NamedTuple):
-    """Chosen edges and their potentials, for a matching or for one with capacities."""
-
-    edges: Array  # positions among the weights, in increasing order
-    potentials: Array  # of the rows, then the columns
-    scale: float  # as in `Solution`
-    factor: int = 1
-
-    def among_all(self, edges: Edges) -> "Flow":
-        """Turn positions among the edges that are not missing into positions among all."""
-        return self._replace(edges=np.flatnonzero(is_finite(edges.weights))[self.edges])
-
-    def loads(self, edges: Edges) -> Array:
-        """Return the number of partners of each row and then each column."""
-        rows, cols = edges.ends_of(self.edges)
-        return np.bincount(
-            np.concatenate([rows, cols + edges.shape[0]]), minlength=sum(edges.shape)
-        )
-
-
 def unmatched(col_of_row: Array, col_count: int) -> Array:
     """Return, for each row and then each column, whether it is in no pair."""
     is_free_col = np.ones(col_count + 1, bool)  # NONE indexes the extra one

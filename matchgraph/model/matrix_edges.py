@@ -21,7 +21,7 @@ from matchgraph.model.edges import (
 )
 from matchgraph.model.numbers import is_finite, with_holes
 
-_SCATTER = np.arange(256) * 2_654_435_761  # a prime, so it follows no pattern of the cells
+SCATTER = np.arange(256) * 2_654_435_761  # a prime, so it follows no pattern of the cells
 _NO_COLS = np.empty(0, np.uint32)
 
 # Under a limit, a matrix this small, or one that keeps more than this share, stays a matrix.
@@ -144,7 +144,7 @@ class DenseEdges(MatrixEdges):
 
     def sample(self) -> Array:
         """Return some cells from all over a matrix that has any."""
-        return self.weights.take(_SCATTER % self.weights.size)
+        return self.weights.take(SCATTER % self.weights.size)
 
     def cheaper_than(self, prices: Array, sign: int) -> SparseEdges:
         """Return the cells that cost less than their row's price."""

@@ -31,7 +31,7 @@ def require_room_for_pairs(shape: tuple[int, int], count: int, bytes_each: int) 
     what = (
         f"this must store {count:,} distances between {shape[0]:,} and {shape[1]:,} points, which"
     )
-    cure = "Only solve and b_matching can do without them; a limit makes them fewer"
+    cure = "Only solve, b_matching and transport can do without them; a limit makes them fewer"
     _require(count * bytes_each, what, cure)
 
 

@@ -2,7 +2,7 @@
 
 import html
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -75,8 +75,8 @@ class Pairs:
 
     def _repr_html_(self) -> str:
         """Show the first pairs as a table in a notebook."""
-        rows = [self._data.headings[:3], *self._weighted_pairs()[:_MOST_ROWS_SHOWN]]
-        rows += [("\N{VERTICAL ELLIPSIS}",) * 3] * (len(self) > _MOST_ROWS_SHOWN)
+        rows = [self._columns(), *self._weighted_pairs()[:_MOST_ROWS_SHOWN]]
+        rows += [("\N{VERTICAL ELLIPSIS}",) * len(rows[0])] * (len(self) > _MOST_ROWS_SHOWN)
         body = "".join(
             "<tr>" + "".join(f"<{tag}>{_escaped(cell)}</{tag}>" for cell in row) + "</tr>"
             for tag, row in zip(["th"] + ["td"] * len(rows), rows, strict=False)
@@ -95,6 +95,9 @@ class Pairs:
     @property
     def _labels(self) -> tuple[Labels, Labels]:
         return self._data.top, self._data.bottom
+
+    def _columns(self) -> tuple[Hashable, ...]:
+        return self._data.headings[:3]
 
     def _pairs_named(self, top: Labels, bottom: Labels) -> list[tuple[Any, Any]]:
         return list(zip(*map(labels_at, (top, bottom), self._ends()), strict=True))

@@ -5,7 +5,9 @@ from typing import Any, Literal
 
 from matchgraph import general
 from matchgraph.capacities.b_matching import b_matching
-from matchgraph.capacities.result import BMatching
+from matchgraph.capacities.plan import Transport
+from matchgraph.capacities.result import BMatching, ProvedFlow
+from matchgraph.capacities.transport import transport
 from matchgraph.general import Pairing
 from matchgraph.inputs.graph import BipartiteGraph, read_problem
 from matchgraph.inputs.networks import Weight
@@ -30,7 +32,7 @@ def draw(
 
     Parameters
     ----------
-    subject : Matching, BMatching, Pairing, Step or problem
+    subject : Matching, BMatching, Transport, Pairing, Step or problem
         A problem is solved first. If it is infeasible, the picture shows its Hall violator.
     kind : {"graph", "matrix", "curve"}
         Two columns of vertices, with a step's augmenting path; the weights with the chosen cells;
@@ -38,9 +40,9 @@ def draw(
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, in a new figure.
     **options
-        For a problem, the arguments of `solve`; with `capacity`, those of `b_matching`; or for a
-        curve, those of `cost_curve`. For a `general.Pairing`, `pos` gives each vertex's place, as
-        networkx's layouts do.
+        For a problem, the arguments of `solve`; with `capacity`, those of `b_matching`; with
+        `supply`, those of `transport`; or for a curve, those of `cost_curve`. For a
+        `general.Pairing`, `pos` gives each vertex's place, as networkx's layouts do.
 
     Returns
     -------
@@ -55,7 +57,7 @@ def draw(
         draw_pairing(ax := new_axes(ax, 6.4), pairing, options.get("pos"))
         return ax
     matching: Any = subject.matching if isinstance(subject, Step) else subject
-    if isinstance(matching, Matching | BMatching):
+    if isinstance(matching, Matching | ProvedFlow):
         if options:
             raise TypeError(
                 f"{', '.join(options)} would not change a finished matching; pass the problem"
@@ -70,15 +72,17 @@ def draw(
             options.pop("weight", "weight"),
             keeps_points=True,
         )
-        solver: Any = b_matching if "capacity" in options else solve
+        solver: Any = (
+            transport if "supply" in options else b_matching if "capacity" in options else solve
+        )
         try:
             matching = None if kind == "curve" else solver(BipartiteGraph(data), **options)
         except errors.InfeasibleError as error:
             height = 6.4 if data.plane else _height(data.edges.shape)
-            views.draw_violator(ax := new_axes(ax, height), data, error)
+            views.draw_violator(ax := new_axes(ax, height), data, error, solver is transport)
             return ax
     if kind == "curve":
-        if isinstance(matching, BMatching) or "capacity" in options:
+        if isinstance(matching, ProvedFlow) or options.keys() & {"capacity", "supply"}:
             raise ValueError("a curve is for one partner each; draw the 'graph' or the 'matrix'")
         views.draw_curve(ax := new_axes(ax), cost_curve(BipartiteGraph(data), **options))
     elif kind == "matrix":
@@ -89,6 +93,8 @@ def draw(
         views.draw_matrix(ax, matching)
     elif data.plane:
         views.draw_points(ax := new_axes(ax, 6, 7.2), matching)
+    elif isinstance(matching, Transport):
+        views.draw_transport(ax := new_axes(ax, _height(data.edges.shape)), matching)
     elif isinstance(matching, BMatching):
         views.draw_allocation(ax := new_axes(ax, _height(data.edges.shape)), matching)
     elif isinstance(subject, Step):

@@ -13,7 +13,12 @@ _MOST_AS_VECTORS = 5000  # points; more are drawn as pixels, even in an svg or a
 
 
 def draw_plane(
-    ax: Any, data: GraphData, pairs: tuple[Array, Array], marked: list[Array], mark: str
+    ax: Any,
+    data: GraphData,
+    pairs: tuple[Array, Array],
+    marked: list[Array],
+    mark: str,
+    widths: Any = 1.0,
 ) -> None:
     """`marked` holds, for each side, the positions of the points to ring with the legend `mark`."""
     from matplotlib.collections import LineCollection
@@ -24,8 +29,9 @@ def draw_plane(
     size, style = float(np.clip(4000 / max(count, 1), 0.3, 45)), {"zorder": 3, "linewidths": 0}
     pixels = {"rasterized": count > _MOST_AS_VECTORS}
     lines = np.stack([tops[pairs[0]], bottoms[pairs[1]]], axis=1)
-    lines = _cut_at_the_date_line(lines) if is_map else lines
-    ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.25 * size**0.5, **pixels))
+    lines, whose = _cut_at_the_date_line(lines) if is_map else (lines, slice(None))
+    widths = 0.25 * size**0.5 * np.broadcast_to(widths, len(pairs[0]))[whose]
+    ax.add_collection(LineCollection(lines, colors=GREY, linewidths=widths, **pixels))
     # A square that is smaller than a pixel is not drawn at all.
     for points, labels, name, colour, shape in (
         (tops, data.top, data.headings.top, BLUE, "o"),
@@ -49,11 +55,15 @@ def draw_plane(
     ax.set_aspect(1 / max(np.cos(middle), 0.1), "datalim")
 
 
-def _cut_at_the_date_line(lines: Array) -> Array:
-    """A pair whose short way leaves the map at one edge is drawn from each of its ends."""
+def _cut_at_the_date_line(lines: Array) -> tuple[Array, Any]:
+    """A pair whose short way leaves the map at one edge is drawn from each of its ends.
+
+    Also return each line's pair.
+    """
     turns = np.zeros((len(lines), 2))
     turns[:, 0] = 360 * np.round((lines[:, 1, 0] - lines[:, 0, 0]) / 360)
     wraps = turns[:, 0] != 0
     (starts, ends), turns = lines[wraps].transpose(1, 0, 2), turns[wraps]
     halves = [(starts, (starts + ends - turns) / 2), (ends, (starts + ends + turns) / 2)]
-    return np.concatenate([lines[~wraps], *(np.stack(half, axis=1) for half in halves)])
+    whose = np.concatenate([each.nonzero()[0] for each in (~wraps, wraps, wraps)])
+    return np.concatenate([lines[~wraps], *(np.stack(half, axis=1) for half in halves)]), whose

@@ -63,13 +63,13 @@ class TwoColumns:
         ax.set(xlim=(-0.4, 1.4), ylim=(self.count * 1.01 - 0.5, -0.5 - self.count * 0.01))
         ax.set_axis_off()
 
-    def lines(self, rows: Any, cols: Any, colour: str, width: float = 1.0, **style: Any) -> None:
+    def lines(self, rows: Any, cols: Any, colour: str, width: Any = 1.0, **style: Any) -> None:
         from matplotlib.collections import LineCollection
 
         if len(rows):
             heights = zip(self.heights[0][rows], self.heights[1][cols], strict=True)
             segments = [((0, top), (1, bottom)) for top, bottom in heights]
-            width *= np.clip(90 / self.count, 1, 2.4)
+            width = width * np.clip(90 / self.count, 1, 2.4)
             self.ax.add_collection(
                 LineCollection(segments, colors=colour, linewidths=width, **style)
             )

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from matchgraph.capacities.result import BMatching
+from matchgraph.capacities.plan import Transport
+from matchgraph.capacities.result import BMatching, ProvedFlow
 from matchgraph.engine.max_cardinality import match_most
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model import errors
@@ -59,13 +60,36 @@ def draw_allocation(ax: Any, result: BMatching) -> None:
     picture.finish(_summary(result))
 
 
-def draw_points(ax: Any, result: Matching | BMatching) -> None:
+def draw_transport(ax: Any, plan: Transport) -> None:
+    """A line is as wide as its flow is large. Each vertex has its total beside its name."""
+    top, bottom = (
+        [f"{plain(label)} ({short_number(load)})" for label, load in loads.items()]
+        for loads in plan.loads
+    )
+    pairs = plan.rows, plan.cols
+    picture = TwoColumns(ax, with_matrix(plan._data), pairs, names=(top, bottom))
+    picture.lines(*pairs, BLUE, _widths(plan), alpha=0.8)
+    for side, ends in enumerate(pairs):
+        picture.dots(side, ends, BLUE)
+    picture.weights(*pairs, list(plan.flows.values()))
+    picture.finish(_summary(plan))
+
+
+def _widths(result: Matching | ProvedFlow) -> Any:
+    """Return the widths of the pairs' lines, where that of a pair in a matching is 1."""
+    if not (isinstance(result, Transport) and len(result)):
+        return 1.0
+    amounts = result._answer.amounts
+    return 0.2 + 2.8 * (amounts / amounts.max()).astype(float)
+
+
+def draw_points(ax: Any, result: Matching | ProvedFlow) -> None:
     """Those that are left out are ringed, on a side where they are the exception."""
     data, pairs = graph_of(result), (result.rows, result.cols)
     loads = map(np.bincount, pairs, (None, None), data.edges.shape)
     free = [np.flatnonzero(each == 0) for each in loads]
     marked = [each if len(each) <= len(result) else each[:0] for each in free]
-    draw_plane(ax, data, pairs, marked, "left out")
+    draw_plane(ax, data, pairs, marked, "left out", _widths(result))
     ax.set_title(_summary(result), size=11)
 
 
@@ -83,13 +107,18 @@ def draw_step(ax: Any, step: Step, facing: Matching | None = None) -> None:
     picture.finish(f"step {step.size}: cost {short_number(step.cost)}")
 
 
-def draw_violator(ax: Any, data: GraphData, error: "errors.InfeasibleError") -> None:
+def draw_violator(
+    ax: Any, data: GraphData, error: "errors.InfeasibleError", of_amounts: bool
+) -> None:
     side, labels = int(error.side == "bottom"), (data.top, data.bottom)
     crowd, scarce = (
         _positions(labels[side], error.vertices),
         _positions(labels[1 - side], error.neighbors),
     )
-    title = f"infeasible: at most {counted(error.max_size, 'pair')}"
+    most = (
+        f"{short_number(error.max_size)} moved" if of_amounts else counted(error.max_size, "pair")
+    )
+    title = f"infeasible: at most {most}"
     if data.plane:
         marked = [crowd[:0], crowd] if side else [crowd, crowd[:0]]
         mark = f"these {len(crowd)} reach\nonly {len(scarce)}"
@@ -110,7 +139,7 @@ def draw_violator(ax: Any, data: GraphData, error: "errors.InfeasibleError") -> 
     picture.finish(title)
 
 
-def draw_matrix(ax: Any, matching: Matching | BMatching) -> None:
+def draw_matrix(ax: Any, matching: Matching | ProvedFlow) -> None:
     """Beyond a few cells, each row's label also names its partners."""
     from matplotlib.patches import Rectangle
 
@@ -166,13 +195,13 @@ def draw_curve(ax: Any, costs: list[Any]) -> None:
     ax.grid(alpha=0.3)
 
 
-def graph_of(matching: Matching | BMatching) -> GraphData:
+def graph_of(matching: Matching | ProvedFlow) -> GraphData:
     """Return the problem of which a matching is the optimum."""
-    return matching._data if isinstance(matching, BMatching) else matching._proof()[0]
+    return matching._data if isinstance(matching, ProvedFlow) else matching._proof()[0]
 
 
 def _add_pairs(
-    picture: TwoColumns, matching: Matching | BMatching, label: str | None = None, skip: Any = ()
+    picture: TwoColumns, matching: Matching | ProvedFlow, label: str | None = None, skip: Any = ()
 ) -> None:
     rows, cols = matching.rows, matching.cols
     kept = ~np.isin(rows, skip)
@@ -182,8 +211,11 @@ def _add_pairs(
     picture.weights(rows, cols, [weight for _, _, weight in matching._weighted_pairs()])
 
 
-def _summary(matching: Matching | BMatching) -> str:
-    return f"{counted(len(matching), 'pair')}, cost {short_number(matching.cost)}"
+def _summary(matching: Matching | ProvedFlow) -> str:
+    size = counted(len(matching), "pair")
+    if isinstance(matching, Transport):
+        size = f"{short_number(matching.amount)} moved on {counted(len(matching), 'route')}"
+    return f"{size}, cost {short_number(matching.cost)}"
 
 
 def _positions(labels: Labels, chosen: list[Any]) -> Array:

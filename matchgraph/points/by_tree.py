@@ -13,7 +13,7 @@ from matchgraph.engine.warm_start import ShortlistAuction, keep_tight_pairs, upd
 from matchgraph.kernels.arrays import NONE, Array, inverted
 from matchgraph.model.instance import Solution, magnitude
 from matchgraph.points.edges import PointEdges, as_points
-from matchgraph.points.spatial import GROUP, spatial_order
+from matchgraph.points.spatial import GROUP, centroids, spatial_order
 from matchgraph.points.tree_paths import TreePaths
 
 # Epsilons, in typical spreads.
@@ -118,11 +118,11 @@ def _auction_from_coarse(solver: TreePaths, solve: TaskSolver) -> _TreeAuction:
     found = _estimate(coarse, solve)
     cols = np.arange(solver.col_count)
     partners = inverted(found.col_of_row, coarse.edges.shape[1])[cols // GROUP]
-    centroids = as_points(coarse.edges).weights.tops
-    across = replace(fine, tops=centroids, worst=math.inf)
+    centres = as_points(coarse.edges).weights.tops
+    across = replace(fine, tops=centres, worst=math.inf)
     costs = task.sign * across.take(partners.clip(0) * np.int64(len(cols)) + cols)
     potentials = np.where(partners == NONE, task.col_prices, costs - found.row_potential[partners])
-    solver.restart(np.minimum(potentials, task.col_prices), centroids, partners)
+    solver.restart(np.minimum(potentials, task.col_prices), centres, partners)
     solver.fill_lists()
     spread = solver.typical_spread()
     auction = _TreeAuction(solver, spread or task.extent.largest / solver.col_count or 1.0)
@@ -145,15 +145,9 @@ def _coarsened(task: Task) -> Task:
     """Replace each group of neighbours by its centroid. A limit could leave that no solution."""
     fine = as_points(task.edges).weights
     worst = math.inf if task.covers_rows else fine.worst
-    coarse = replace(fine, tops=_means(fine.tops), bottoms=_means(fine.bottoms), worst=worst)
-    prices = _means(task.row_prices), _means(task.col_prices)
+    coarse = replace(fine, tops=centroids(fine.tops), bottoms=centroids(fine.bottoms), worst=worst)
+    prices = centroids(task.row_prices), centroids(task.col_prices)
     return Task(PointEdges(coarse), task.sign, task.extent, *prices)
-
-
-def _means(values: Array) -> Array:
-    firsts = np.arange(0, len(values), GROUP)
-    sizes = np.diff(firsts, append=len(values))
-    return np.ascontiguousarray((np.add.reduceat(values, firsts).T / sizes).T)
 
 
 def _in_spatial_order(task: Task) -> tuple[Task, Array, Array]:

@@ -39,3 +39,10 @@ def halvings(points: Array, into_groups: bool) -> Iterator[Array]:
         middles = cuts[:-1] + np.minimum(-(-lengths // (2 * step)) * step, lengths)
         cuts = np.append(np.stack([cuts[:-1], middles], axis=1), count)
         yield cuts
+
+
+def centroids(values: Array) -> Array:
+    """Return the mean of each group, of points in spatial order or of their values."""
+    firsts = np.arange(0, len(values), GROUP)
+    sizes = np.diff(firsts, append=len(values))
+    return np.ascontiguousarray((np.add.reduceat(values, firsts).T / sizes).T)

@@ -1,6 +1,8 @@
 """When to store the edges between points after all: as a matrix, or as a list of near pairs."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,12 +11,13 @@ from matchgraph._forks import cached_property
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.edges import Edges
+from matchgraph.model.errors import TooManyPairsError
 from matchgraph.model.goal import Goal
 from matchgraph.model.instance import limit_bound
 from matchgraph.model.numbers import measure
 from matchgraph.points.edges import as_points
 from matchgraph.points.tree import PointTree
-from matchgraph.routes import Route, optional
+from matchgraph.routes import Result, Route, follow, optional
 
 _MARGIN = 2.0**-40  # of the prices: more than the rounding of a search
 
@@ -23,12 +26,12 @@ class Reach:
     """The pairs of points that an optimum may use: those within the limit that can pay."""
 
     def __init__(
-        self, data: GraphData, goal: Goal, has_minimums: bool = False, is_grown: bool = False
+        self, data: GraphData, goal: Goal, is_flow: bool = False, is_grown: bool = False
     ) -> None:
-        """A minimum may force a pair that does not pay. `is_grown` means by the recurrence."""
+        """A flow may need a pair that does not pay. `is_grown` means by the recurrence."""
         self._data, self._goal, self._is_grown = data, goal, is_grown
         self._edges = as_points(data.edges)
-        self.is_priced = goal.size == "any" and not (has_minimums or self.has_odd_prices())
+        self._is_priced = goal.size == "any" and not (is_flow or self.has_odd_prices())
 
     def has_odd_prices(self) -> bool:
         """Return whether the prices are other than the machine's numbers, which a tree needs."""
@@ -48,7 +51,7 @@ class Reach:
         return is_small and distances.dimension > tuning.FEW_DIMENSIONS
 
     def is_bounded(self) -> bool:
-        return self.is_priced or self._goal.limit is not None
+        return self._is_priced or self._goal.limit is not None
 
     def has_few_pairs(self) -> bool:
         tree, levels = self._search
@@ -73,7 +76,7 @@ class Reach:
         """A tree, and for each row the level below which it finds these pairs."""
         edges, goal = self._edges, self._goal
         tree = PointTree(edges.up_to(goal.sign, limit_bound(goal)).weights, goal.sign)
-        if not self.is_priced:
+        if not self._is_priced:
             return tree, np.full(edges.shape[0], math.inf)
         prices = np.zeros(sum(edges.shape)) if goal.prices is None else goal.prices.stored
         rows, cols = np.split(prices + np.abs(prices.astype(float)) * _MARGIN, edges.shape[:1])
@@ -88,6 +91,20 @@ ROUTES: list[Route[GraphData]] = [
     Route(optional("few points"), Reach.stored, pays=Reach.has_few_cells),
     Route(optional("near pairs"), Reach.listed, Reach.is_bounded, Reach.has_few_pairs),
 ]
+
+
+def with_or_without(
+    data: GraphData, goal: Goal, solve: Callable[[GraphData], Result]
+) -> tuple[GraphData, Result]:
+    """Solve for a flow, on stored edges if that is better. Also return the graph for its proof."""
+    if data.edges.is_stored:
+        return data, solve(data)
+    reach = Reach(data, goal, is_flow=True)
+    if (stored := follow(ROUTES, reach)) is None and data.edges.weights.size:
+        with suppress(TooManyPairsError):
+            return data, solve(data)
+    stored = stored or reach.stored()
+    return with_finest_of(data, stored), solve(stored)
 
 
 def with_finest_of(data: GraphData, stored: GraphData) -> GraphData:

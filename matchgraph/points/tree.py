@@ -68,7 +68,7 @@ class PointTree:
         threads.map_slices(
             lambda a, b: refresh_rows(*state, shortlist.scratch(), first + a, first + b),
             last - first,
-            (last - first) * self._work_for_a_row(),
+            (last - first) * self.work_for_a_row(),
         )
 
     def best_values(self, ceilings: Array) -> Iterator[tuple[Array, Array, Array]]:
@@ -109,7 +109,7 @@ class PointTree:
                 progress.stop_if_asked()
             return parts
 
-        parts = threads.map_slices(search, len(rows), len(rows) * self._work_for_a_row())
+        parts = threads.map_slices(search, len(rows), len(rows) * self.work_for_a_row())
         return np.concatenate([np.empty(0, np.int64), *(each for part in parts for each in part)])
 
     def count_below(self, ceilings: Array) -> int:
@@ -126,6 +126,6 @@ class PointTree:
         work = runner.choose(shortlist.refresh_rows, self.distances.size)(*state, 0, len(rows))
         return work / (len(rows) * len(self.order) * (self.distances.dimension + 6) / 8)
 
-    def _work_for_a_row(self) -> int:
+    def work_for_a_row(self) -> int:
         dimension = self.distances.dimension
         return min(250 * dimension**2, len(self.order) * (dimension + 6) // 8)

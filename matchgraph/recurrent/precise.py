@@ -14,7 +14,7 @@ from matchgraph.model.accuracy import is_accurate, stayed_exact
 from matchgraph.model.instance import Instance, Solution, net_costs
 from matchgraph.model.numbers import FLOATS, exact_sum
 from matchgraph.recurrent.recurrence import Recurrence, solve_by_recurrence
-from matchgraph.rounding.refinement import solve_matching_accurately
+from matchgraph.rounding.matchings import solve_matching_accurately
 from matchgraph.rounding.working import WorkingProblem, fits_doubles
 
 Path = list[tuple[int, int]]

@@ -24,7 +24,7 @@ from matchgraph.model.numbers import exact_array, exact_sum, is_finite
 from matchgraph.reoptimisation.dummy_columns import with_dummy_columns, without_dummy_columns
 from matchgraph.reoptimisation.proofs import restricted
 from matchgraph.reoptimisation.repair import COLS, ROWS, Repairer, State, state_of
-from matchgraph.rounding.refinement import solve_matching_accurately
+from matchgraph.rounding.matchings import solve_matching_accurately
 from matchgraph.rounding.working import WorkingProblem, fits_doubles, own_weights
 
 

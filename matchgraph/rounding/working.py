@@ -1,7 +1,7 @@
 """The working problem: the user's numbers in the form that the kernels solve, and the way back."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from matchgraph.model.big_m import BigM
 from matchgraph.model.certificate import Answer
 from matchgraph.model.data import GraphData
 from matchgraph.model.goal import Goal, weight_kind
-from matchgraph.model.instance import Flow, Instance, Solution, in_python_numbers, unmatched
+from matchgraph.model.instance import Instance, Solution, in_python_numbers, unmatched
 from matchgraph.model.numbers import Unit
 from matchgraph.rounding.big_m import shrink_big_m
 
@@ -53,7 +53,7 @@ class WorkingProblem(NamedTuple):
             found.col_of_row, weights, unit, *potentials, denominator, scale, cover, big_m
         )
 
-    def terms_of(self, found: Solution | Flow) -> tuple[int, float, BigM | None]:
+    def terms_of(self, found: Any) -> tuple[int, float, BigM | None]:
         """Return the denominator, the scale and the big M by which to read a proof's potentials."""
         instance = self.instance
         scale = found.scale if accuracy.may_have_rounded(instance, found.scale) else 0.0
@@ -70,13 +70,9 @@ def fits_doubles(instance: Instance) -> bool:
 def own_weights(instance: Instance, col_of_row: Array, size: int | None) -> Array:
     """Return the weights of a matching's pairs, and the prices that it pays."""
     has_room = unmatched(col_of_row, instance.edges.shape[1])
-    return own_weights_of(instance, instance.edges.weights_of(col_of_row), has_room, size is None)
-
-
-def own_weights_of(instance: Instance, weights: Array, has_room: Array, is_free: bool) -> Array:
-    """Return the `weights` of some chosen edges, and the prices of the vertices that have room."""
+    weights = instance.edges.weights_of(col_of_row)
     if instance.prices is not None:
         paid = instance.prices[has_room]
         return np.concatenate([weights, paid[paid != 0] if paid.any() else paid[:1]])
-    could_grow = is_free and all(map(np.any, np.split(has_room, instance.edges.shape[:1])))
+    could_grow = size is None and all(map(np.any, np.split(has_room, instance.edges.shape[:1])))
     return np.append(weights, 0) if could_grow else weights  # staying out weighs nothing

@@ -9,7 +9,13 @@ from matchgraph.testing.oracle import Optimum, all_matchings, brute_force
 from matchgraph.testing.properties import CounterExample, check_solver
 from matchgraph.testing.rivals import Comparison, cross_check
 from matchgraph.testing.scales import mixed_scale_problems
-from matchgraph.testing.strategies import bipartite_graphs, cost_matrices, planted_matrices, weights
+from matchgraph.testing.strategies import (
+    bipartite_graphs,
+    capacities,
+    cost_matrices,
+    planted_matrices,
+    weights,
+)
 
 __all__ = [
     "Comparison",
@@ -18,6 +24,7 @@ __all__ = [
     "all_matchings",
     "bipartite_graphs",
     "brute_force",
+    "capacities",
     "check_solver",
     "cost_matrices",
     "cross_check",

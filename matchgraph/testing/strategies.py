@@ -140,6 +140,25 @@ def bipartite_graphs(
 
 
 @st.composite
+def capacities(
+    draw: st.DrawFn, shape: tuple[int, int], *, most: int = 3, unlimited: bool = False
+) -> dict[str, Any]:
+    """Return a strategy for the arguments ``capacity`` and ``minimum`` of `b_matching`, as a dict.
+
+    Each is a pair of lists, for sides of this shape. Capacities go from 0 to `most`, and with
+    `unlimited` some are None. Most minimums are 0. The limits may be impossible to meet.
+    """
+    counts = st.integers(0, most) | st.sampled_from([min(1, most), None if unlimited else most])
+    capacity = tuple(draw(st.lists(counts, min_size=count, max_size=count)) for count in shape)
+
+    def minimum(highest: int | None) -> int:
+        highest = most if highest is None else highest
+        return draw(st.sampled_from([0, 0, 0, min(1, highest), highest]))
+
+    return {"capacity": capacity, "minimum": tuple(list(map(minimum, side)) for side in capacity)}
+
+
+@st.composite
 def planted_matrices(
     draw: st.DrawFn, *, min_side: int = 1, max_side: int = 30
 ) -> tuple[Cells, list[tuple[int, int]]]:

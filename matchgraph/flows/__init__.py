@@ -1,0 +1,1 @@
+"""One minimum-cost flow, of which every allocation and transport problem is a case."""

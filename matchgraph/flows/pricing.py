@@ -1,0 +1,90 @@
+"""Listing the edges that some potentials make attractive."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from matchgraph.flows.network import Network
+from matchgraph.kernels import progress, runner, threads
+from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.kernels.flows import pricing
+from matchgraph.kernels.flows.arcs import Arcs
+from matchgraph.kernels.points.walk import WALK_SPACE
+from matchgraph.model.edges import SparseEdges, group_by, starts_of
+from matchgraph.points.tree import PointTree
+
+SHUNNED = -(2.0**1020)  # a column's potential at which no edge to it is listed
+
+_WORK_FOR_A_SLOT = 32  # in cells read
+
+
+class Listing(NamedTuple):
+    """Some edges, as empty arcs whose costs are doubles."""
+
+    arcs: Arcs
+    positions: Array
+
+    def where(self, wanted: Array) -> "Listing":
+        return Listing(self.arcs.at(wanted), self.positions[wanted])
+
+
+class Pricer:
+    """It reads a network whose costs fit doubles, and whose points are in spatial order."""
+
+    def __init__(self, network: Network) -> None:
+        self._network, edges, sign = network, network.edges, network.costs.sign
+        self.least, self.most = network.throughputs()
+        self._tree = None if edges.is_stored else PointTree(edges.weights, sign, True)
+        self._rows: Any = edges.flat(float(sign)) if self._tree is None else self._tree.arrays
+        whole_rows = np.arange(edges.shape[0] + 1) * edges.shape[1]
+        self._row_start = edges.row_start if isinstance(edges, SparseEdges) else whole_rows
+        self.lengths = np.diff(self._row_start) * (self.most[: edges.shape[0]] > 0)
+
+    def expect(self, rows: Array, cols: Array) -> None:
+        """Say which pairs the next potentials make tight, which speeds up a search of points."""
+        if self._tree is not None:
+            row_of_col = np.full(self._network.edges.shape[1], NONE)
+            row_of_col[cols] = rows
+            self._tree.tilt(self._tree.distances.tops, row_of_col)
+
+    def best(self, col_potentials: Array, ceilings: Array, counts: Array, listed: Arcs) -> Listing:
+        """Return each row's best edges that are not `listed`, in order, up to these counts.
+
+        An edge's cost, less its column's potential, must be below its row's ceiling.
+        """
+        edges, (row_count, col_count) = self._network.edges, self._network.edges.shape
+        start, order = group_by(listed.tails, row_count)
+        passed = pricing.Listed(start, listed.heads[order] - np.int32(row_count))
+        slots = starts_of(counts := np.minimum(counts, self.lengths - np.diff(start)))
+        found = pricing.Found(slots, np.empty(slots[-1]), np.empty(slots[-1], np.int32))
+        potentials = np.where(self.most[row_count:] > 0, col_potentials, SHUNNED)
+        ceilings, work = np.minimum(ceilings, -SHUNNED / 2), edges.weights.size
+        price = runner.choose(pricing.price_rows, work)
+        if self._tree is not None:
+            self._tree.fit(potentials)
+            work = row_count * self._tree.work_for_a_row()
+
+        def price_some(first: int, last: int) -> None:
+            spaces = np.full(col_count, NONE, np.int32), np.empty(WALK_SPACE)
+            price(self._rows, potentials, ceilings, passed, found, *spaces, first, last)
+            progress.stop_if_asked()
+
+        threads.map_slices(price_some, row_count, work + _WORK_FOR_A_SLOT * len(found.values))
+        tails, offsets = np.arange(row_count, dtype=np.int32).repeat(counts), found.offsets
+        if offsets.min(initial=0) == NONE:
+            filled = (offsets != NONE).nonzero()[0]
+            tails, offsets = tails[filled], offsets[filled]
+        positions = self._row_start.take(tails) + offsets
+        cols = offsets if edges.is_matrix else self._rows.cols.take(positions).view(np.int32)
+        return self.listing(positions, tails, cols + np.int32(row_count))
+
+    def listing(self, positions: Array, tails: Array, heads: Array) -> Listing:
+        """Return these edges as arcs. None can carry more than either of its ends."""
+        most = np.minimum(self.most.take(tails), self.most.take(heads))
+        capacities = self._network.capacities_at(positions, most)
+        arcs = Arcs(tails, heads, self.costs_at(positions), capacities, np.zeros_like(capacities))
+        return Listing(arcs, positions)
+
+    def costs_at(self, positions: Array) -> Array:
+        weights = self._network.edges.weights.take(positions).astype(float, copy=False)
+        return weights if self._network.costs.sign > 0 else -weights
