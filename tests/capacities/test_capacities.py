@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from support import EXACT, FAMILIES, as_sparse, at_least, matrices, total, weighted
 
 import matchgraph as mg
+from matchgraph.testing import capacities
 
 GRAPH = weighted(("a", "x", 1), ("b", "x", 2), ("b", "y", 7), ("c", "x", 3), ("c", "y", 4))
 
@@ -20,10 +21,7 @@ GRAPH = weighted(("a", "x", 1), ("b", "x", 2), ("b", "y", 7), ("c", "x", 3), ("c
 @given(matrices(*EXACT, "floats", "stand-ins", most=3), st.booleans(), st.data())
 def test_every_size_agrees_with_enumeration(both_modes, cells, maximize, data):
     sides = len(cells), len(cells[0])
-    most = [[data.draw(st.integers(0, 3)) for _ in range(count)] for count in sides]
-    least = [
-        [data.draw(st.sampled_from([0, 0, 0, min(1, top), top])) for top in side] for side in most
-    ]
+    most, least = data.draw(capacities(sides)).values()
     size = data.draw(st.sampled_from(["full", "maximum", "any", 0, 1, 2, 4]))
     edges = [(i, j) for i, row in enumerate(cells) for j, w in enumerate(row) if w is not None]
 
@@ -71,7 +69,7 @@ def check_shortage(error, edges, least, most, size):
         assert isinstance(size, int)
         return
     side = int(error.side == "bottom")
-    is_filled = size == "full" and side == int(sum(most[0]) > sum(most[1]))
+    is_filled = size == "full" and sum(most[side]) <= sum(most[1 - side])
     need = sum((most if is_filled else least)[side][vertex] for vertex in error.vertices)
     links = Counter(edge[1 - side] for edge in edges if edge[side] in error.vertices)
     assert sorted(links) == error.neighbors
@@ -135,7 +133,9 @@ def test_the_verifier_accepts_no_other_choice(size):
     accepted = []
     for mask in range(32):
         rows, cols, weights = edges[np.flatnonzero(mask >> np.arange(5) & 1)].T
-        forged = result._answer._replace(rows=rows, cols=cols, weights=weights)
+        forged = result._answer._replace(
+            rows=rows, cols=cols, weights=weights, amounts=rows * 0 + 1
+        )
         other = mg.BMatching(result._data, result._goal, forged)
         with contextlib.suppress(mg.VerificationError):
             accepted.append(other.verify() and other.pairs)

@@ -1,4 +1,4 @@
-"""The auction, the copies and the draining, against networkx's minimum-cost flow."""
+"""The simplex, cost scaling and coarse networks, against networkx's minimum-cost flow."""
 
 import networkx as nx
 import numpy as np
@@ -54,9 +54,8 @@ def allocations(draw):
 @given(allocations(), st.sampled_from(["full", "maximum", "any"]), st.booleans(), st.data())
 def test_every_route_agrees_with_a_flow(both_modes, monkeypatch, problem, size, sparse, data):
     costs, least, most = problem
-    patience = data.draw(st.sampled_from([0, 0, 10**9]))
-    monkeypatch.setattr(tuning, "FLOW_PATIENCE", patience)
-    monkeypatch.setattr(tuning, "LEAST_FLOW_PATIENCE", 0)
+    monkeypatch.setattr(tuning, "PIVOT_PATIENCE", data.draw(st.sampled_from([0, 100])))
+    monkeypatch.setattr(tuning, "FIRST_SPARE_EDGES", data.draw(st.sampled_from([0, 5])))
     divisor, expected = data.draw(st.sampled_from([1, 7])), by_networkx(costs, least, most, size)
     options = {
         "capacity": tuple(np.split(most, [len(costs)])),
@@ -68,7 +67,7 @@ def test_every_route_agrees_with_a_flow(both_modes, monkeypatch, problem, size, 
         with pytest.raises(mg.InfeasibleError, match="limits cannot be met"):
             mg.b_matching(graph, **options)
         return
-    names = data.draw(st.sets(st.sampled_from(["copies", "push-relabel", "capacity auction"])))
+    names = data.draw(st.sets(st.sampled_from(["cost scaling", "coarse network"])))
     with routes.forced(*names):
         found = mg.b_matching(graph, **options)
     assert found.verify()

@@ -12,7 +12,7 @@ from support import as_sparse, distances
 
 import matchgraph as mg
 from matchgraph.kernels import runner
-from matchgraph.rounding.reduced import ReducedCosts
+from matchgraph.rounding.matchings import MatchingCosts
 
 
 @pytest.fixture
@@ -28,8 +28,8 @@ def never_uncompiled(compiled, monkeypatch):
 @pytest.fixture
 def refinements(never_uncompiled, monkeypatch):
     """A list that grows by one with each answer that is refined."""
-    calls, choice = [], ReducedCosts.choice
-    monkeypatch.setattr(ReducedCosts, "choice", lambda a: calls.append(1) or choice(a))
+    calls, answer = [], MatchingCosts.answer
+    monkeypatch.setattr(MatchingCosts, "answer", lambda a: calls.append(1) or answer(a))
     return calls
 
 
@@ -185,12 +185,8 @@ def test_weights_through_every_exponent_stay_compiled(never_uncompiled, rng, con
 
 
 def test_exact_floats_need_only_the_edges_near_the_optimum(never_uncompiled, monkeypatch, rng):
-    sizes, leading = [], ReducedCosts._leading_instance
-    monkeypatch.setattr(
-        ReducedCosts,
-        "_leading_instance",
-        lambda self, cap: sizes.append(len(self.positions)) or leading(self, cap),
-    )
+    sizes, answer = [], MatchingCosts.answer
+    monkeypatch.setattr(MatchingCosts, "answer", lambda a: sizes.append(len(a.rows)) or answer(a))
     costs = distances(rng, 600, 600)
     matching = mg.solve(costs, exact=True)
     assert matching.cost == sum(map(Fraction, costs[linear_sum_assignment(costs)]))

@@ -34,6 +34,12 @@ GAPS = {
     mg.solve: ONE_EACH,
     mg.solve_many: ONE_EACH,
     mg.b_matching: {},
+    mg.transport: dict.fromkeys(["capacity", "minimum"], "supply and demand are the bounds")
+    | {
+        "size": "amount is the size",
+        "unmatched_cost": "a price is a weight, on the edges of one more vertex",
+        "seed": "an amount can be split, so a tie need not be settled by lot",
+    },
     mg.check: NO_CHOICE | A_FEW_SOLVES,
     mg.grow: ONE_EACH | EVERY_SIZE | IN_ORDER | LAZY,
     mg.cost_curve: ONE_EACH | EVERY_SIZE | NO_CHOICE | A_FEW_SOLVES,
