@@ -4,20 +4,21 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 
+from benchmarks import flow_peers, search
 from benchmarks.first_answer import CASES, first_answers
 from benchmarks.scaling import plot_scaling
-from benchmarks.search import search
 from benchmarks.special_routes import special_routes
 from benchmarks.table import HEADER, run_row
 from benchmarks.workloads import GROUPS
 from matchgraph.kernels.threads import usable_cores
 
+SEARCHES = {"composed": search.search, "flows": flow_peers.search}
 PACKAGES = ("numpy", "numba", "scipy", "networkx", "ortools", "lapx", "fastlap", "pot")
 
 
 def main() -> None:
     groups = GROUPS | {"routes": special_routes}
-    names = ["first", "composed", *groups, "scaling"]
+    names = ["first", *SEARCHES, *groups, "scaling"]
     parser = argparse.ArgumentParser("python -m benchmarks", description="Print Markdown tables.")
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(names)}; by default all")
     parser.add_argument("--only", default="", help="run the workloads whose names match this regex")
@@ -40,8 +41,8 @@ def main() -> None:
             for line in first_answers(cases, options.against):
                 print(line, flush=True)
             continue
-        if name == "composed":
-            print(search(options.seed, options.count))
+        if name in SEARCHES:
+            print(SEARCHES[name](options.seed, options.count))
             continue
         print(HEADER)
         for workload in groups[name]():

@@ -18,19 +18,19 @@ class Composed(NamedTuple):
     options: dict[str, Any]  # for `solve`
 
 
-def _pick(rng: Rng, *choices: Any) -> Any:
+def pick(rng: Rng, *choices: Any) -> Any:
     return choices[rng.integers(len(choices))]
 
 
 def _random(rng: Rng, n: int, m: int) -> tuple[str, Any]:
-    law = _pick(rng, "uniform", "normal", "exponential")
+    law = pick(rng, "uniform", "normal", "exponential")
     return law, getattr(rng, law)(size=(n, m))
 
 
 def _geometric(rng: Rng, n: int, m: int) -> tuple[str, Any]:
-    dimensions = _pick(rng, 1, 2, 2, 3, 8, 32, 128)
-    metric = _pick(rng, "euclidean", "sqeuclidean", "cityblock", *["cosine"] * (dimensions > 1))
-    cloud = _pick(rng, "even", "clustered", "shifted")
+    dimensions = pick(rng, 1, 2, 2, 3, 8, 32, 128)
+    metric = pick(rng, "euclidean", "sqeuclidean", "cityblock", *["cosine"] * (dimensions > 1))
+    cloud = pick(rng, "even", "clustered", "shifted")
     points = rng.random((n + m, dimensions))
     if cloud == "clustered":
         points += 5 * rng.normal(size=(8, dimensions))[rng.integers(8, size=n + m)]
@@ -39,26 +39,26 @@ def _geometric(rng: Rng, n: int, m: int) -> tuple[str, Any]:
 
 
 def _low_rank(rng: Rng, n: int, m: int) -> tuple[str, Any]:
-    rank, noise, law = _pick(rng, 1, 2, 5, 20), _pick(rng, 0, 0.01), _pick(rng, "uniform", "normal")
+    rank, noise, law = pick(rng, 1, 2, 5, 20), pick(rng, 0, 0.01), pick(rng, "uniform", "normal")
     left, right = (getattr(rng, law)(size=shape) for shape in ((n, rank), (rank, m)))
     return f"rank {rank} {law}, noise {noise}", left @ right + noise * rng.random((n, m))
 
 
 def _near_permutation(rng: Rng, n: int, m: int) -> tuple[str, Any]:
-    moved, count = _pick(rng, 0.01, 0.3), max(n, m)
+    moved, count = pick(rng, 0.01, 0.3), max(n, m)
     points = rng.random((count, 2))
     later = rng.permutation(points + rng.normal(size=(count, 2)) * moved * count**-0.5)
     return f"points moved by {moved} spacings", cdist(points[:n], later[:m])
 
 
 def _mostly_one_value(rng: Rng, n: int, m: int) -> tuple[str, Any]:
-    others, usual = _pick(rng, 1, 3, 20), _pick(rng, 1.0, 1.0, 1000.0, 0.5, 0.0)
+    others, usual = pick(rng, 1, 3, 20), pick(rng, 1.0, 1.0, 1000.0, 0.5, 0.0)
     cells = np.where(rng.random((n, m)) < others / m, rng.random((n, m)), usual)
     return f"{usual} but for {others} a row", cells
 
 
 def _few_values(rng: Rng, n: int, m: int) -> tuple[str, Any]:
-    count = _pick(rng, 2, 5, 30)
+    count = pick(rng, 2, 5, 30)
     if rng.random() < 0.5:
         return f"{count} values", rng.integers(count, size=(n, m))
     return f"distances in {count} steps", np.floor(
@@ -67,35 +67,35 @@ def _few_values(rng: Rng, n: int, m: int) -> tuple[str, Any]:
 
 
 def _ranks(rng: Rng, n: int, m: int) -> tuple[str, Any]:
-    accord = _pick(rng, 0, 1, 5)
+    accord = pick(rng, 0, 1, 5)
     appeal = rng.normal(size=(n, m)) + accord * rng.normal(size=m)
     return f"ranks, accord {accord}", appeal.argsort().argsort() + 1
 
 
 def _repeated(rng: Rng, n: int, m: int) -> tuple[str, Any]:
-    side, copies = _pick(rng, "rows", "columns", "rows and columns"), _pick(rng, 3, 20, 100)
+    side, copies = pick(rng, "rows", "columns", "rows and columns"), pick(rng, 3, 20, 100)
     rows, cols = (
         rng.permutation(count) // (copies if name in side else 1)
         for count, name in ((n, "rows"), (m, "columns"))
     )
-    name, cells = _pick(rng, _random, _geometric)(rng, rows.max() + 1, cols.max() + 1)
+    name, cells = pick(rng, _random, _geometric)(rng, rows.max() + 1, cols.max() + 1)
     return f"{name}, {side} {copies} times", cells[rows][:, cols]
 
 
 def _bands(rng: Rng, n: int, m: int) -> tuple[str, Any]:
     late = np.arange(m) - np.arange(n)[:, None] * m // n
-    kind = _pick(rng, "band", "noisy band", "tardiness")
+    kind = pick(rng, "band", "noisy band", "tardiness")
     if kind == "tardiness":
         due = rng.integers(m // 2 + 1, size=(n, 1))
         return kind, np.maximum(0, np.arange(m) - due) * rng.integers(1, 10, (n, 1))
-    width = _pick(rng, 5, 50) * -(-m // n)
+    width = pick(rng, 5, 50) * -(-m // n)
     if kind == "band":
         return f"band of {width}", np.where(abs(late) <= width, rng.random((n, m)), np.inf)
     return f"noisy band of {width}", abs(late) + width * rng.random((n, m))
 
 
 def _blocks(rng: Rng, n: int, m: int) -> tuple[str, Any]:
-    count, between = _pick(rng, 2, 10, 30), _pick(rng, 1.0, 100.0, np.inf)
+    count, between = pick(rng, 2, 10, 30), pick(rng, 1.0, 100.0, np.inf)
     rows, cols = (rng.permutation(side) % count for side in (n, m))
     if between < np.inf:
         rows = rng.integers(count, size=n)  # so the blocks do not balance
@@ -104,7 +104,7 @@ def _blocks(rng: Rng, n: int, m: int) -> tuple[str, Any]:
 
 
 def _heavy_tails(rng: Rng, n: int, m: int) -> tuple[str, Any]:
-    kind = _pick(rng, "Pareto", "lognormal", "scaled rows and columns")
+    kind = pick(rng, "Pareto", "lognormal", "scaled rows and columns")
     if kind == "Pareto":
         return kind, rng.pareto(1, (n, m))
     if kind == "lognormal":
@@ -132,16 +132,16 @@ def compose(seed: int, index: int, most_rows: int = MOST_ROWS) -> Composed:
     """Return one problem of a series. Each has a matching of the size that it asks for."""
     rng = np.random.default_rng([seed, index])
     n = m = round(LEAST_ROWS * (most_rows / LEAST_ROWS) ** rng.random())
-    shape = _pick(rng, "square", "square", "nearly square", "wide", "tall")
+    shape = pick(rng, "square", "square", "nearly square", "wide", "tall")
     if shape == "nearly square":
-        m += _pick(rng, -1, 1) * (1 + int(n * rng.random() / 10))
+        m += pick(rng, -1, 1) * (1 + int(n * rng.random() / 10))
     elif shape != "square":
-        ratio = _pick(rng, 1.5, 3, 10)
+        ratio = pick(rng, 1.5, 3, 10)
         m = min(round(n * ratio), _MOST_CELLS // n) if shape == "wide" else round(n / ratio)
-    structure, cells = _pick(rng, *STRUCTURES)(rng, n, m)
-    kind = _pick(rng, "float64", "float64", "float32", "int64")
+    structure, cells = pick(rng, *STRUCTURES)(rng, n, m)
+    kind = pick(rng, "float64", "float64", "float32", "int64")
     if kind == "int64" and (cells % 1 if np.isfinite(cells).all() else cells[:0]).any():
-        cells = np.rint(cells * (_pick(rng, 100, 10**4) / np.quantile(abs(cells), 0.9).clip(0.1)))
+        cells = np.rint(cells * (pick(rng, 100, 10**4) / np.quantile(abs(cells), 0.9).clip(0.1)))
     matrix = np.ascontiguousarray(cells, kind if np.isfinite(cells).all() else float)
     wish, options = _options(rng, matrix)
     if options.get("maximize"):
@@ -150,8 +150,8 @@ def compose(seed: int, index: int, most_rows: int = MOST_ROWS) -> Composed:
 
 
 def _options(rng: Rng, matrix: Any) -> tuple[str, dict[str, Any]]:
-    kind = _pick(rng, *["plain"] * 4, "maximize", "maximize", "price", "price", "limit", "size")
-    share = _pick(rng, 1 / max(matrix.shape), 5 / max(matrix.shape), 0.1, 0.5)
+    kind = pick(rng, *["plain"] * 4, "maximize", "maximize", "price", "price", "limit", "size")
+    share = pick(rng, 1 / max(matrix.shape), 5 / max(matrix.shape), 0.1, 0.5)
     sample = rng.choice(matrix[np.isfinite(matrix)], 20_000)
     level = np.quantile(sample, share, method="higher").item()
     if kind == "price":
@@ -160,6 +160,6 @@ def _options(rng: Rng, matrix: Any) -> tuple[str, dict[str, Any]]:
     if kind == "limit":
         return f", limit at {share:.2g} of the cells", {"limit": level, "size": "maximum"}
     if kind == "size":
-        size = max(1, int(min(matrix.shape) * _pick(rng, 0.1, 0.5, 0.9)))
+        size = max(1, int(min(matrix.shape) * pick(rng, 0.1, 0.5, 0.9)))
         return f", {size} pairs", {"size": size}
     return (", maximised", {"maximize": True}) if kind == "maximize" else ("", {})

@@ -1,7 +1,5 @@
 """General graphs: their inputs, and the calls of LEMON, rustworkx and ourselves."""
 
-import functools
-import shutil
 import subprocess
 from pathlib import Path
 from typing import Any
@@ -13,7 +11,8 @@ from scipy.spatial import Delaunay
 from scipy.spatial.distance import cdist
 
 import matchgraph as mg
-from benchmarks.inputs import HEAVIEST, in_build_folder
+from benchmarks.inputs import HEAVIEST
+from benchmarks.lemon import built_with_lemon
 from benchmarks.measure import SelfTimed
 
 GOALS: dict[str, dict[str, Any]] = {
@@ -91,21 +90,5 @@ def by_lemon(problem: Any, goal: str) -> SelfTimed:
     return SelfTimed(*map(float, printed.split()))
 
 
-@functools.cache
 def lemon_driver() -> Path | None:
-    """Build the driver if need be; None if there is no compiler, or no LEMON."""
-    source, program = Path(__file__).with_name("lemon.cpp"), in_build_folder("lemon")
-    if program.exists() and program.stat().st_mtime > source.stat().st_mtime:
-        return program
-    command = [
-        "c++",
-        "-O3",
-        "-march=native",
-        "-DNDEBUG",
-        str(source),
-        "-o",
-        str(program),
-        "-llemon",
-    ]
-    is_built = shutil.which("c++") and not subprocess.run(command, capture_output=True).returncode
-    return program if is_built else None
+    return built_with_lemon("lemon.cpp")

@@ -149,11 +149,6 @@ def controls(n: int) -> Any:
     return whole(near)
 
 
-def tripled(build: Callable[[], Any]) -> Any:
-    matrix = build()
-    return matrix[np.arange(matrix.shape[0]).repeat(3)]
-
-
 def dense_integers(family: str, n: int, m: int) -> Any:
     return whole(dense(family, n, m))
 

@@ -53,6 +53,12 @@ def ours_in_caliper(points: Clouds, caliper: float, partners: int) -> Any:
     return _most_pairs(mg.BipartiteGraph.from_points(*points), partners, limit=caliper)
 
 
+def transported(points: Clouds) -> Any:
+    """Return the cost of moving one cloud onto the other, where each point has a random mass."""
+    rng, graph = np.random.default_rng(0), mg.BipartiteGraph.from_points(*points, "sqeuclidean")
+    return mg.transport(graph, *(rng.dirichlet(np.full(len(side), 3)) for side in points)).cost
+
+
 def by_query(points: Clouds, caliper: float, partners: int) -> SelfTimed:
     return _warmly(lambda: _by_query(points, caliper, partners))
 

@@ -20,7 +20,7 @@ PEERS = ("lapjvr", "lapjvh", "scipy")
 _LEAST_ROWS_COUNTED = 100
 _WORST_SHOWN = 5
 _ENOUGH_TIME, _MOST_CALLS = 0.05, 25
-_PEER_LIMIT = 10.0  # seconds
+_PEER_LIMIT, _TIME_TO_SET_UP = 10.0, 0.5  # seconds
 
 
 class Outcome(NamedTuple):
@@ -77,26 +77,32 @@ def timed(call: Callable[[], Any]) -> tuple[float, Any]:
     return statistics.median_low(times), result
 
 
-def time_peers(problem: Composed) -> tuple[dict[str, float], list[float]]:
+def time_peers(
+    calls: dict[str, Callable[[], tuple[float, Any]]],
+) -> tuple[dict[str, float], list[Any]]:
     """Return each peer's time, and the objectives found. One that falls behind is stopped."""
     times: dict[str, float] = {}
     objectives, context = [], multiprocessing.get_context("fork")
-    for name in PEERS:
+    for name, call in calls.items():
         receiver, sender = context.Pipe(duplex=False)
-        child = context.Process(target=_send_timing, args=(sender, name, problem))
+        child = context.Process(target=_send, args=(sender, call))
         child.start()
-        times[name] = min([_PEER_LIMIT, *times.values()]) * 1.1 + 4 * _ENOUGH_TIME
-        if receiver.poll(times[name]):
+        times[name] = min([_PEER_LIMIT, *times.values()]) * 1.1
+        if receiver.poll(times[name] + _TIME_TO_SET_UP):
             times[name], found = receiver.recv()
-            objectives.append(found)
+            objectives += [found] * math.isfinite(times[name])
         child.kill()
         child.join()
     return times, objectives
 
 
-def _send_timing(sender: Any, name: str, problem: Composed) -> None:
+def _send(sender: Any, call: Callable[[], Any]) -> None:
+    sender.send(call())
+
+
+def _judged(name: str, problem: Composed) -> tuple[float, float]:
     seconds, pairs = timed(partial(by_peer, name, problem))
-    sender.send((seconds, objective(problem, pairs)))
+    return seconds, objective(problem, pairs)
 
 
 def race(problem: Composed, peers: tuple[dict[str, float], list[float]]) -> Outcome:
@@ -110,20 +116,18 @@ def race(problem: Composed, peers: tuple[dict[str, float], list[float]]) -> Outc
     return Outcome(problem.name, len(problem.matrix), seconds, peers[0])
 
 
-def summary(outcomes: list[Outcome]) -> str:
-    """Return the mean and the worst cases, as Markdown."""
-    counted = [each for each in outcomes if each.rows >= _LEAST_ROWS_COUNTED]
-    lines = ["| problems | count | geometric mean | worst | below 1 | behind scipy |"]
+def summary(groups: dict[str, list[Outcome]], usual_peer: str) -> str:
+    """Return each group's mean, and the first group's worst cases, as Markdown."""
+    lines = [f"| problems | count | geometric mean | worst | below 1 | behind {usual_peer} |"]
     lines.append("|---" * 6 + "|")
-    smaller = [each for each in outcomes if each not in counted]
-    for name, group in (("100 rows and more", counted), ("fewer", smaller)):
+    for name, group in groups.items():
         if ratios := [each.ratio for each in group]:
             figures = f"{statistics.geometric_mean(ratios):.2f} | {min(ratios):.2f}"
-            behind = sum(each.peers["scipy"] < each.ours for each in group)
+            behind = sum(each.peers[usual_peer] < each.ours for each in group)
             below = sum(ratio < 1 for ratio in ratios)
             lines.append(f"| {name} | {len(group)} | {figures} | {below} | {behind} |")
     lines += ["", "| worst cases | ours | fastest peer | their time / ours |", "|---" * 4 + "|"]
-    for each in sorted(counted, key=lambda each: each.ratio)[:_WORST_SHOWN]:
+    for each in sorted(next(iter(groups.values())), key=lambda each: each.ratio)[:_WORST_SHOWN]:
         peer = min(each.peers, key=each.peers.__getitem__)
         times = f"{each.ours * 1e3:.3g} ms | {peer} {each.peers[peer] * 1e3:.3g} ms"
         lines.append(f"| {each.name} | {times} | {each.ratio:.2f} |")
@@ -133,4 +137,10 @@ def summary(outcomes: list[Outcome]) -> str:
 def search(seed: int, count: int) -> str:
     mg.precompile()
     problems = (compose(seed, index) for index in range(count))
-    return summary([race(problem, time_peers(problem)) for problem in problems])
+    outcomes = [
+        race(problem, time_peers({name: partial(_judged, name, problem) for name in PEERS}))
+        for problem in problems
+    ]
+    counted = [each for each in outcomes if each.rows >= _LEAST_ROWS_COUNTED]
+    smaller = [each for each in outcomes if each not in counted]
+    return summary({"100 rows and more": counted, "fewer": smaller}, "scipy")

@@ -92,17 +92,12 @@ CASES: dict[str, Case] = {
         partial(general.complete, "products", 200),
         partial(general.ours, goal="full"),
     ),
-    "copies": (
-        "distances, 500 x 5000, 3:1",
-        partial(inputs.dense_integers, "distances", 500, 5000),
-        _with_places((3, 1)),
+    "coarse network": (
+        "distances, 20,000 x 40, 1:500",
+        partial(inputs.dense_integers, "distances", 20_000, 40),
+        _with_places((1, 500)),
     ),
-    "push-relabel": (
-        "skewed demand, too few places",
-        partial(inputs.preferences, 1),
-        _with_places((1, 40), "maximum"),
-    ),
-    "capacity auction": (
+    "cost scaling": (
         "nearest, 20,000 x 20,000, 3:3",
         partial(inputs.sparse, "nearest", 20_000),
         _with_places((3, 3), "maximum"),

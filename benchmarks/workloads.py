@@ -279,12 +279,13 @@ def allocations() -> Iterator[Workload]:
             partial(call, capacity=capacity, size=size)
             for call in (c.our_b_matching, c.or_tools_flow)
         )
-        targets, cloned = {"OR-Tools": 1.5}, None
-        if capacity == (3, 1):
-            cloned = Baseline("cloned", partial(inputs.tripled, build), partial(c.ours, size=size))
-            targets["cloned"] = 0.5
         label = f"{name}, {capacity[0]}:{capacity[1]}"
-        yield Workload(label, build, {"OR-Tools": peer}, targets, ours, cloned)
+        yield Workload(label, build, {"OR-Tools": peer}, {"OR-Tools": 1.5}, ours)
+    for n in (10_000, 100_000):
+        build = partial(points.clouds, "shifted", n, n)
+        yield Workload(
+            f"transport, {n:,} points a side", build, {}, {}, points.transported, most_bytes=1e9
+        )
 
 
 def general_graphs() -> Iterator[Workload]:
