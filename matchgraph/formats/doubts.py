@@ -39,6 +39,9 @@ def doubts_about(data: GraphData, grid: Grid, layout: Layout, reading: Reading) 
     if layout.kind == "matrix":
         suspects = _summaries(data) | _strange_columns(data, grid, layout) | suspects
     yield from _about(suspects)
+    if _may_be_numbered_edges(grid, layout):
+        cure = option("layout", "edges")
+        yield f"the first numbers count up; if they name the bottom vertices, give {cure}"
     if reading.unit == TRUTH and not reading.missing:
         cells = (cell for at in layout.values for cell in grid.columns[at])
         for false in islice((cell for cell in cells if undressed(cell) == ("0", TRUTH)), 1):
@@ -52,6 +55,14 @@ def doubts_about_labels(labels: Labels) -> Iterator[str]:
     """Do the same for a table that only describes one side's vertices."""
     yield from islice(lookalikes(labels), _MOST_OF_A_KIND)
     yield from _about(_named_summaries(labels))
+
+
+def _may_be_numbered_edges(grid: Grid, layout: Layout) -> bool:
+    """Return whether each row is a label and two numbers, of which the first looks like an id."""
+    if layout.kind != "matrix" or layout.header or layout.top is None or len(layout.values) != 2:
+        return False
+    ids, weights = (grid.columns[at] for at in layout.values)
+    return counts_up(serials_of(ids)) and min(serials_of(ids)) > max(serials_of(weights), default=0)
 
 
 def _about(suspects: dict[object, str]) -> Iterator[str]:

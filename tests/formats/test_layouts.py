@@ -6,7 +6,7 @@ import warnings
 
 import pytest
 from dressing import table
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from support import at_least
 
@@ -60,6 +60,7 @@ def test_a_plain_table_is_read_in_silence(save, seed):
 
 
 @at_least(1000)
+@example(seed=37028687)  # two edges, to bottoms numbered 101 and 102
 @given(SEEDS)
 def test_a_dressed_table_is_read_rightly_or_brings_a_message(save, seed):
     known = table(seed)
