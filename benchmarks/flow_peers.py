@@ -54,7 +54,7 @@ def network_of(problem: Allocation) -> Network:
         least = np.where(np.repeat(np.equal(totals, min(totals)), [n, m]), most, least)
     costs = weights - prices[rows] - prices[n + cols]
     if costs.dtype.kind == "f":
-        costs = np.rint(costs * (_STEPS / abs(costs).max())).astype(int)
+        costs = np.rint(costs * (_STEPS / (abs(costs).max() or 1))).astype(int)
 
     vertices = (least < most).nonzero()[0]
     rooms, charges = (most - least)[vertices], np.zeros(len(vertices), int)
@@ -176,7 +176,8 @@ def race(problem: Allocation, peers: tuple[dict[str, float], list[Any]]) -> Outc
         rows, cols, flows = plan.row, plan.col, plan.data
     else:
         rows, cols, flows = found.rows, found.cols, np.ones(len(found))
-    ours = objective(problem, rows, cols, problem.weights[rows, cols], flows)
+    weights = problem.weights[rows, cols] if len(rows) else np.empty(0)
+    ours = objective(problem, rows, cols, weights, flows)
     doubt = 0 if problem.weights.dtype.kind == "i" else flows.sum() / _STEPS
     doubt += 1e-5 * (flows.dtype.kind == "f" and problem.options is None)
     for theirs in peers[1]:
