@@ -76,7 +76,7 @@ FEW_LISTED_EDGES, FEW_LISTED_CELLS = 12, 5
 FIRST_SPARE_EDGES, TALL_SPARE_EDGES, LATER_SPARE_EDGES = 5, 2, 6
 # A coarse network comes first where this many rows are points or far outnumber the columns, unless
 # the edges tie, by having only this many weights: "few columns".
-LEAST_COARSENED_ROWS, LEAST_ROWS_FOR_A_COLUMN, MOST_TIED_WEIGHTS = 1500, 16, 12
+LEAST_COARSENED_ROWS, LEAST_ROWS_FOR_A_COLUMN, MOST_TIED_WEIGHTS = 2500, 16, 12
 # It also does in a matrix whose first lists can carry less than this share: "skewed".
 LEAST_MATRIX_ROWS, LEAST_SHARE_CARRIED = 200, 0.85
 # From this many nodes, or this many among ties, cost scaling helps the simplex: "3:3".

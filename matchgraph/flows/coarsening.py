@@ -38,7 +38,10 @@ def coarsened(network: Network, by_likeness: bool) -> tuple[Network, Array]:
         if isinstance(capacity, np.ndarray):
             capacity = edges.with_weights(capacity).between(is_kept, every_col).weights
     nodes = np.append(groups, fewer.shape[0] + np.arange(len(network.supplies) - row_count))
-    coarse = network.with_edges(fewer, None if capacity is None else GROUP * capacity)
+    if capacity is not None:  # no more than can be used, lest it overflow
+        most = max(network.throughputs()[1].max(), 1)
+        capacity = GROUP * (capacity.clip(max=most) if np.ndim(capacity) else min(capacity, most))
+    coarse = network.with_edges(fewer, capacity)
     arcs = _merged(network.arcs, nodes.astype(np.int32), fewer.shape[0])
     supplies = _sums(network.supplies, nodes, nodes[-1] + 1)
     return coarse.with_arcs(arcs)._replace(supplies=supplies), groups

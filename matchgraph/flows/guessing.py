@@ -80,10 +80,13 @@ def _from_coarse(network: Network, pricer: Pricer, solve: Callable[[Network], Fl
     best, more = _best_edges(network, pricer, potentials, are_sure), None
     if by_likeness:
         positions = _inherited(rows, cols, groups, edges.shape[1])
-        positions = positions[~np.isin(positions, best.positions, assume_unique=True)]
+        listed = np.sort(np.append(best.positions, edges.weights.size))
+        positions = positions[listed[listed.searchsorted(positions)] != positions]
         tails, heads = (each.astype(np.int32) for each in edges.ends_of(positions))
-        more = pricer.listing(positions, tails, heads + np.int32(len(groups)))
-        more = more.where(np.isfinite(more.arcs.costs) & (more.arcs.capacities > 0))
+        heads += np.int32(len(groups))
+        is_open = (pricer.most[tails] > 0) & (pricer.most[heads] > 0)
+        more = pricer.listing(positions, tails, heads)
+        more = more.where(is_open & np.isfinite(more.arcs.costs))
     return Guess(potentials, best, more, network.has_bypass and rough.others[-1] > 0)
 
 

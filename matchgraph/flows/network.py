@@ -74,13 +74,17 @@ class Network(NamedTuple):
     def first_hub(self) -> int:
         return sum(self.edges.shape)
 
+    @property
+    def has_unit_edges(self) -> bool:
+        return isinstance(self.edge_capacity, int) and self.edge_capacity == 1
+
     def throughputs(self) -> tuple[Array, Array]:
         """Return the least and the most that the edges of each row and column can carry in all."""
         row_count, hub = self.edges.shape[0], self.first_hub
         least = np.concatenate([self.supplies[:row_count], -self.supplies[row_count:hub]])
-        most = np.append(least, 0)
-        np.add.at(most, np.minimum(self.tails, self.heads).clip(max=hub), self.capacities)
-        return least, most[:-1]
+        most = np.concatenate([least, self.supplies[hub:]])
+        np.add.at(most, np.minimum(self.tails, self.heads), self.capacities)
+        return least, most[:hub]
 
     def capacities_at(self, positions: Array, ceilings: Array) -> Array:
         """Return the capacities of these edges, or the ceilings where those are less."""

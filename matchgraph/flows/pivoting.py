@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from matchgraph.kernels import progress, runner
-from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.flows import simplex
 from matchgraph.kernels.flows.arcs import Arcs
 from matchgraph.kernels.flows.basis import Basis, empty_basis, plant
@@ -22,42 +22,20 @@ def pivot_to_optimum(arcs: Arcs, potentials: Array, budget: float = math.inf) ->
     Change nothing and return False if the budget of work runs out, or a potential grows too large.
     Every arc must have some capacity.
     """
-    count, order = len(potentials), _scattered(len(arcs.tails))
-    work, levels = arcs.at(order), np.append(potentials, 0)
-    basis = empty_basis(count, arcs.flows.dtype)
-    links, queue = np.empty(2 * len(order) + count + 1, np.int32), np.empty(count + 1, np.int32)
-    kernel_for(plant, arcs)(work, basis, levels, links, queue)
-    work, split, full = _at_bounds(work, basis)
-    tails = work.tails.copy()
-    simplex.turn(work, full)
-    if not _pivot(work, basis, levels, budget):
+    count, node_count, levels = len(arcs.tails), len(potentials), np.append(potentials, 0)
+    copies = Arcs(*(np.empty(2 * count, field.dtype) for field in arcs))  # few need a second place
+    origins, width = np.empty(2 * count, np.int32), min(math.isqrt(count) + 1, _MOST_STREAMS)
+    kernel_for(simplex.scatter, arcs)(arcs, copies, origins[:count], width)
+    basis = empty_basis(node_count, arcs.flows.dtype)
+    spaces = np.empty(2 * count + node_count + 1, np.int32), np.empty(node_count + 1, np.int32)
+    kernel_for(plant, arcs)(copies.at(slice(count)), basis, levels, *spaces)
+    empty_outside, marks = kernel_for(simplex.empty_outside, arcs), np.zeros(count + 1, bool)
+    copies = copies.at(slice(empty_outside(copies, basis, origins, count, marks)))
+    if not _pivot(copies, basis, levels, budget):
         return False
-
-    nodes = (basis.arc != NONE).nonzero()[0]
-    is_upward = work.tails[basis.arc[nodes]] == nodes
-    work.flows[basis.arc[nodes]] = np.where(is_upward, basis.room_down[nodes], basis.room_up[nodes])
-    flows = np.where(work.tails == tails, work.flows, work.capacities - work.flows)
-    flows[split] += flows[len(order) :]
-    arcs.flows[order], potentials[:] = flows[: len(order)], levels[:-1] - levels[-2]
+    kernel_for(simplex.gather, arcs)(copies, basis, origins, arcs)
+    potentials[:] = levels[:-1] - levels[-2]
     return True
-
-
-def _at_bounds(arcs: Arcs, basis: Basis) -> tuple[Arcs, Array, Array]:
-    """Split each arc outside the tree that is partly used into an empty one and a new, full one.
-
-    Return all arcs, those that were split, and those outside the tree that are full.
-    """
-    is_full = np.append(arcs.flows > 0, False)
-    is_full[basis.arc] = False  # NONE indexes the extra one
-    full = is_full.nonzero()[0]
-    is_split = arcs.flows[full] < arcs.capacities[full]
-    if len(split := full[is_split]):
-        new = arcs.at(split)
-        arcs.capacities[split] -= new.flows
-        arcs.flows[split] = 0
-        full[is_split] = len(arcs.tails) + np.arange(len(split))
-        arcs = Arcs.joined([arcs, new._replace(capacities=new.flows)])
-    return arcs, split, full
 
 
 def _pivot(arcs: Arcs, basis: Basis, potentials: Array, budget: float) -> bool:
@@ -80,10 +58,3 @@ def _pivot(arcs: Arcs, basis: Basis, potentials: Array, budget: float) -> bool:
 def kernel_for(kernel: Any, arcs: Arcs) -> Any:
     """Return the kernel, compiled or plain, as suits the number and the types of these arcs."""
     return runner.choose_for(kernel, arcs.flows if arcs.flows.dtype == object else arcs.costs)
-
-
-def _scattered(count: int) -> Array:
-    """Return an order in which each block of arcs comes from all over the network."""
-    width = min(_MOST_STREAMS, math.isqrt(count) + 1)
-    order = np.arange(-(-count // width) * width).reshape(width, -(-count // width)).T.ravel()
-    return order[order < count]

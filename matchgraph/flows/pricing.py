@@ -15,7 +15,7 @@ from matchgraph.points.tree import PointTree
 
 SHUNNED = -(2.0**1020)  # a column's potential at which no edge to it is listed
 
-_WORK_FOR_A_SLOT = 32  # in cells read
+_WORK_FOR_A_SLOT = 16  # in cells read
 
 
 class Listing(NamedTuple):
@@ -79,10 +79,19 @@ class Pricer:
         return self.listing(positions, tails, cols + np.int32(row_count))
 
     def listing(self, positions: Array, tails: Array, heads: Array) -> Listing:
-        """Return these edges as arcs. None can carry more than either of its ends."""
-        most = np.minimum(self.most.take(tails), self.most.take(heads))
-        capacities = self._network.capacities_at(positions, most)
-        arcs = Arcs(tails, heads, self.costs_at(positions), capacities, np.zeros_like(capacities))
+        """Return edges as arcs that carry no more than their ends can, which must be something."""
+        if self._network.has_unit_edges:
+            capacities = np.ones(len(tails), self.most.dtype)
+        else:
+            most = np.minimum(self.most.take(tails), self.most.take(heads))
+            capacities = self._network.capacities_at(positions, most)
+        arcs = Arcs(
+            tails,
+            heads,
+            self.costs_at(positions),
+            capacities,
+            np.zeros(len(tails), capacities.dtype),
+        )
         return Listing(arcs, positions)
 
     def costs_at(self, positions: Array) -> Array:

@@ -124,7 +124,7 @@ class _Rounds:
 
     def _flow(self, cut: Array | None) -> Flow:
         listed = self._listed
-        used = listed.edges.flows.nonzero()[0]
+        used = (listed.edges.flows > 0).nonzero()[0]
         used = used[listed.positions[used].argsort(kind="stable")]
         potentials, scale = self._in_doubles(self._with_bounds_lifted(used))
         if len(closed := (self._pricer.most == 0).nonzero()[0]):
@@ -147,7 +147,7 @@ class _Rounds:
         That end has no other edge in use, so moving it harms none.
         """
         network, most, units = self._network, self._pricer.most, self._listed.potentials
-        if isinstance(network.edge_capacity, int) and network.edge_capacity == 1:
+        if network.has_unit_edges:
             return units
         edges, units = self._listed.edges.at(used), units.copy()
         has_room = (

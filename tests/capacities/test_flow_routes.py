@@ -3,12 +3,15 @@
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from support import FAMILIES, as_sparse
 
 import matchgraph as mg
 from matchgraph import routes, tuning
+from matchgraph.points.edges import PointEdges
 
 LARGE = 10**7
 
@@ -80,3 +83,84 @@ def test_the_array_may_be_reused():
     found = mg.b_matching(costs, (1, 2))
     costs[:] = 0
     assert (found.cost, found.verify()) == (4, True)
+
+
+def by_or_tools(costs, most, size):
+    """Return the cost of `size` pairs, or with None of as many as can be."""
+    (n, m), flow = costs.shape, SimpleMinCostFlow()
+    edges, source, sink = costs.tocoo(), n + m, n + m + 1
+    for arcs in (
+        (edges.row, n + edges.col, 1, edges.data),
+        (source, np.arange(n), most[0], 0),
+        (n + np.arange(m), sink, most[1], 0),
+    ):
+        flow.add_arcs_with_capacity_and_unit_cost(*np.broadcast_arrays(*arcs))
+    flow.set_nodes_supplies([source, sink], np.array([1, -1]) * (size or n * most[0]))
+    assert flow.solve_max_flow_with_min_cost() == flow.OPTIMAL
+    return flow.optimal_cost()
+
+
+@pytest.mark.parametrize("heaviest", [1, 5, 10**6])
+@pytest.mark.parametrize("size", [None, 2000])
+@pytest.mark.parametrize(
+    ("shape", "most"), [((4000, 4000), (2, 2)), ((6000, 30), (1, 150)), ((30, 6000), (300, 2))]
+)
+def test_or_tools_agrees_on_networks_large_enough_for_scaling(
+    compiled, shape, most, size, heaviest
+):
+    rng = np.random.default_rng(0)
+    ends = tuple((rng.random(30_000) ** 2 * count).astype(int) for count in shape)
+    costs = scipy.sparse.csr_array((np.ones(30_000, int), ends), shape)
+    costs.data = rng.integers(1, heaviest + 1, costs.nnz)
+    expected = by_or_tools(costs, most, size)
+    for divisor in (1, 10):
+        found = mg.b_matching(
+            costs / divisor if divisor > 1 else costs, most, size=size or "maximum"
+        )
+        assert (found.cost * divisor, found.verify()) == (pytest.approx(expected, rel=1e-12), True)
+
+
+def test_a_huge_capacity_takes_no_memory():
+    with pytest.raises(mg.InfeasibleError, match="can give 4"):
+        mg.b_matching([[1, 2], [3, 4]], 2**31 - 1)
+    assert mg.b_matching([[1, 2], [3, 4]], 2**31 - 1, size="maximum", balance=True).cost == 10
+    with pytest.raises(mg.InfeasibleError, match="allow from 0 to 2"):
+        mg.b_matching([[1, 2], [3, 4]], 1, size=10**30)
+
+
+def test_a_shortage_names_only_those_who_are_short():
+    costs = np.ones((40, 90))
+    costs[:3, 1:] = np.inf
+    for problem, most, side in ((costs, (1, 2), "top"), (costs.T, (2, 1), "bottom")):
+        with pytest.raises(mg.InfeasibleError) as caught:
+            mg.b_matching(problem, most)
+        assert (caught.value.side, caught.value.vertices, caught.value.neighbors) == (
+            side,
+            [0, 1, 2],
+            [0],
+        )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"capacity": 3},
+        {"capacity": (1, 10**9), "minimum": (0, 1), "size": "maximum"},
+        {"capacity": None, "minimum": 1, "size": "any"},
+        {"capacity": (2, 3), "seed": 1},
+        {"capacity": (2, 3), "balance": True},
+        {"capacity": (2, 0), "size": "any"},
+        {"capacity": (2, 3), "unmatched_cost": (0.01, np.arange(90) / 1000)},
+        {"capacity": (2, 3), "size": 70, "maximize": True, "exact": True},
+        {"capacity": (2, 3), "size": "maximum", "limit": 0.06},
+    ],
+)
+@pytest.mark.parametrize("names", [(), ("coarse network", "cost scaling")])
+def test_every_option_works_on_points_without_their_matrix(compiled, monkeypatch, options, names):
+    rng = np.random.default_rng(0)
+    graph = mg.BipartiteGraph.from_points(rng.random((130, 2)), rng.random((90, 2)))
+    expected = mg.b_matching(graph, **options)
+    monkeypatch.setattr(PointEdges, "built", None)
+    with routes.forced(*names):
+        found = mg.b_matching(graph, **options)
+    assert (found.pairs, found.verify()) == (expected.pairs, True)

@@ -41,7 +41,7 @@ class Arcs(NamedTuple):
 
     def excesses(self, supplies: Array) -> Array:
         """Return what each node has yet to send, or if negative to receive."""
-        excesses, used = supplies.copy(), self.flows.nonzero()[0]
+        excesses, used = supplies.copy(), (self.flows != 0).nonzero()[0]
         np.subtract.at(excesses, self.tails[used], self.flows[used])
         np.add.at(excesses, self.heads[used], self.flows[used])
         return excesses

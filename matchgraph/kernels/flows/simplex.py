@@ -13,7 +13,7 @@ from matchgraph.kernels.flows.basis import Basis, hold, regraft
 OPTIMAL = -1  # in place of a cursor
 
 # A block of arcs takes about as long to search as the last few dozen pivots took on average.
-_LEAST_BLOCK, _MEMORY = 48, 64
+_LEAST_BLOCK, _MEMORY = 64, 64
 
 
 def pivot(
@@ -45,7 +45,7 @@ def pivot(
             largest, moved = _shift(basis, potentials, inner, gain if is_above_tail else -gain)
             steps = 3 * steps + moved
         if leaving != NONE and arcs.flows[leaving] > 0:
-            turn(arcs, leaving)
+            _turn(arcs, leaving)
         work += scanned + steps + 20
         recent += steps - recent // _MEMORY
         if largest > limit:
@@ -53,8 +53,59 @@ def pivot(
     return cursor, work
 
 
-def turn(arcs: Arcs, arc: Any) -> None:
-    """Replace an arc, or an array of them, by the reverse, whose flow is the room that was left."""
+def scatter(arcs: Arcs, copies: Arcs, origins: Array, width: int) -> None:
+    """Copy the arcs in an order in which each block of `width` comes from all over the network."""
+    count, slot = len(origins), 0
+    stride = (count + width - 1) // width
+    for first in range(stride):
+        for arc in range(first, count, stride):
+            _copy(arcs, arc, copies, slot)
+            origins[slot] = arc
+            slot += 1
+
+
+def empty_outside(arcs: Arcs, basis: Basis, origins: Array, count: int, is_inside: Array) -> int:
+    """Make the first `count` arcs empty, but for those of the tree, and return how many there are.
+
+    A full one is turned. One that is partly used leaves its flow to a new arc, which is turned.
+    """
+    for node in range(len(basis.arc)):
+        is_inside[basis.arc[node] + 1] = True
+    total = count
+    for arc in range(count):
+        if arcs.flows[arc] > 0 and not is_inside[arc + 1]:
+            full = arc
+            if arcs.flows[arc] < arcs.capacities[arc]:
+                full, total = total, total + 1
+                _copy(arcs, arc, arcs, full)
+                origins[full], arcs.capacities[full] = origins[arc], arcs.flows[arc]
+                arcs.capacities[arc] -= arcs.flows[arc]
+                arcs.flows[arc] = 0
+            _turn(arcs, full)
+    return total
+
+
+def gather(copies: Arcs, basis: Basis, origins: Array, arcs: Arcs) -> None:
+    """Give the arcs the flows of their copies."""
+    for node in range(len(basis.arc)):
+        _write_flow(copies, basis, node)
+    for arc in range(len(arcs.flows)):
+        arcs.flows[arc] = 0
+    for slot in range(len(copies.tails)):
+        arc, flow = origins[slot], copies.flows[slot]
+        arcs.flows[arc] += (
+            flow if copies.tails[slot] == arcs.tails[arc] else copies.capacities[slot] - flow
+        )
+
+
+def _copy(arcs: Arcs, arc: int, copies: Arcs, slot: int) -> None:
+    copies.tails[slot], copies.heads[slot] = arcs.tails[arc], arcs.heads[arc]
+    copies.costs[slot], copies.capacities[slot] = arcs.costs[arc], arcs.capacities[arc]
+    copies.flows[slot] = arcs.flows[arc]
+
+
+def _turn(arcs: Arcs, arc: int) -> None:
+    """Replace an arc by its reverse, whose flow is the room that was left."""
     arcs.tails[arc], arcs.heads[arc] = arcs.heads[arc], arcs.tails[arc]
     arcs.costs[arc], arcs.flows[arc] = -arcs.costs[arc], arcs.capacities[arc] - arcs.flows[arc]
 
