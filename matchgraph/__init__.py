@@ -14,17 +14,22 @@ __version__ = "0.1.0"
 
 _SUBPACKAGES = "compat", "general", "testing"
 _MODULE_OF = {
+    "Apart": "rules.stating",
     "BMatching": "capacities.result",
     "BipartiteGraph": "inputs.graph",
     "BottleneckMatching": "solvers.bottleneck",
+    "Change": "analysis.what_if",
     "CycleCover": "routing.covers",
     "Decomposition": "analysis.decomposition",
     "DynamicMatching": "reoptimisation.dynamic",
     "InfeasibleError": "model.errors",
     "Matching": "model.matching",
     "OptimalEdges": "analysis.optima",
+    "Quorum": "rules.stating",
+    "Quota": "rules.stating",
     "Sensitivity": "analysis.sensitivity",
     "Step": "solvers.growth",
+    "Together": "rules.stating",
     "Tour": "routing.tours",
     "Transport": "capacities.plan",
     "Verdict": "analysis.check",
@@ -51,6 +56,7 @@ _MODULE_OF = {
     "solve": "solvers.solve",
     "solve_many": "solvers.batch",
     "transport": "capacities.transport",
+    "what_if": "analysis.what_if",
 }
 
 if TYPE_CHECKING:
@@ -68,6 +74,8 @@ if TYPE_CHECKING:
     from matchgraph.analysis.optima import optimal_edges as optimal_edges
     from matchgraph.analysis.sensitivity import Sensitivity as Sensitivity
     from matchgraph.analysis.sensitivity import sensitivity as sensitivity
+    from matchgraph.analysis.what_if import Change as Change
+    from matchgraph.analysis.what_if import what_if as what_if
     from matchgraph.capacities.b_matching import b_matching as b_matching
     from matchgraph.capacities.plan import Transport as Transport
     from matchgraph.capacities.result import BMatching as BMatching
@@ -87,6 +95,10 @@ if TYPE_CHECKING:
     from matchgraph.routing.covers import cycle_cover as cycle_cover
     from matchgraph.routing.tours import Tour as Tour
     from matchgraph.routing.tours import shortest_tour as shortest_tour
+    from matchgraph.rules.stating import Apart as Apart
+    from matchgraph.rules.stating import Quorum as Quorum
+    from matchgraph.rules.stating import Quota as Quota
+    from matchgraph.rules.stating import Together as Together
     from matchgraph.solvers.batch import solve_many as solve_many
     from matchgraph.solvers.bottleneck import BottleneckMatching as BottleneckMatching
     from matchgraph.solvers.bottleneck import bottleneck as bottleneck

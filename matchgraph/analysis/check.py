@@ -3,15 +3,16 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import partial
 from operator import attrgetter
 from typing import Any, Literal
 
 import numpy as np
 
 from matchgraph.analysis.exchanges import Exchange, Pair, Vertex, find_exchanges
-from matchgraph.capacities.b_matching import allocate, read_allocation
+from matchgraph.capacities.allocating import allocate
+from matchgraph.capacities.b_matching import read_allocation
 from matchgraph.capacities.degree_bounds import DegreeBounds, within_degrees
+from matchgraph.capacities.problem import Allocation
 from matchgraph.dispatch import solve_goal
 from matchgraph.inputs.graph import read_problem
 from matchgraph.inputs.networks import Weight
@@ -112,7 +113,9 @@ def check(
     if (type(capacity), type(minimum)) == (int, int) and (capacity, minimum) == (1, 0):
         return judge(data, goal, pairs)
     goal, stated = read_allocation(data, goal, capacity, minimum, unmatched_cost)
-    return judge(data, goal, pairs, partial(allocate, stated=stated), stated)
+    return judge(
+        data, goal, pairs, lambda graph, aim: allocate(Allocation(graph, aim, stated)), stated
+    )
 
 
 def judge(

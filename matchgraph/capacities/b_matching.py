@@ -5,27 +5,24 @@ from typing import Any, Literal
 
 import numpy as np
 
-from matchgraph.capacities.certificate import Certificate
+from matchgraph.capacities.allocating import allocate
 from matchgraph.capacities.degree_bounds import (
-    UNLIMITED,
     DegreeBounds,
     read_degree_bounds,
-    with_a_side_filled,
-    within_degrees,
 )
+from matchgraph.capacities.problem import CRITERIA, Allocation
 from matchgraph.capacities.result import BMatching
-from matchgraph.capacities.selection import Demands, prove
-from matchgraph.capacities.shortage import explain
-from matchgraph.inputs.graph import BipartiteGraph, read_problem
+from matchgraph.inputs.graph import owned, read_problem
 from matchgraph.inputs.networks import Weight
-from matchgraph.inputs.request import read_goal
+from matchgraph.inputs.request import read_goal, read_time_limit
 from matchgraph.inputs.sides import require_settled_sides
 from matchgraph.kernels.progress import shown
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
 from matchgraph.model.goal import Goal
-from matchgraph.model.instance import prepare
-from matchgraph.points import storage
+from matchgraph.rules.reading import read_rules
+from matchgraph.rules.stating import UNLIMITED, Apart, Quorum, Quota, Together
+from matchgraph.solvers.shuffling import generator_of
 
 
 def b_matching(
@@ -40,7 +37,10 @@ def b_matching(
     unmatched_cost: Any = None,
     limit: Any = None,
     exact: bool = False,
-    balance: bool = False,
+    rules: Iterable[Quota | Apart | Together | Quorum] = (),
+    criterion: Literal["sum", "worst-first", "best-first"] = "sum",
+    balance: bool | Literal["first"] = False,
+    time_limit: float | None = None,
     seed: int | np.random.Generator | None = None,
     progress: bool = False,
 ) -> BMatching:
@@ -63,8 +63,18 @@ def b_matching(
     unmatched_cost : number or pair, optional
         As in `solve`, charged for each place that stays empty. A vertex with no limit on its
         capacity has no places, and pays nothing.
-    balance : bool
-        Among the optima, take one with the most even loads: the least sum of their squares.
+    rules : list of Quota, Apart, Together and Quorum
+        Quotas that nest keep the speed and the proof. If the best answer to those breaks another
+        rule, an integer program finds the best that keeps them all, without a proof.
+    criterion : {"sum", "worst-first", "best-first"}
+        The least total weight; or the fewest pairs of the worst weight, then of the next worst and
+        so on; or the most pairs of the best weight, then of the next best. The size is settled
+        first, as it is for "sum", and prices have no other part in those two.
+    balance : bool or "first"
+        Even loads are those with the least sum of squares. True takes the most even of the optima.
+        "first" takes the most even of that size, and only then minds the weights.
+    time_limit : float, optional
+        Seconds for an integer program. After that, the best answer so far is not ``optimal``.
 
     Returns
     -------
@@ -73,7 +83,10 @@ def b_matching(
     Raises
     ------
     InfeasibleError
-        Naming vertices that need more partners than their ``neighbors`` can give.
+        Naming vertices that need more partners than their ``neighbors`` can give, or a few
+        ``rules`` that conflict.
+    TimeoutError
+        If the time ran out before any answer was found.
 
     Examples
     --------
@@ -82,18 +95,22 @@ def b_matching(
     """
     data = read_problem(problem, top_nodes, weight, keeps_points=True)
     goal = read_goal(data, maximize, size, unmatched_cost, limit, exact)
-    if balance not in (True, False):
-        raise TypeError(f"balance is {brief(balance)}; pass True or False")
+    if not isinstance(criterion, str) or criterion not in CRITERIA:
+        raise ValueError(
+            f"criterion is {brief(criterion)}; use one of {', '.join(map(repr, CRITERIA))}"
+        )
+    if balance not in (True, False, "first"):
+        raise TypeError(f"balance is {brief(balance)}; pass True, False or 'first'")
+    seconds, shuffle = read_time_limit(time_limit), None if seed is None else generator_of(seed)
     goal, stated = read_allocation(data, goal, capacity, minimum, unmatched_cost)
+    if (read := read_rules(data, rules)).each():
+        require_settled_sides(data.lopsided_components)
+    balance = "first" if balance == "first" else bool(balance)
     with shown(progress):
-        return allocate(owned(data, problem), goal, stated, balance, seed)
-
-
-def owned(data: GraphData, problem: Any) -> GraphData:
-    """Copy weights that the caller may reuse, since `verify` will read them."""
-    if not data.edges.is_stored or isinstance(problem, BipartiteGraph):
-        return data
-    return data._replace(edges=data.edges.with_weights(data.edges.weights.copy()))
+        return allocate(
+            Allocation(owned(data, problem), goal, stated, read, criterion, balance, seconds),
+            shuffle,
+        )
 
 
 def read_allocation(
@@ -108,22 +125,3 @@ def read_allocation(
         stored = np.where(stated.most == UNLIMITED, np.zeros_like(prices.stored), prices.stored)
         goal = goal._replace(prices=prices._replace(stored=stored))
     return goal, stated
-
-
-def allocate(
-    data: GraphData, goal: Goal, stated: DegreeBounds, balance: bool = False, seed: Any = None
-) -> BMatching:
-    """Solve a problem that has been read."""
-
-    def certified(graph: GraphData) -> Certificate:
-        costs = prepare(graph, goal)
-        given = bounds = within_degrees(stated, costs, goal.size == "full")
-        if goal.size == "full":
-            bounds = with_a_side_filled(given, len(data.top))
-        proof = prove(graph, goal, costs, Demands(bounds, goal.size), balance, seed)
-        if proof is None:
-            raise explain(data, costs, given, bounds, goal.size)
-        return proof._replace(capacities=stated.most)
-
-    graph, proof = storage.with_or_without(data, goal, certified)
-    return BMatching(graph, goal, proof)

@@ -1,7 +1,6 @@
 """The least and the most partners of each vertex."""
 
 import math
-import numbers
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +10,7 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
 from matchgraph.model.instance import Instance
-
-UNLIMITED = 2**31  # in place of a capacity; any other is less
+from matchgraph.rules.stating import UNLIMITED, is_count
 
 
 class DegreeBounds(NamedTuple):
@@ -66,15 +64,10 @@ def _read(data: GraphData, given: Any, name: str, default: int) -> Array:
     for index, value in enumerate(values):
         if may_be_unlimited and (value is None or value == math.inf):
             value = UNLIMITED
-        elif not _is_count(value):
+        elif not is_count(value):
             raise ValueError(
                 f"{place(index)} is {brief(value)}; give a whole number from 0 to 2**31 - 1"
                 + ", or None for no limit" * may_be_unlimited
             )
         counts.append(int(value))
     return np.repeat(np.array(counts, np.int64), repeats)
-
-
-def _is_count(value: Any) -> bool:
-    is_real = isinstance(value, numbers.Real)
-    return is_real and 0 <= value < UNLIMITED and value % 1 == 0

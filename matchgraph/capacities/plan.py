@@ -3,28 +3,20 @@
 import math
 from collections.abc import Hashable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from matchgraph._forks import forks_wait
-from matchgraph.capacities import certificate
 from matchgraph.capacities.amounts import Grain
-from matchgraph.capacities.certificate import Certificate, EdgeCapacities
+from matchgraph.capacities.certificate import Certificate
 from matchgraph.capacities.result import Loads, ProvedFlow
+from matchgraph.capacities.verifier import Terms, verify
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief, counted, listing
 from matchgraph.model.export import write_frame
 from matchgraph.model.goal import Goal
 from matchgraph.model.numbers import as_kind, common_kind, python_numbers
-
-
-class Terms(NamedTuple):
-    """How to read the amounts of a proof."""
-
-    grain: Grain
-    edge_capacities: EdgeCapacities
-    leeway: int  # as in `Amounts`
 
 
 class Transport(ProvedFlow):
@@ -34,13 +26,15 @@ class Transport(ProvedFlow):
     when their flows and their costs are.
     """
 
-    __slots__ = ("_terms",)
+    __slots__ = ("_grain", "_terms")
 
     _name = "Transport"
 
-    def __init__(self, data: GraphData, goal: Goal, answer: Certificate, terms: Terms, /) -> None:
+    def __init__(
+        self, data: GraphData, goal: Goal, answer: Certificate, terms: Terms, grain: Grain, /
+    ) -> None:
         super().__init__(data, goal, answer)
-        self._terms = terms
+        self._terms, self._grain = terms, grain
 
     @property
     def flows(self) -> dict[tuple[Hashable, Hashable], Any]:
@@ -50,12 +44,12 @@ class Transport(ProvedFlow):
     @property
     def amount(self) -> Any:
         """The total that is moved."""
-        return self._terms.grain.number(self._goal.size)
+        return self._grain.number(self._goal.size)
 
     @property
     def cost(self) -> Any:
         """The sum of each flow times its edge's weight, rounded once at most."""
-        proof, grain = self._answer, self._terms.grain
+        proof, grain = self._answer, self._grain
         weights, factor = python_numbers(proof.weights)
         total = sum(map(math.prod, zip(weights.tolist(), proof.amounts.tolist(), strict=True)))
         kind = common_kind([proof.unit.kind, grain.kind])
@@ -64,9 +58,7 @@ class Transport(ProvedFlow):
     @property
     def loads(self) -> Loads:
         """Dicts ``(top, bottom)`` from each label to the amount that it sends or takes."""
-        return Loads(
-            *self._by_label(self._terms.grain.numbers(self._answer.loads(len(self._data.top))))
-        )
+        return Loads(*self._by_label(self._grain.numbers(self._answer.loads(len(self._data.top)))))
 
     def to_frame(self, library: str | None = None, *, wide: bool = False) -> Any:
         """Return a data frame with a row for each flow: its ends, its weight and its amount.
@@ -80,7 +72,7 @@ class Transport(ProvedFlow):
         with forks_wait:
             from scipy.sparse import csr_array
 
-        is_whole = self._terms.grain.kind is int and self._answer.amounts.dtype != object
+        is_whole = self._grain.kind is int and self._answer.amounts.dtype != object
         amounts = np.array(self._amounts(), np.int64 if is_whole else float)
         return csr_array((amounts, (self.rows, self.cols)), shape=self._data.edges.shape)
 
@@ -93,9 +85,7 @@ class Transport(ProvedFlow):
 
     def verify(self) -> bool:
         """Check the proof of optimality and return True, or raise `VerificationError`."""
-        _, capacities, leeway = self._terms
-        # The solve may leave one leeway unsent, and as much again is dropped as dust.
-        certificate.verify(self._data, self._goal, self._answer, capacities, 2 * leeway)
+        verify(self._data, self._goal, self._answer, self._terms)
         return True
 
     def __eq__(self, other: object) -> bool:
@@ -110,7 +100,7 @@ class Transport(ProvedFlow):
         return f"<Transport: {summary}, {listing(self.pairs, 4)}>"
 
     def _amounts(self) -> list[Any]:
-        return self._terms.grain.numbers(self._answer.amounts)
+        return self._grain.numbers(self._answer.amounts)
 
     def _columns(self) -> tuple[Hashable, ...]:
         names = super()._columns()

@@ -5,15 +5,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matchgraph.capacities import certificate
-from matchgraph.capacities.certificate import Certificate, EdgeCapacities
-from matchgraph.capacities.degree_bounds import UNLIMITED
+from matchgraph.capacities.certificate import Certificate
+from matchgraph.capacities.problem import Allocation
+from matchgraph.capacities.verifier import verify
 from matchgraph.kernels.arrays import Array
+from matchgraph.model.data import GraphData
 from matchgraph.model.edges import read_only
 from matchgraph.model.export import write_frame
+from matchgraph.model.goal import Goal
 from matchgraph.model.matching import Potentials
 from matchgraph.model.numbers import Unit, exact_array
 from matchgraph.model.pairs import Pairs, objective_kind
+from matchgraph.rules.stating import UNLIMITED
 
 
 class Loads(NamedTuple):
@@ -41,25 +44,17 @@ class ProvedFlow(Pairs):
         return read_only(self._answer.cols)
 
     @property
-    def potentials(self) -> Potentials:
+    def potentials(self) -> Any:
         """Dicts ``(top, bottom)`` by label. An edge better than its ends' sum is full, and one
         that is worse is not used.
         """
-        proof = self._answer.completed(len(self._data.top))
-        unit = Unit(objective_kind(self._goal, proof.unit), proof.denominator)
-        return Potentials.by_label(
-            self._data, self._goal, proof.potentials, unit, proof.weights, self._answer.big_m
-        )
+        return potentials_of(self._data, self._goal, self._answer)
 
     def _ends(self) -> tuple[Array, Array]:
         return self.rows, self.cols
 
     def _prices_paid(self, prices: Array) -> Array:
-        return exact_array(prices, 1) * self._empty_places().astype(object)
-
-    def _empty_places(self) -> Array:
-        capacities, loads = self._answer.capacities, self._answer.loads(len(self._data.top))
-        return np.where(capacities == UNLIMITED, 0, capacities - loads)
+        return prices[:0]
 
     def _by_label(self, values: Any) -> list[dict[Hashable, Any]]:
         values, (top, bottom) = (
@@ -79,9 +74,24 @@ class BMatching(ProvedFlow):
     pairs and their costs are. In `objective`, a vertex's price is paid for each empty place.
     """
 
-    __slots__ = ()
+    __slots__ = ("_bound", "_problem")
 
     _name = "BMatching"
+
+    def __init__(self, problem: Allocation, answer: Certificate, bound: Any = None, /) -> None:
+        """`bound` is given if the search for the best was cut short."""
+        super().__init__(problem.data, problem.goal, answer)
+        self._problem, self._bound = problem, bound
+
+    @property
+    def optimal(self) -> bool:
+        """False if a search among rules that no network holds ended before it was sure."""
+        return self._bound is None
+
+    @property
+    def lower_bound(self) -> Any:
+        """An `objective` that no allocation can beat, so an upper bound when maximising."""
+        return self.objective if self._bound is None else self._bound
 
     @property
     def loads(self) -> Loads:
@@ -113,10 +123,30 @@ class BMatching(ProvedFlow):
         return write_frame(self._data, self._weighted_pairs(), library, wide)
 
     def verify(self) -> bool:
-        """Check the proof of optimality and return True, or raise `VerificationError`."""
-        certificate.verify(self._data, self._goal, self._answer, EdgeCapacities(1))
+        """Check every limit and rule, and the proof of optimality; or raise `VerificationError`.
+
+        An answer that needed an integer program has no proof, and its `potentials` are None.
+        """
+        verify(self._data, self._goal, self._answer, self._problem.terms)
         return True
 
     def _unfilled(self, side: int) -> dict[Hashable, int]:
         places = self._by_label(self._empty_places())[side]
         return {label: count for label, count in places.items() if count}
+
+    def _prices_paid(self, prices: Array) -> Array:
+        return exact_array(prices, 1) * self._empty_places().astype(object)
+
+    def _empty_places(self) -> Array:
+        capacities, loads = self._problem.stated.most, self._answer.loads(len(self._data.top))
+        return np.where(capacities == UNLIMITED, 0, capacities - loads)
+
+
+def potentials_of(data: GraphData, goal: Goal, answer: Certificate) -> Potentials | None:
+    proof = answer.completed(len(data.top))
+    if proof.multipliers is None:
+        return None
+    unit = Unit(objective_kind(goal, proof.unit), proof.denominator)
+    return Potentials.by_label(
+        data, goal, proof.multipliers.vertices, unit, proof.weights, answer.big_m
+    )

@@ -1,135 +1,137 @@
-"""Choosing amounts on the edges within the vertices' bounds, as a flow in a network."""
+"""Choosing amounts on the edges as a flow, by one aim after another, with the proof."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from matchgraph.capacities.certificate import Certificate
-from matchgraph.capacities.degree_bounds import DegreeBounds
-from matchgraph.flows import rearranging
+from matchgraph.capacities.certificate import Certificate, Multipliers
+from matchgraph.capacities.evenness import evenest, ideal_bounds, mean_loads
+from matchgraph.capacities.layout import Demands, Layout
 from matchgraph.flows.network import Flow, Network
 from matchgraph.flows.optima import optima_of
 from matchgraph.flows.precision import cheapest_flow
-from matchgraph.kernels.arrays import Array
+from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.model.data import GraphData
-from matchgraph.model.edges import starts_of
 from matchgraph.model.goal import Goal, weight_kind
 from matchgraph.model.instance import Instance
 from matchgraph.model.numbers import Extent, Unit
 from matchgraph.rounding.working import WorkingProblem
-from matchgraph.solvers.shuffling import Shuffle
 
 
-class Demands(NamedTuple):
-    """What any choice must respect."""
+class Wishes(NamedTuple):
+    """What counts beside the cost."""
 
-    bounds: DegreeBounds
-    size: str | int  # the total; "maximum"; or any other word, for whatever the bounds allow
-    edge_capacity: Any = 1  # as in `Network`
-    leeway: int = 0  # an amount so small that it is only rounding
+    balance: bool | str = False  # "first" needs a size that is not free
+    shuffle: np.random.Generator | None = None
+    familiar: tuple[Array, Array] | None = None  # pairs to keep among ties, in place of a balance
 
 
 def prove(
-    data: GraphData,
-    goal: Goal,
-    costs: Instance,
-    demands: Demands,
-    balance: bool = False,
-    seed: Any = None,
+    data: GraphData, goal: Goal, costs: Instance, demands: Demands, wishes: Wishes | None = None
 ) -> Certificate | None:
     """Return the best choice with its proof, or None if there is no choice."""
-    working = WorkingProblem.of(costs)
-    flow = _select(working.instance, demands, balance, seed)
+    wishes = wishes or Wishes()
+    if wishes.balance is True or wishes.familiar is not None:
+        costs = costs._replace(may_round=False)  # since ties must be told from near ties
+    # The potentials for a smaller big M can be turned back only if they are all of vertices.
+    working = WorkingProblem(costs, costs) if demands.quotas else WorkingProblem.of(costs)
+    choose = _evenest_first if wishes.balance == "first" else _cheapest
+    layout, flow, counting, evenness = choose(working.instance, demands, wishes)
     if flow.unsent > demands.leeway:
         return None
-    edges, count = costs.edges, sum(costs.edges.shape)
-    is_row = np.arange(count) < edges.shape[0]
-    potentials = np.where(is_row, -flow.potentials[:count], flow.potentials[:count])
-    counting = None
-    if demands.size == "maximum":
-        most = demands.bounds.most
-        # With no cut, the side that has fewer places is full.
-        cut = (
-            np.full(count, most[is_row].sum() > most[~is_row].sum())
-            if flow.cut is None
-            else flow.cut
-        )
-        counting = -1.0 * (cut[:count] != is_row)
-    pairs = *edges.ends_of(flow.positions), edges.weights.take(flow.positions)
-    unit, terms = Unit(weight_kind(data, goal), costs.denominator), working.terms_of(flow)
+    edges = costs.edges if costs.edges.is_stored else layout.edges
+    positions, unit = (
+        layout.positions(flow.positions),
+        Unit(weight_kind(data, goal), costs.denominator),
+    )
+    rows, cols = edges.ends_of(positions)
+    denominator, scale, big_m = working.terms_of(flow)
     return Certificate(
-        *pairs,
+        rows,
+        cols,
+        edges.weights.take(positions),
         unit,
-        potentials,
-        *terms,
-        demands.bounds.most,
+        flow.amounts,  # where the positions have been sorted anew, these are all 1
         demands.bounds,
-        counting,
-        flow.amounts,
+        layout.multipliers(flow.potentials),
+        denominator,
+        scale,
+        big_m,
+        nodes=flow.potentials,
+        counting=counting,
+        evenness=evenness,
     )
 
 
-def _select(costs: Instance, demands: Demands, balance: bool, seed: Any) -> Flow:
-    network = network_of(costs._replace(may_round=costs.may_round and not balance), demands)
-    if seed is None:
-        return _best_flow(network, demands.leeway, balance)
-    shuffle = Shuffle(seed, costs.edges.shape)
-    mixed = rearranging.permuted(network, shuffle.rows, shuffle.cols)
-    return mixed.restored(_best_flow(mixed.network, demands.leeway, balance))
+class _Choice(NamedTuple):
+    layout: Layout
+    flow: Flow
+    counting: Multipliers | None = None
+    evenness: Multipliers | None = None
 
 
-def network_of(costs: Instance, demands: Demands) -> Network:
-    """Each vertex has an arc to its side's hub, on which a unit saves the vertex's price.
-
-    If the size is free, both sides have the same hub.
-    """
-    (least, most), size, row_count = demands.bounds, demands.size, costs.edges.shape[0]
-    vertices, source = np.arange(len(most)), len(most)
-    sink = source + (size == "maximum" or not isinstance(size, str))
-    supplies = np.zeros(sink + 1, most.dtype)
-    if sink != source:
-        total = min(most[:row_count].sum(), most[row_count:].sum())
-        # A size above the total cannot be met, by however much.
-        supplies[source] = total if isinstance(size, str) else min(size, total + 1)
-        supplies[sink] = -supplies[source]
-    is_row = vertices < row_count
-    ends = np.where(is_row, source, vertices), np.where(is_row, vertices, sink)
-    savings = np.zeros(source, np.int64) if costs.prices is None else _negated(costs.prices)
-    costs = costs._replace(prices=savings)
-    network = Network.of(costs, demands.edge_capacity, supplies, ends, (least, most))
-    return network.with_bypass(source, sink, supplies[source] + 1) if size == "maximum" else network
+def _cheapest(costs: Instance, demands: Demands, wishes: Wishes) -> _Choice:
+    layout = Layout(costs, demands)
+    familiar = wishes.familiar and layout.located(*wishes.familiar)
+    best = _best_flow(layout.network, wishes.shuffle, familiar, demands.leeway)
+    if wishes.balance is True and familiar is None and not best.unsent:
+        optima, vertices = optima_of(layout.network, best), layout.arc_vertices
+        usual = mean_loads(vertices, costs.edges.shape, len(best.positions))
+        terms = vertices != NONE, layout.arc_minimums, usual
+        is_load, minimums, usual = (each[optima.arcs] for each in terms)
+        even = evenest(optima.network, is_load, minimums, usual, wishes.shuffle)
+        best = optima.completed(even.flow)
+    return _Choice(layout, best, layout.counting(best.cut) if demands.size == "maximum" else None)
 
 
-def _negated(prices: Array) -> Array:
-    is_lopsided = prices.dtype.kind == "i" and prices.min(initial=0) == np.iinfo(np.int64).min
-    return -prices.astype(object) if is_lopsided else -prices
+def _evenest_first(costs: Instance, demands: Demands, wishes: Wishes) -> _Choice:
+    """Find the most even loads, and then the cheapest of all the flows that have such."""
+    layout, shape = Layout(costs, demands), costs.edges.shape
+    size = demands.size
+    if not isinstance(size, int):
+        size = int(min(map(np.sum, np.split(demands.bounds.most, shape[:1]))))
+    if costs.edges.is_matrix and not costs.extent.has_holes:  # which spares listing every pair
+        bounds, levels = ideal_bounds(demands.bounds, shape[0], size)
+        ideal = demands._replace(bounds=bounds, size="full" if demands.size == "full" else size)
+        found = _cheapest(costs, ideal, wishes)
+        if not found.flow.unsent:
+            zeros = layout.multipliers(np.zeros(len(layout.network.supplies)))
+            evenness = zeros._replace(levels=(2 * levels[0] + 1, 2 * levels[1] + 1))
+            counting = layout.counting(None) if demands.size == "maximum" else None
+            return found._replace(counting=counting, evenness=evenness)
+
+    edges, vertices = layout.network.edges, layout.arc_vertices
+    listed, origins = edges.compressed(), edges.present()
+    network = layout.network.with_edges(listed, 1)
+    usual = mean_loads(vertices, shape, min(size, len(origins)))
+    even = evenest(network, vertices != NONE, layout.arc_minimums, usual)
+    if even.flow.unsent:
+        return _Choice(layout, even.flow)
+    optima = optima_of(even.network, even.flow)
+    true_costs = network.costs._replace(
+        edges=optima.network.edges.with_weights(listed.weights[optima.origins]),
+        prices=network.arcs.costs[even.arcs[optima.arcs]],
+    )
+    familiar = None
+    if wishes.familiar is not None:
+        familiar = np.isin(origins[optima.origins], layout.located(*wishes.familiar)).nonzero()[0]
+    best = _best_flow(optima.network._replace(costs=true_costs), wishes.shuffle, familiar)
+    positions = optima.completed(best).positions
+    return _Choice(
+        layout,
+        best._replace(positions=origins[positions], amounts=np.ones_like(positions)),
+        layout.counting(even.flow.cut) if demands.size == "maximum" else None,
+        layout.multipliers(even.flow.potentials),
+    )
 
 
-def _best_flow(network: Network, leeway: int, balance: bool) -> Flow:
-    best = cheapest_flow(network, leeway)
-    if not balance or best.unsent:
+def _best_flow(network: Network, shuffle: Any, familiar: Array | None, leeway: int = 0) -> Flow:
+    """Among the optima, take one with the most of the `familiar` edges, if those are given."""
+    best = cheapest_flow(network, leeway, shuffle)
+    if familiar is None or best.unsent:
         return best
     optima = optima_of(network, best)
-    rows, cols = network.edges.ends_of(optima.fixed.positions)
-    fixed = np.bincount(np.append(rows, cols + network.edges.shape[0]), None, network.first_hub)
-    return optima.completed(cheapest_flow(with_squared_loads(optima.network, fixed)))
-
-
-def with_squared_loads(network: Network, fixed: Array) -> Network:
-    """Let each vertex cost the square of its load, of which its `fixed` part is on other edges.
-
-    Its arc becomes one for each unit that it may carry, which costs what the square then gains.
-    """
-    arcs, least = network.arcs, network.throughputs()[0]
-    vertices = np.minimum(arcs.tails, arcs.heads)
-    # The supplies leave out the fixed edges, so they may ask for fewer than no others.
-    forced = np.maximum(-least[vertices], 0)
-    degrees = network.edges.compressed().degrees()[vertices]
-    counts = np.minimum(arcs.capacities, degrees - least[vertices]) - forced
-    supplies = arcs._replace(flows=forced).excesses(network.supplies)
-    units = arcs.at(np.arange(len(counts)).repeat(counts))
-    firsts = (fixed + np.maximum(least, 0))[vertices] - starts_of(counts)[:-1]
-    gains = 2 * (firsts.repeat(counts) + np.arange(len(units.tails))) + 1
-    network = network.with_arcs(units._replace(costs=gains, capacities=np.ones_like(gains)))
-    costs = network.costs._replace(extent=Extent(int(gains.max(initial=0)), 1, 0))
-    return network._replace(costs=costs, supplies=supplies)
+    ties = optima.network
+    edges = ties.edges.with_weights(1.0 - 2 * np.isin(optima.origins, familiar))
+    costs = ties.costs._replace(edges=edges, extent=Extent(1, 1, 0))
+    return optima.completed(cheapest_flow(ties._replace(costs=costs)))

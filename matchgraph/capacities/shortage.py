@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matchgraph.capacities.degree_bounds import DegreeBounds
-from matchgraph.capacities.selection import Demands, network_of
+from matchgraph.capacities.layout import Demands, Layout
 from matchgraph.flows.network import Network
 from matchgraph.flows.precision import free_of_charge
 from matchgraph.flows.rounds import solve_in_doubles
@@ -65,7 +65,7 @@ class Capacities:
 
     def _network(self, capacities: Array) -> Network:
         bounds = DegreeBounds(0 * capacities, capacities)
-        return network_of(self._costs, Demands(bounds, "maximum", self._capacity))
+        return Layout(self._costs, Demands(bounds, "maximum", (), self._capacity)).network
 
     def _named(self, side: int, is_short: Array, need: Any, most: Array) -> Shortage:
         edges, capacity = self._costs.edges, self._capacity

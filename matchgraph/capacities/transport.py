@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 
 from matchgraph.capacities.amounts import Amounts, in_units, read_amounts
-from matchgraph.capacities.b_matching import owned
 from matchgraph.capacities.certificate import Certificate, EdgeCapacities
 from matchgraph.capacities.degree_bounds import DegreeBounds
 from matchgraph.capacities.edge_limits import read_edge_limits
-from matchgraph.capacities.plan import Terms, Transport
-from matchgraph.capacities.selection import Demands, prove
+from matchgraph.capacities.layout import Demands
+from matchgraph.capacities.plan import Transport
+from matchgraph.capacities.selection import prove
 from matchgraph.capacities.shortage import Capacities
-from matchgraph.inputs.graph import read_problem
+from matchgraph.capacities.verifier import Terms
+from matchgraph.inputs.graph import owned, read_problem
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.per_vertex import read_side
 from matchgraph.inputs.request import read_goal
@@ -105,7 +106,7 @@ def _plan(data: GraphData, goal: Goal, amounts: Amounts, capacities: EdgeCapacit
     def certified(graph: GraphData) -> Certificate:
         costs, capacity = _with_capacities(prepare(graph, goal), capacities, amounts)
         demands = Demands(
-            bounds, "full" if any(are_full) else amounts.moved, capacity, amounts.leeway
+            bounds, "full" if any(are_full) else amounts.moved, (), capacity, amounts.leeway
         )
         proof = prove(graph, goal, costs, demands)
         if proof is None or (amounts.leeway and _strands_any(costs, proof)):
@@ -113,7 +114,8 @@ def _plan(data: GraphData, goal: Goal, amounts: Amounts, capacities: EdgeCapacit
         return _without_dust(proof, len(data.top), amounts.leeway) if amounts.leeway else proof
 
     graph, proof = storage.with_or_without(data, goal, certified)
-    return Transport(graph, goal, proof, Terms(amounts.grain, capacities, amounts.leeway))
+    # The solve may leave one leeway unsent, and as much again is dropped as dust.
+    return Transport(graph, goal, proof, Terms(capacities, 2 * amounts.leeway), amounts.grain)
 
 
 def _with_capacities(

@@ -73,7 +73,7 @@ def report(plan: mg.Transport, amounts: dict[str, Any], totals: Totals) -> Repor
     lines = [f"{plan.amount} moved on {routes}, cost {totals.text(plan.cost)}, proved optimal"]
     flows = [(top, bottom, amount) for top, bottom, _, amount in rows]
     fields = {"cost": totals.number(plan.cost), "amount": plan.amount, "flows": flows}
-    doubt = Fraction(plan._terms.grain.number(2 * plan._terms.leeway))
+    doubt = Fraction(plan._grain.number(plan._terms.leeway))
     for name, role, loads in zip(
         ("unsent", "unmet"), ("supply", "demand"), plan.loads, strict=True
     ):

@@ -10,6 +10,7 @@ from matchgraph.flows.coarsening import coarsened
 from matchgraph.flows.network import Flow, Network
 from matchgraph.flows.pricing import Listing, Pricer
 from matchgraph.kernels.arrays import Array
+from matchgraph.model.edges import runs
 from matchgraph.model.matrix_edges import SCATTER
 from matchgraph.points.spatial import GROUP
 
@@ -93,10 +94,8 @@ def _from_coarse(network: Network, pricer: Pricer, solve: Callable[[Network], Fl
 def _inherited(rows: Array, cols: Array, groups: Array, col_count: int) -> Array:
     """Return the positions that join each row of a matrix to the columns that its group uses."""
     firsts = rows.searchsorted(np.arange(groups.max() + 2))
-    lengths = np.diff(firsts)[groups]
-    ends = lengths.cumsum()
-    picks = np.arange(ends[-1]) + (firsts[groups] - ends + lengths).repeat(lengths)
-    return np.arange(len(groups)).repeat(lengths) * col_count + cols[picks]
+    partners = cols[runs(firsts[groups], firsts[groups + 1])]
+    return np.arange(len(groups)).repeat(np.diff(firsts)[groups]) * col_count + partners
 
 
 def _best_edges(network: Network, pricer: Pricer, potentials: Array, are_sure: bool) -> Listing:

@@ -14,8 +14,9 @@ class Network(NamedTuple):
     """Its nodes are the rows, then the columns, and then one *hub* or more.
 
     Most arcs are the edges, from rows to columns, which may be far too many to list. The other
-    arcs come from hubs to rows, go from columns to hubs, or join two hubs. Amounts are whole
-    numbers: int64 if no sum of them can overflow, and else Python's.
+    arcs come from hubs to rows, go from columns to hubs, or join two hubs. It is fastest if those
+    nearer the edges come first, both hubs and arcs. Amounts are whole numbers: int64 if no sum of
+    them can overflow, and else Python's.
     """
 
     costs: Instance  # the edges, and in place of prices the cost of each other arc

@@ -11,7 +11,7 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.model.accuracy import PRICING_SLACK
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.instance import Instance
-from matchgraph.model.numbers import Extent, exact_array, is_finite, joined
+from matchgraph.model.numbers import Extent, exact_array, joined
 from matchgraph.rounding.working import fits_doubles
 
 
@@ -62,7 +62,7 @@ def _nearly_tight(network: Network, best: Flow) -> Array:
     """Return the edges that are used, and all that doubles cannot tell from tight."""
     edges, potentials, row_count = network.edges, best.potentials, network.edges.shape[0]
     if not fits_doubles(network.costs):
-        return np.flatnonzero(is_finite(edges.weights))
+        return edges.present()
     doubt = 0.0
     if potentials.dtype == object:
         potentials = np.array([float(Fraction(each, best.factor)) for each in potentials.tolist()])

@@ -1,7 +1,10 @@
 """`cheapest_flow`: the optimum of any network, as accurately as the rule for rounding asks."""
 
+from typing import Any
+
 import numpy as np
 
+from matchgraph.flows import rearranging
 from matchgraph.flows.listed import Optimiser
 from matchgraph.flows.network import Flow, Network
 from matchgraph.flows.pivoting import pivot_to_optimum
@@ -10,14 +13,20 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.flows.arcs import Arcs
 from matchgraph.model.accuracy import EXACT_SCALE
 from matchgraph.model.instance import Instance, magnitude
-from matchgraph.model.numbers import Extent, is_finite
+from matchgraph.model.numbers import Extent
 from matchgraph.rounding.reduced import ReducedCosts
 from matchgraph.rounding.refinement import Solver, solve_accurately
 
 
-def cheapest_flow(network: Network, leeway: int = 0) -> Flow:
-    """If more than `leeway` of the supplies is unsent, the flow need not be accurate."""
-    return solve_accurately(network.costs, _FlowSolver(network, leeway))
+def cheapest_flow(network: Network, leeway: int = 0, shuffle: Any = None) -> Flow:
+    """If more than `leeway` of the supplies is unsent, the flow need not be accurate.
+
+    With a numpy Generator as `shuffle`, the rows and columns are taken in a random order.
+    """
+    if shuffle is None:
+        return solve_accurately(network.costs, _FlowSolver(network, leeway))
+    mixed = rearranging.permuted(network, *map(shuffle.permutation, network.edges.shape))
+    return mixed.restored(cheapest_flow(mixed.network, leeway))
 
 
 def free_of_charge(costs: Instance) -> Instance:
@@ -60,7 +69,7 @@ class _FlowSolver(Solver[Flow]):
 
     def in_python_numbers(self, exact: Instance, instance: Instance) -> Flow:
         """Find a feasible flow in machine numbers, and pivot from there on all the edges."""
-        network, present = self._network, np.flatnonzero(is_finite(instance.edges.weights))
+        network, present = self._network, instance.edges.present()
         if isinstance(capacity := network.edge_capacity, np.ndarray):
             network = network._replace(edge_capacity=capacity.take(present))
         flow = solve_in_doubles(network._replace(costs=free_of_charge(exact)))

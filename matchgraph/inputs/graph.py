@@ -87,7 +87,7 @@ class BipartiteGraph:
             Whether NaN is an error or a missing edge.
         """
         data = _read_matrix(matrix, _nan_cure(nan_policy, "from_matrix"))
-        return cls(_owned(data, matrix))
+        return cls(_unshared(data, matrix))
 
     @classmethod
     def from_frame(
@@ -128,7 +128,7 @@ class BipartiteGraph:
             return cls(read_long(frame, top, bottom, weight, nan_cure))
         if weight is not None:
             raise ValueError("with a column of weights, name the top and bottom columns too")
-        return cls(_owned(read_wide(frame, top, nan_cure), frame))
+        return cls(_unshared(read_wide(frame, top, nan_cure), frame))
 
     @classmethod
     def from_choices(
@@ -265,6 +265,13 @@ def read_problem(
     return data if weight == DEFAULT_WEIGHT else reweighted(data, weight)
 
 
+def owned(data: GraphData, problem: Any) -> GraphData:
+    """Return what `read_problem` gave with its own weights, since the caller may reuse an array."""
+    if not data.edges.is_stored or isinstance(problem, BipartiteGraph):
+        return data
+    return data._replace(edges=data.edges.with_weights(data.edges.weights.copy()))
+
+
 def _read_matrix(matrix: Any, nan_cure: str | None) -> GraphData:
     if isinstance(matrix, np.ndarray | list):
         return read_dense(matrix, nan_cure)
@@ -282,7 +289,7 @@ def _nan_cure(nan_policy: str, method: str) -> str | None:
     return cure if nan_policy == "raise" else None
 
 
-def _owned(data: GraphData, source: Any) -> GraphData:
+def _unshared(data: GraphData, source: Any) -> GraphData:
     """Copy weights that may share the memory of what they were read from."""
     weights = data.edges.weights
     if weights.ndim == 1 or isinstance(source, list | tuple):

@@ -43,6 +43,13 @@ def read_goal(
     return Goal(bool(maximize), _read_size(plain_scalar(size)), prices, limit, bool(exact))
 
 
+def read_time_limit(time_limit: Any) -> float:
+    seconds = math.inf if time_limit is None else exact_value(time_limit, lambda: "time_limit")[0]
+    if not seconds >= 0:
+        raise ValueError(f"time_limit is {brief(time_limit)}; give seconds, or None for no limit")
+    return seconds if isinstance(seconds, float) else as_kind(seconds, float)
+
+
 def _refuse_wrong_infinity(data: GraphData, maximize: bool) -> None:
     if not data.extent.flags & (
         survey.HAS_PLUS_INFINITY if maximize else survey.HAS_MINUS_INFINITY

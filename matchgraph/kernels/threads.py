@@ -82,11 +82,14 @@ def map_slices(task: Callable[[int, int], Result], count: int, work: int) -> lis
 
 
 def on_its_own_thread(work: Callable[[], Result]) -> Result:
-    """Return `work()`, from a new thread if one can be started."""
-    return _start(work)()
+    """Return `work()`, from a new thread if one can be started.
+
+    After Ctrl-C the work cannot be stopped, but it does not keep the program from ending.
+    """
+    return _start(work, is_daemon=True)()
 
 
-def _start(work: Callable[[], Result]) -> Callable[[], Result]:
+def _start(work: Callable[[], Result], is_daemon: bool = False) -> Callable[[], Result]:
     """Start a thread, and return a function that waits for it to end and gives its result.
 
     A pool would be quicker to wake, but its idle threads would make the host's next fork unsafe.
@@ -103,7 +106,7 @@ def _start(work: Callable[[], Result]) -> Callable[[], Result]:
         thread.join()
         return outcome.result()
 
-    thread = threading.Thread(target=run, name="matchgraph")
+    thread = threading.Thread(target=run, name="matchgraph", daemon=is_daemon or None)
     try:
         thread.start()
     except RuntimeError:  # the interpreter is ending, or the system allows no more threads

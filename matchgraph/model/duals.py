@@ -116,11 +116,19 @@ class Duals:
 
     def uncovered(self, in_rows: Array, in_cols: Array, chosen: Array = _NOTHING) -> Array:
         """Return edges that touch none of these rows and columns: all, or more than `chosen`."""
+        return _more_than(chosen, self._uncovered(in_rows, in_cols))
+
+    def every_edge(self) -> Array:
+        """Return the positions of all edges within the limit."""
+        nobody = (np.zeros(count, bool) for count in self.data.edges.shape)
+        return np.sort(np.concatenate([_NOTHING, *self._uncovered(*nobody)]))
+
+    def _uncovered(self, in_rows: Array, in_cols: Array) -> Iterator[Array]:
         edges = self.data.edges
         if edges.weights.dtype == object:
             edges = edges.with_weights(np.zeros(edges.weights.shape))
         levels = np.where(in_rows, -math.inf, math.inf), np.where(in_cols, -math.inf, 0.0)
-        return _more_than(chosen, self._below(edges, *levels, _NOTHING))
+        return self._below(edges, *levels, _NOTHING)
 
     def _too_cheap_in_floats(self, tolerance: Array, chosen: Array) -> Iterator[Array]:
         rows, cols = np.split(self.potentials, [len(self.data.top)])

@@ -128,6 +128,10 @@ class Edges(ABC):
         """Return the extent of these edges, which are some of a graph with the extent `whole`."""
         return measure(self.weights)._replace(finest=whole.finest)
 
+    def present(self) -> Array:
+        """Return the positions of the edges that are not missing, as `compressed` lists them."""
+        return np.flatnonzero(is_finite(self.weights))
+
     def count(self) -> int:
         """Return the number of edges that are not missing."""
         return sum(int(is_finite(weights).sum()) for _, _, weights in self.blocks())
@@ -306,6 +310,12 @@ def starts_of(lengths: Any) -> Array:
     starts = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=starts[1:])
     return starts
+
+
+def runs(firsts: Array, stops: Array) -> Array:
+    """Return the numbers from each of `firsts` up to its stop, joined end to end."""
+    starts = starts_of(lengths := stops - firsts)
+    return np.arange(starts[-1]) + (firsts - starts[:-1]).repeat(lengths)
 
 
 def read_only(array: Array) -> Array:

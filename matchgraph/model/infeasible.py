@@ -1,6 +1,6 @@
 """`InfeasibleError`. It derives from networkx's error, so `errors` imports it on first use."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import networkx as nx
@@ -22,10 +22,14 @@ class InfeasibleError(ValueError, nx.NetworkXUnfeasible):
         In a general graph, Tutte's witness: vertices, and the components of odd size that are left
         without them, which outnumber them by the vertices that a largest matching leaves out. They
         are also the `neighbors` and the `vertices`. In a bipartite graph both are None.
+    rules : list
+        Where the rules of `b_matching` are to blame, a few that conflict. The `vertices` are then
+        those whose needs take part in the conflict, and there are no `neighbors`.
     """
 
     __module__ = "matchgraph.model.errors"
 
+    rules: Sequence[Any] = ()
     barrier: list[Hashable] | None = None
     odd_components: list[list[Hashable]] | None = None
 

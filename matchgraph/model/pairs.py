@@ -42,12 +42,9 @@ class Pairs:
     @property
     def objective(self) -> Any:
         """`cost` plus the prices of what is left unmatched, or less them when maximising."""
-        if (prices := self._goal.prices) is None:
+        if self._goal.prices is None:
             return self.cost
-        unit, paid = self._answer.unit, exact_sum(self._prices_paid(prices.stored))
-        total = Fraction(exact_sum(self._answer.weights), unit.denominator)
-        total += self._goal.sign * Fraction(paid, prices.unit.denominator)
-        return as_kind(total, objective_kind(self._goal, unit))
+        return as_kind(self._exact_objective(), objective_kind(self._goal, self._answer.unit))
 
     def to_networkx(self) -> Any:
         """Return a graph of all the vertices and the chosen edges, with their ``weight``."""
@@ -91,6 +88,13 @@ class Pairs:
     @abstractmethod
     def _prices_paid(self, prices: Array) -> Array:
         """Return the terms that these stored prices of all vertices add to the objective."""
+
+    def _exact_objective(self) -> Fraction:
+        total = Fraction(exact_sum(self._answer.weights), self._answer.unit.denominator)
+        if (prices := self._goal.prices) is None:
+            return total
+        paid = exact_sum(self._prices_paid(prices.stored))
+        return total + self._goal.sign * Fraction(paid, prices.unit.denominator)
 
     @property
     def _labels(self) -> tuple[Labels, Labels]:

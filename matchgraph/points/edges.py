@@ -80,10 +80,12 @@ class PointEdges(MatrixEdges):
         return SparseEdges(self.shape, row_start, cols, self.weights.take(positions))
 
     def compressed(self) -> SparseEdges:
+        return self.at(self.present())
+
+    def present(self) -> Array:
         if not self.weights.size:
-            return self.at(np.empty(0, np.int64))
-        tree = PointTree(self.weights, self.weights.sign)
-        return self.at(_listed(tree, np.full(self.shape[0], np.inf)))
+            return np.empty(0, np.int64)
+        return _listed(PointTree(self.weights, self.weights.sign), np.full(self.shape[0], np.inf))
 
     def suits_a_tree(self, sign: int) -> bool:
         """Return whether a tree's many searches would cost less than a few passes over each row."""

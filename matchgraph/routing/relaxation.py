@@ -11,8 +11,8 @@ import numpy as np
 
 from matchgraph._forks import forks_wait
 from matchgraph.kernels.arrays import Array
+from matchgraph.model.highs import linear_program
 from matchgraph.routing.cuts import TOLERANCE, Cut, Flow, crossings
-from matchgraph.routing.highs import linear_program
 from matchgraph.routing.lengths import Lengths
 
 _ROUNDING = 2.0**-51

@@ -11,8 +11,7 @@ import numpy as np
 from matchgraph.engine.max_cardinality import explain_shortfall
 from matchgraph.inputs.arcs import read_arcs
 from matchgraph.inputs.networks import Weight
-from matchgraph.inputs.request import read_goal
-from matchgraph.inputs.weights import exact_value
+from matchgraph.inputs.request import read_goal, read_time_limit
 from matchgraph.kernels.progress import shown
 from matchgraph.model import errors
 from matchgraph.model.data import GraphData
@@ -87,9 +86,7 @@ def shortest_tour(
     >>> mg.shortest_tour([[0, 1, 9, 4], [1, 0, 3, 9], [9, 3, 0, 2], [5, 9, 2, 0]])
     <Tour: cost 10, optimal, [0, 3, 2, 1]>
     """
-    seconds = math.inf if time_limit is None else exact_value(time_limit, lambda: "time_limit")[0]
-    if not seconds >= 0:
-        raise ValueError(f"time_limit is {brief(time_limit)}; give seconds, or None for no limit")
+    seconds = read_time_limit(time_limit)
     deadline = time.monotonic() + seconds
     data = read_arcs(problem, weight)
     instance = prepare(data, read_goal(data))

@@ -18,7 +18,7 @@ class Shuffle:
     """A random order of each side. `rows[i]` is the row that comes i-th, and `cols` likewise."""
 
     def __init__(self, seed: Any, shape: tuple[int, int], is_general: bool = False) -> None:
-        rng = _generator(seed)
+        rng = generator_of(seed)
         self.rows, self.cols = map(rng.permutation, shape)
         self.cols = self.rows if is_general else self.cols
         self.vertices = np.concatenate([self.rows, self.cols + shape[0]])
@@ -51,11 +51,11 @@ def seeds_for(seed: Any, count: int) -> list[int] | None:
     """Return a seed for each problem of a batch, which does not depend on who solves it."""
     if seed is None:
         return None
-    rng = _generator(seed)
+    rng = generator_of(seed)
     return rng.integers(2**63, size=count).tolist() if rng is seed else [seed] * count
 
 
-def _generator(seed: Any) -> np.random.Generator:
+def generator_of(seed: Any) -> np.random.Generator:
     is_number = isinstance(seed, int | np.integer) and not isinstance(seed, bool) and seed >= 0
     if not (is_number or isinstance(seed, np.random.Generator)):
         raise ValueError(

@@ -136,7 +136,7 @@ def test_the_verifier_accepts_no_other_choice(size):
         forged = result._answer._replace(
             rows=rows, cols=cols, weights=weights, amounts=rows * 0 + 1
         )
-        other = mg.BMatching(result._data, result._goal, forged)
+        other = mg.BMatching(result._problem, forged)
         with contextlib.suppress(mg.VerificationError):
             accepted.append(other.verify() and other.pairs)
     assert accepted == [result.pairs]
@@ -150,7 +150,6 @@ def test_the_verifier_reads_the_users_own_graph():
         (None, "may be worth|is better|escapes"),
         (Fraction(4), "beyond the limit"),
     ):
+        problem = limited._problem._replace(goal=limited._goal._replace(limit=limit))
         with pytest.raises(mg.VerificationError, match=fault):
-            mg.BMatching(
-                limited._data, limited._goal._replace(limit=limit), limited._answer
-            ).verify()
+            mg.BMatching(problem, limited._answer).verify()

@@ -239,7 +239,7 @@ def test_the_verifier_accepts_no_other_plan(edge_capacity):
         forged = plan._answer._replace(
             rows=rows, cols=cols, weights=weights, amounts=amounts[amounts != 0]
         )
-        other = mg.Transport(plan._data, plan._goal, forged, plan._terms)
+        other = mg.Transport(plan._data, plan._goal, forged, plan._terms, plan._grain)
         try:
             accepted.append(other.verify() and other.flows)
         except mg.VerificationError:

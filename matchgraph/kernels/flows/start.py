@@ -41,15 +41,15 @@ def _level_of(edges: Arcs, potentials: Array, first: int, last: int, least: int,
 def fill(arcs: Arcs, potentials: Array, excesses: Array, rooms: Array, are_tight: bool) -> None:
     """Fill the arcs whose reduced cost is negative, or else use those for which it is zero.
 
-    A tight arc carries what its tail has to spare, or if that is a hub what its head lacks. It
-    brings a row or a column no more than its entry in `rooms` allows, which is kept up to date.
+    A tight arc carries what its tail has to spare, or what its head lacks, whichever node comes
+    first. It brings a row or a column no more than its entry in `rooms`, which is kept up to date.
     """
     for arc in range(len(arcs.tails)):
         tail, head, flow = arcs.tails[arc], arcs.heads[arc], arcs.capacities[arc]
         reduced = arcs.costs[arc] + potentials[tail] - potentials[head]
         if reduced == 0 if are_tight else reduced < 0:
             if are_tight:
-                wanted = excesses[tail] if tail < len(rooms) else -excesses[head]
+                wanted = excesses[tail] if tail < head else -excesses[head]
                 flow = max(min(wanted, flow, rooms[head] if head < len(rooms) else flow), 0)
             if head < len(rooms):
                 rooms[head] -= flow

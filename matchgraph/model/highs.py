@@ -6,6 +6,7 @@ host's own later calls. So each program is solved with a pool of one, on a threa
 """
 
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 from matchgraph._forks import forks_wait
@@ -19,12 +20,22 @@ def linear_program(*problem: Any, seconds: float) -> Any:
     with forks_wait:
         from scipy.optimize import linprog
 
-    def solve(**more: int) -> Any:
-        options = {"time_limit": seconds, "presolve": False, **more}
-        return linprog(*problem, method="highs-ds", options=options)
+    options = {"time_limit": seconds, "presolve": False}
+    return _alone(lambda more: linprog(*problem, method="highs-ds", options=options | more))
 
+
+def integer_program(costs: Any, seconds: float, **problem: Any) -> Any:
+    """Return the result of scipy's `milp`, which is asked to close the gap."""
+    with forks_wait:
+        from scipy.optimize import milp
+
+    options = {"time_limit": seconds, "mip_rel_gap": 0}
+    return _alone(lambda more: milp(costs, **problem, options=options | more))
+
+
+def _alone(solve: Callable[[dict[str, Any]], Any]) -> Any:
     # scipy passes the option on, with a warning. This filter matches nobody else's.
     warnings.filterwarnings("ignore", "Unrecognized options", module=__name__)
-    result = on_its_own_thread(lambda: solve(threads=1))
+    result = on_its_own_thread(lambda: solve({"threads": 1}))
     # gevent's threads share one native thread, to which the host may have given a pool already.
-    return on_its_own_thread(solve) if result.status == _NOT_RUN else result
+    return on_its_own_thread(lambda: solve({})) if result.status == _NOT_RUN else result
