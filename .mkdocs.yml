@@ -5,6 +5,7 @@ nav:
   - index.md
   - solving.md
   - allocations.md
+  - rules.md
   - transport.md
   - points.md
   - general.md

@@ -149,8 +149,8 @@ def first_optima(matrix: Any) -> Any:
     return [matching.cost for matching in islice(mg.all_optimal(matrix), 1000)]
 
 
-def our_b_matching(matrix: Any, capacity: tuple[int, int], size: Any = "full") -> Any:
-    return mg.b_matching(matrix, capacity, size=size).cost
+def our_b_matching(matrix: Any, capacity: tuple[int, int], **options: Any) -> Any:
+    return mg.b_matching(matrix, capacity, **options).cost
 
 
 def or_tools_flow(matrix: Any, capacity: tuple[int, int] = (1, PLACES), size: str = "full") -> Any:

@@ -141,6 +141,12 @@ def preferences(skew: float) -> Any:
     return scipy.sparse.csr_array((costs, cols, np.arange(10_001) * 20), (10_000, 200))
 
 
+def rankings(students: int, projects: int) -> Any:
+    """Return each student's rank for every project, the k-th being as popular as 1 / k."""
+    noise = np.random.default_rng(0).gumbel(size=(students, projects))
+    return (np.log(np.arange(1, projects + 1)) - noise).argsort().argsort() + 1
+
+
 def controls(n: int) -> Any:
     """Return the distances within a caliper from n treated units to 10 n controls in 5-D."""
     rng = np.random.default_rng(0)

@@ -288,6 +288,28 @@ def allocations() -> Iterator[Workload]:
         )
 
 
+def rules() -> Iterator[Workload]:
+    """Each problem is raced against itself without its rules."""
+    survey, ranks = partial(inputs.preferences, 0.5), partial(inputs.rankings, 1000, 100)
+    scores = partial(inputs.dense_integers, "uniform", 900, 1500)
+    groups = [mg.Quota(bottom=range(col, col + 4), capacity=220) for col in range(0, 200, 4)]
+    seniors = [mg.Quota(range(300), minimum=1, each="bottom")]
+    rivals = [mg.Apart(row, row + 1) for row in range(0, 100, 2)]
+    friends = [mg.Quorum(8), *(mg.Together(row, row + 1) for row in range(0, 100, 2))]
+    cases: list[tuple[str, Callable[[], Any], tuple[int, int], dict[str, Any], float]] = [
+        ("10,000 x 200, 50 supervisors", survey, (1, 70), {"rules": groups}, 0.5),
+        ("900 x 1500, a senior each", scores, (6, 3), {"rules": seniors}, 0.5),
+        ("1000 x 100, 50 pairs apart", ranks, (1, 15), {"rules": rivals}, 0.5),
+        ("1000 x 100, worst first", ranks, (1, 15), {"criterion": "worst-first"}, 0),
+        ("1000 x 100, even loads first", ranks, (1, 15), {"balance": "first"}, 0),
+        ("1000 x 100, a quorum and 50 pairs of friends", ranks, (1, 15), {"rules": friends}, 0),
+    ]
+    for name, build, capacity, options, target in cases:
+        plain = partial(c.our_b_matching, capacity=capacity, size="full")
+        baseline = Baseline("no rules", build, plain)
+        yield Workload(name, build, {}, {"no rules": target}, partial(plain, **options), baseline)
+
+
 def general_graphs() -> Iterator[Workload]:
     if not general.lemon_driver():
         print("Skipping LEMON: it needs a C++ compiler and its headers, such as liblemon-dev.")
@@ -441,6 +463,7 @@ GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
     "sparse": sparse_graphs,
     "lattices": lattices,
     "allocations": allocations,
+    "rules": rules,
     "general": general_graphs,
     "points": point_clouds,
     "graphs": networkx_and_curves,

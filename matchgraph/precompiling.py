@@ -8,6 +8,7 @@ import numpy as np
 from matchgraph import general, tuning
 from matchgraph.analysis.optima import all_optimal
 from matchgraph.analysis.sensitivity import sensitivity
+from matchgraph.analysis.what_if import what_if
 from matchgraph.capacities.b_matching import b_matching
 from matchgraph.engine.max_cardinality import find_largest
 from matchgraph.inputs.graph import BipartiteGraph
@@ -80,6 +81,7 @@ def _find_flows() -> None:
     b_matching(
         BipartiteGraph.from_edges(tops // 2, tops**2 % 997, tops % 7), (1, 3), size="maximum"
     )
+    what_if(b_matching(np.eye(2), 1), 0, 0)
     b_matching(BipartiteGraph.from_points(*np.random.default_rng(0).random((2, 1100, 2))), 2)
 
 

@@ -53,10 +53,10 @@ def test_command_prints_what_the_manual_shows(command, promised, tmp_path, monke
 
 
 @pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda p: p.name)
-def test_example_prints_what_its_docstring_says(script, capsys):
-    promised = runpy.run_path(str(script), run_name="__main__")["__doc__"].partition("It prints:")[
-        2
-    ]
+def test_example_prints_what_its_docstring_says(script, capsys, monkeypatch):
+    monkeypatch.chdir(EXAMPLES)
+    docstring = runpy.run_path(str(script), run_name="__main__")["__doc__"]
+    promised = docstring.partition("It prints:")[2]
     assert capsys.readouterr().out.split() == promised.split() != []
 
 

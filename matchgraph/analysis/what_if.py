@@ -275,14 +275,15 @@ def _chained(removed: list[Pair], added: list[Pair], first: Pair) -> tuple[list[
     gains: dict[Any, list[Any]] = {}
     for top, bottom in sorted(added, key=lambda pair: pair != first):
         gains.setdefault(top, []).append(bottom)
+    # A chain that ends at an empty place goes on with one who leaves a place that nobody takes.
+    taken = {bottom for _, bottom in added}
+    heads = [top for top, bottom in removed if bottom not in taken]
+    waiting = [*list(gains)[:1], *heads, *gains, *(top for top, _ in removed)][::-1]
     turns: dict[Any, int] = {}
-    waiting = [*(top for top, _ in removed[::-1]), *list(gains)[::-1]]
     while waiting:
         if (top := waiting.pop()) not in turns:
             turns[top] = len(turns)
-            waiting += [
-                loser for bottom in gains.get(top, [])[::-1] for loser in losers.get(bottom, [])
-            ]
-    return sorted(removed, key=lambda pair: turns[pair[0]]), [
-        (top, bottom) for top in turns for bottom in gains.get(top, [])
-    ]
+            pushed_out = [each for bottom in gains.get(top, []) for each in losers.get(bottom, [])]
+            waiting += pushed_out[::-1]
+    in_turn = [(top, bottom) for top in turns for bottom in gains.get(top, [])]
+    return sorted(removed, key=lambda pair: turns[pair[0]]), in_turn

@@ -79,11 +79,8 @@ def in_units(
         )
     kind = common_kind(each.unit.kind for each in groups)
     are_whole = all(each.extent.integral and each.unit.denominator == 1 for each in groups)
-    if (
-        kind is float
-        and not exact
-        and not (are_whole and all(each.extent.largest <= 2**53 for each in groups))
-    ):
+    are_unrounded = are_whole and all(each.extent.largest <= 2**53 for each in groups)
+    if kind is float and not exact and not are_unrounded:
         return _rounded(groups)
     units, denominator = _over_one_denominator(groups, are_whole)
     totals = [

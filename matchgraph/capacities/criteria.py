@@ -82,6 +82,10 @@ class RankedBMatching(BMatching):
             *as_a_sum(self._usual, self._problem.criterion)[0][:2], self._of_the_sum
         )
 
+    @property
+    def _is_proved(self) -> bool:
+        return True
+
     def verify(self) -> bool:
         problem = as_a_sum(self._usual, self._problem.criterion)[0]
         best = self._of_the_sum._replace(rows=self.rows, cols=self.cols)

@@ -137,6 +137,10 @@ class BMatching(ProvedFlow):
     def _prices_paid(self, prices: Array) -> Array:
         return exact_array(prices, 1) * self._empty_places().astype(object)
 
+    @property
+    def _is_proved(self) -> bool:
+        return self._answer.multipliers is not None
+
     def _empty_places(self) -> Array:
         capacities, loads = self._problem.stated.most, self._answer.loads(len(self._data.top))
         return np.where(capacities == UNLIMITED, 0, capacities - loads)

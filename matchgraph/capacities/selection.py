@@ -40,17 +40,14 @@ def prove(
     if flow.unsent > demands.leeway:
         return None
     edges = costs.edges if costs.edges.is_stored else layout.edges
-    positions, unit = (
-        layout.positions(flow.positions),
-        Unit(weight_kind(data, goal), costs.denominator),
-    )
+    positions = layout.positions(flow.positions)
     rows, cols = edges.ends_of(positions)
     denominator, scale, big_m = working.terms_of(flow)
     return Certificate(
         rows,
         cols,
         edges.weights.take(positions),
-        unit,
+        Unit(weight_kind(data, goal), costs.denominator),
         flow.amounts,  # where the positions have been sorted anew, these are all 1
         demands.bounds,
         layout.multipliers(flow.potentials),

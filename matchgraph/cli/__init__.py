@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from matchgraph.cli.parser import build_parser
+from matchgraph.cli.parser import build_parser, respelt
 
 EXIT_BAD_INPUT = 2  # as argparse has it
 EXIT_INFEASIBLE = 3
@@ -14,7 +14,7 @@ EXIT_BROKEN_PIPE = 141
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit code."""
-    options = build_parser().parse_args(arguments)
+    options = build_parser().parse_args(respelt(sys.argv[1:] if arguments is None else arguments))
     try:
         return _run(options)
     except KeyboardInterrupt:
@@ -41,6 +41,8 @@ def _run(options: object) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
         return EXIT_BROKEN_PIPE
+    except TimeoutError as error:
+        return _fail(str(error).replace("time_limit", "--time-limit"), EXIT_INFEASIBLE)
     except OSError as error:
         return _fail(f"{error.filename or 'output'}: {error.strerror}", EXIT_BAD_INPUT)
     except (ValueError, MemoryError, ImportError, AmbiguousSolution) as error:

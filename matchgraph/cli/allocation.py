@@ -5,19 +5,22 @@ from typing import Any
 import numpy as np
 
 import matchgraph as mg
-from matchgraph.formats.capacity_tables import read_capacities_as
+from matchgraph.analysis.choices import ranks_of
+from matchgraph.cli.rules import group_quotas, other_rules
+from matchgraph.cli.side_files import path_of, reading_of
+from matchgraph.formats.capacity_tables import CapacityTable, read_capacities_as
 from matchgraph.formats.options import Reading
 from matchgraph.inputs.labels import folded
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief, listing
-from matchgraph.model.instance import prepare
 
 _SIDES = ("top", "bottom")
+_RULES = ("groups", "groups_sheet", "kinds", "each", "together", "apart", "quorum", "criterion")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth")
 
 
 def is_allocation(options: Any) -> bool:
-    names = ("capacity", "minimum", "capacities", "capacities_sheet", "balance")
+    names = ("capacity", "minimum", "capacities", "capacities_sheet", "balance", *_RULES)
     return any(getattr(options, name, None) for name in names)
 
 
@@ -31,34 +34,58 @@ def with_limits(
         reading.doubts.append(
             f"the capacity {most} holds for choosers too; for one each, give --capacity 1:{most}"
         )
+    rules: list[Any] = []
     if options.capacities or options.capacities_sheet:
-        path = options.capacities or options.file
-        own = Reading(
-            sheet=options.capacities_sheet, encoding=options.encoding, max_bytes=options.max_bytes
+        groups, group_notes = None, list[str]()
+        if options.groups or options.groups_sheet:
+            groups, group_notes = _read_table("groups", options, reading)
+        table, notes = _read_table("capacities", options, reading, groups)
+        side = _side_named(graph._data, table.labels, table.heading)
+        graph, labels = _with_all_listed(graph, side, table, options, reading)
+        capacity[side] = [table.limits.capacity.get(text, capacity[side]) for text in labels]
+        minimum[side] = [table.limits.minimum.get(text, minimum[side]) for text in labels]
+        if groups is not None:
+            members = {name: [labels[each] for each in own] for name, own in table.members.items()}
+            rules += group_quotas(groups.limits, members, _SIDES[side])
+        reading.notes += [f"{_SIDES[side]} {notes[0]}", *notes[1:]]
+        reading.notes += [f"group {note}" for note in group_notes[:1]] + group_notes[1:]
+    elif options.groups or options.groups_sheet:
+        raise ValueError(
+            "--groups needs --capacities, a table with a column that gives each one's group"
         )
-        table, heading = read_capacities_as(path, own)
-        reading.doubts += [f"{path}: {doubt}" for doubt in own.doubts]
-        labels = list(table.capacity or table.minimum)
-        side = _side_named(graph._data, labels, heading)
-        known = {str(label): label for label in (graph.top, graph.bottom)[side]}
-        new = [label for label in labels if label not in known]
-        if table.capacity:
-            _check_spelling(
-                [text for text in known if text not in table.capacity], new, options, reading
-            )
-        if new and options.points:
-            raise ValueError(
-                f"the capacities are also for {listing(new)}, which no point is called"
-            )
-        graph = graph.with_vertices(**{_SIDES[side]: new})
-        for limits, given in ((capacity, table.capacity), (minimum, table.minimum)):
-            limits[side] = [given.get(text, limits[side]) for text in [*known, *new]]
-        reading.notes += [f"{_SIDES[side]} limits from {path.name}", *own.notes]
     return graph, {
         "capacity": tuple(capacity),
         "minimum": tuple(minimum),
+        "rules": rules + other_rules(graph, options, reading),
+        "criterion": options.criterion or "sum",
         "balance": options.balance,
+        "time_limit": options.time_limit,
     }
+
+
+def _read_table(
+    name: str, options: Any, reading: Reading, groups: CapacityTable | None = None
+) -> tuple[CapacityTable, list[str]]:
+    """Return the table of this option, and the notes on it."""
+    path, own = path_of(options, name), reading_of(options, name)
+    table = read_capacities_as(path, own, groups)
+    reading.doubts += [f"{path}: {doubt}" for doubt in own.doubts]
+    return table, [f"limits from {path.name}", *own.notes]
+
+
+def _with_all_listed(
+    graph: mg.BipartiteGraph, side: int, table: CapacityTable, options: Any, reading: Reading
+) -> tuple[mg.BipartiteGraph, dict[str, Any]]:
+    """Return the graph with every vertex of the table, and that side's labels by their text."""
+    known = {str(label): label for label in (graph.top, graph.bottom)[side]}
+    new = [label for label in table.labels if label not in known]
+    if table.limits.capacity:
+        _check_spelling(
+            [text for text in known if text not in table.limits.capacity], new, options, reading
+        )
+    if new and options.points:
+        raise ValueError(f"the capacities are also for {listing(new)}, which no point is called")
+    return graph.with_vertices(**{_SIDES[side]: new}), known | {label: label for label in new}
 
 
 def _side_named(data: GraphData, labels: list[str], heading: str | None) -> int:
@@ -107,20 +134,12 @@ def choice_counts(matching: Any, reading: Reading) -> list[int]:
 
     Where there were no lists of choices, a pair's rank is one more than its top's better edges.
     """
-    data, goal = matching._data, matching._goal
     weights = [weight for *_, weight in matching._weighted_pairs()]
     if reading.rank_count:
         costs = reading.choice_costs
         ranks = [list(costs).index(weight) if costs else weight - 1 for weight in weights]
         return np.bincount(np.array(ranks, int), minlength=reading.rank_count).tolist()
-    edges = prepare(data, goal._replace(limit=None, prices=None)).edges.compressed()
-    ranks = []
-    for row, col in zip(matching.rows.tolist(), matching.cols.tolist(), strict=True):
-        span = slice(*edges.row_start[row : row + 2])
-        row_weights = edges.weights[span]
-        own = row_weights[edges.cols[span] == col][0]
-        ranks.append(np.count_nonzero(row_weights > own if goal.maximize else row_weights < own))
-    return np.bincount(np.array(ranks, int)).tolist()
+    return np.bincount(ranks_of(matching) - 1).tolist()
 
 
 def outcome(matching: Any, counts: list[int]) -> list[str]:

@@ -1,12 +1,13 @@
 """What each command does."""
 
 import sys
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import matchgraph as mg
-from matchgraph.cli import shipping
+from matchgraph.cli import handout, shipping, why
 from matchgraph.cli.allocation import choice_counts, is_allocation, outcome, with_limits
 from matchgraph.cli.output import (
     Report,
@@ -18,6 +19,7 @@ from matchgraph.cli.output import (
     require_savable,
     save,
 )
+from matchgraph.cli.side_files import sheets_taken
 from matchgraph.cli.totals import Totals, settle_numbers
 from matchgraph.formats.options import Reading
 from matchgraph.formats.point_tables import read_points_as
@@ -76,6 +78,8 @@ def _check_output(options: Any) -> None:
     inputs = [
         each for name, each in vars(options).items() if isinstance(each, Path) and name != "output"
     ]
+    listed = [vars(options).get(flag) or () for flag in ("together", "apart")]
+    inputs += [Path(words[0]) for given in listed for words in given if len(words) == 1]
     if options.output.exists() and any(
         options.output.resolve() == each.resolve() for each in inputs
     ):
@@ -87,8 +91,7 @@ def _check_output(options: Any) -> None:
 def _read(options: Any) -> Job:
     settle_numbers(options)
     reading = Reading.of(vars(options))
-    if getattr(options, "capacities", None) in (None, options.file):
-        reading.other_sheet = getattr(options, "capacities_sheet", None)
+    reading.other_sheets = sheets_taken(options, options.file)
     graph, limits = _read_graph(options, reading), dict[str, Any]()
     try:
         if _is_transport(options):
@@ -135,6 +138,7 @@ def _goal(options: Any) -> dict[str, Any]:
 
 def _solve(job: Job) -> Report:
     graph, options, reading, limits, totals = job
+    asked = [why.find(graph._data, name) for name in options.why or ()]
     matching: Any
     if not limits:
         matching = mg.solve(graph, method=options.method, seed=options.seed, **_goal(options))
@@ -146,17 +150,34 @@ def _solve(job: Job) -> Report:
     rows: list[Any] = matching._weighted_pairs()
     rows += [(top, None, None) for top in matching.unmatched_top]
     rows += [(None, bottom, None) for bottom in matching.unmatched_bottom]
-    summary = [_summary(matching, job)]
-    fields, own_names = _fields(matching, totals), tuple(map(str, graph._data.headings[:3]))
-    if not (limits or reading.rank_count):
-        return Report(("top", "bottom", "weight"), rows, summary[0], fields, own_names, (0, 1))
-    fields["choice_counts"] = [] if options.points else choice_counts(matching, reading)
-    summary += outcome(matching, fields["choice_counts"])
+    lines, fields = [_summary(matching, job)], _fields(matching, totals)
+    own_names = tuple(map(str, matching._columns()))
+    report = Report(("top", "bottom", "weight"), rows, "", fields, own_names, (0, 1))
+    if limits or reading.rank_count:
+        fields["choice_counts"] = [] if options.points else choice_counts(matching, reading)
+        lines += outcome(matching, fields["choice_counts"])
+        sheets = partial(handout.sheets, matching, lines.copy(), limits.get("rules", []))
+        report = report._replace(columns=own_names, sheets=sheets)
     if limits:
-        for side, loads in matching.loads._asdict().items():
-            fields[f"loads_{side}"] = list(loads.items())
-            fields[f"unfilled_{side}"] = list(getattr(matching, f"unfilled_{side}").items())
-    return Report(own_names, rows, "\n".join(summary), fields, labels=(0, 1))
+        fields |= _allocation_fields(matching, totals)
+    for vertex in asked:
+        reasons, facts = why.explain(matching, *vertex, totals)
+        lines += ["", *reasons]
+        fields.setdefault("why", []).append(facts)
+    return report._replace(summary="\n".join(lines))
+
+
+def _allocation_fields(matching: mg.BMatching, totals: Totals) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for side, loads in matching.loads._asdict().items():
+        fields[f"loads_{side}"] = list(loads.items())
+        fields[f"unfilled_{side}"] = list(getattr(matching, f"unfilled_{side}").items())
+    bound = or_null(totals.number(matching.lower_bound))
+    return fields | {
+        "optimal": matching.optimal,
+        "proved": matching._is_proved,
+        "lower_bound": bound,
+    }
 
 
 def _transport(job: Job) -> Report:
@@ -185,7 +206,21 @@ def _summary(matching: Any, job: Job) -> str:
     total = f"cost {job.totals.text(matching.cost)}"
     if job.options.unmatched_cost is not None:
         total += f", objective {job.totals.text(matching.objective)}"
-    return f"{counted(len(matching), 'pair')}, {total}, proved optimal"
+    status = _status(matching, job) if isinstance(matching, mg.BMatching) else "proved optimal"
+    return f"{counted(len(matching), 'pair')}, {total}, {status}"
+
+
+def _status(matching: mg.BMatching, job: Job) -> str:
+    aims = [job.options.criterion] * (job.options.criterion not in (None, "sum"))
+    aims = ["even loads"] * (job.options.balance == "first") + aims
+    by = f" by {' and then '.join(aims)}" * bool(aims)
+    if matching._is_proved:
+        return f"proved optimal{by}"
+    if matching.optimal:
+        return f"optimal{by} according to HiGHS; every rule was checked"
+    bound = or_null(matching.lower_bound)
+    floor = "" if bound is None else f", but none beats {job.totals.text(bound)}"
+    return f"the best found; a better one may exist{floor}; every rule was checked"
 
 
 def _fields(matching: Any, totals: Totals) -> dict[str, Any]:

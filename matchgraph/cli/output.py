@@ -22,7 +22,15 @@ _NOT_KEPT_AS_TEXT = re.compile(
 )
 
 
+_NOT_IN_A_TITLE = re.compile(r"[][*?:/\\']")
 _MOST_SHEET_ROWS = 2**20
+
+
+class Sheet(NamedTuple):
+    name: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    labels: Sequence[int]  # as in `Report`
 
 
 class Report(NamedTuple):
@@ -32,6 +40,7 @@ class Report(NamedTuple):
     fields: dict[str, Any]  # for JSON
     own_columns: Sequence[str] = ()  # the input's names for the columns, if those differ
     labels: Sequence[int] = ()  # the columns that name vertices, though perhaps by numbers
+    sheets: Callable[[], list[Sheet]] = list  # more for a workbook
 
 
 def as_table(report: Report) -> str:
@@ -80,39 +89,49 @@ def save(report: Report, path: Path) -> None:
 
 def _save_workbook(report: Report, path: Path) -> None:
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
 
-    if len(report.rows) >= _MOST_SHEET_ROWS:
+    first = Sheet("result", report.own_columns or report.columns, report.rows, report.labels)
+    sheets = [first, *report.sheets()]
+    if max(len(sheet.rows) for sheet in sheets) >= _MOST_SHEET_ROWS:
         raise ValueError(
             f"a sheet holds {_MOST_SHEET_ROWS:,} rows, and the table has more; save it as .csv"
         )
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet("result")
+
+    def write(draft: Path) -> None:
+        book = Workbook(write_only=True)
+        for sheet in sheets:
+            _fill(
+                book.create_sheet(_NOT_IN_A_TITLE.sub(" ", printable(sheet.name))[:31].strip()),
+                sheet,
+            )
+        book.save(draft)
+
+    replace_file(path, write)
+
+
+def _fill(page: Any, sheet: Sheet) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
 
     def cell(value: Any, is_label: bool) -> Any:
         if isinstance(value, Fraction | Decimal):
             value = float(_for_json(value))
         if value is None or (not is_label and isinstance(value, int | float) and abs(value) < 1e15):
             return value
-        text = WriteOnlyCell(sheet, printable(value))
+        text = WriteOnlyCell(page, printable(value))
         text.data_type, text.number_format = "s", "@"  # never a formula, a number or a date
         return text
 
-    def write(draft: Path) -> None:
-        names = report.own_columns or report.columns
-        for letter, column in zip(
-            "ABCDE", zip(names, *report.rows[:1000], strict=True), strict=False
-        ):
-            sheet.column_dimensions[letter].width = min(
-                60, 2 + max(len(printable(x)) for x in column)
-            )
-        sheet.freeze_panes = "A2"
-        sheet.append([cell(name, True) for name in names])
-        for row in report.rows:
-            sheet.append([cell(value, at in report.labels) for at, value in enumerate(row)])
-        book.save(draft)
-
-    replace_file(path, write)
+    for letter, column in zip(
+        "ABCDE", zip(sheet.columns, *sheet.rows[:1000], strict=True), strict=False
+    ):
+        page.column_dimensions[letter].width = min(80, 2 + max(len(printable(x)) for x in column))
+    page.freeze_panes, headings = "A2", [cell(name, True) for name in sheet.columns]
+    for heading in headings:
+        heading.font = Font(bold=True)
+    page.append(headings)
+    for row in sheet.rows:
+        page.append([cell(value, at in sheet.labels) for at, value in enumerate(row)])
 
 
 def _save_csv(report: Report, path: Path) -> None:

@@ -1,6 +1,8 @@
 """The command line's arguments."""
 
 import argparse
+import re
+from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -12,6 +14,7 @@ _EXAMPLES = {
         "costs.csv",
         "scores.xlsx --maximize --unmatched-cost 2.5 --output pairs.csv",
         "survey.csv --capacities projects.csv --seed 1 --output placed.xlsx",
+        "survey.csv --capacities projects.csv --groups supervisors.csv --why Chen",
         "riders.csv --points cars.csv --coordinates lat lon --metric haversine --limit 5",
     ],
     "pair": ["distances.csv", "graph.edge --maximize --size any"],
@@ -37,7 +40,11 @@ def build_parser() -> argparse.ArgumentParser:
     solve = _add_command(commands, "solve", "find the best matching, and check its proof")
     _add_goal(solve)
     solve.add_argument("--method", choices=["auto", "recurrent"], default="auto")
+    solve.add_argument(
+        "--why", action="append", metavar="LABEL", help="what each better choice would have cost"
+    )
     _add_allocation(solve)
+    _add_rules(solve)
     _add_points(solve)
 
     pair = _add_command(
@@ -67,6 +74,7 @@ def build_parser() -> argparse.ArgumentParser:
     draw = _add_command(commands, "draw", "save a picture of the answer, or of why there is none")
     _add_goal(draw)
     _add_allocation(draw)
+    _add_rules(draw)
     _add_amounts(draw)
     _add_points(draw)
     draw.add_argument("--kind", choices=["graph", "matrix", "curve", "animation"], default="graph")
@@ -74,6 +82,16 @@ def build_parser() -> argparse.ArgumentParser:
 
     commands.add_parser("precompile", help="compile the kernels now, not at first use")
     return parser
+
+
+def respelt(arguments: Sequence[str]) -> list[str]:
+    """Join `--balance first`. The flag itself takes no value, since the file may follow it."""
+    words: list[str] = []
+    for word in arguments:
+        if word == "first" and words[-1:] == ["--balance"] and not Path(word).is_file():
+            word = f"{words.pop()}={word}"
+        words.append("--balance-first" if word == "--balance=first" else word)
+    return words
 
 
 def _add_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
@@ -160,7 +178,40 @@ def _add_allocation(command: argparse.ArgumentParser) -> None:
     add("--capacities", type=Path, metavar="FILE", help="a table of labels, capacities, minimums")
     add("--capacities-sheet", metavar="SHEET", help="of that workbook, or else of FILE")
     add("--balance", action="store_true", help="among the best, take the most even loads")
+    add(
+        "--balance-first",
+        dest="balance",
+        action="store_const",
+        const="first",
+        help="or --balance first: even loads, and only then weights",
+    )
+    add("--criterion", choices=["sum", "worst-first", "best-first"], help="default: sum")
     add("--seed", type=int, metavar="N", help="break ties at random, repeatably")
+
+
+def _add_rules(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("rules").add_argument
+    add("--groups", type=Path, metavar="FILE", help="limits for the groups named in --capacities")
+    add("--groups-sheet", metavar="SHEET", help="of that workbook, or else of the capacities'")
+    add("--kinds", type=Path, metavar="FILE", help="each row's kind; by default in --capacities")
+    add("--kinds-sheet", metavar="SHEET", help="of that workbook, or else of the capacities'")
+    add(
+        "--each",
+        type=_quota,
+        action="append",
+        metavar="KIND=N",
+        help="every column gets at least N of a kind; or KIND=LEAST:MOST",
+    )
+    for flag, what in (("--together", "the same partners"), ("--apart", "no partner in common")):
+        add(
+            flag,
+            nargs="+",
+            action="append",
+            metavar="NAME",
+            help=f"rows with {what}; or a file with such on each line",
+        )
+    add("--quorum", type=_count, metavar="N", help="a column gets nobody, or at least this many")
+    add("--time-limit", type=float, metavar="SECONDS", help="for rules that need a search")
 
 
 def _add_amounts(command: argparse.ArgumentParser) -> None:
@@ -229,6 +280,13 @@ def _counts(text: str) -> Any:
         raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number nor two, as in 1:20")
     counts = tuple(None if part == "inf" else int(part) for part in parts)
     return counts if len(counts) == 2 else (counts[0], counts[0])
+
+
+def _quota(text: str) -> tuple[str, int, int | None]:
+    found = re.fullmatch(r"(.+)=(\d{1,9})(?::(?:(\d{1,9})|inf))?", text, re.ASCII)
+    if found is None or int(found[3] or found[2]) < int(found[2]):
+        raise argparse.ArgumentTypeError(f"{text!r} is no quota; write senior=1, or senior=1:2")
+    return found[1], int(found[2]), None if found[3] is None else int(found[3])
 
 
 def _mark(text: str) -> tuple[str, int | Decimal]:

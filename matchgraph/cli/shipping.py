@@ -7,6 +7,7 @@ from typing import Any
 
 import matchgraph as mg
 from matchgraph.cli.output import Report
+from matchgraph.cli.side_files import reading_of
 from matchgraph.cli.totals import Totals
 from matchgraph.formats.amount_tables import read_amounts_as
 from matchgraph.formats.options import Reading
@@ -31,13 +32,8 @@ def with_amounts(graph: mg.BipartiteGraph, options: Any, reading: Reading) -> di
 def _side(labels: Any, others: Any, role: str, options: Any, reading: Reading) -> Any:
     if not isinstance(path := getattr(options, role), Path):
         return path
-    own = Reading(
-        sheet=getattr(options, f"{role}_sheet"),
-        encoding=options.encoding,
-        decimal=options.decimal,
-        exact=options.exact,
-        max_bytes=options.max_bytes,
-    )
+    own = reading_of(options, role)
+    own.decimal = options.decimal
     names, amounts = read_amounts_as(path, role, own)
     reading.doubts += [f"{path}: {doubt}" for doubt in own.doubts]
     reading.notes += [f"{role} from {path.name}", *own.notes]

@@ -41,16 +41,13 @@ class Restricted:
             source, sink = others.tails[-1], others.heads[-1]
             if not guess.uses_bypass and potentials[source] == potentials[sink]:
                 potentials[source] -= self._penalty / 2
-            costs[-1] = max(
-                potentials[sink] - potentials[source], self._penalty / 2 * (not guess.uses_bypass)
-            )
+            least = 0 if guess.uses_bypass else self._penalty / 2
+            costs[-1] = max(potentials[sink] - potentials[source], least)
         finest = 0 if network.costs.extent.integral else -1074
         self.place = max(math.frexp(self._penalty)[1] - _FIRST_BITS, finest)
         self.potentials = self._units(potentials)
-        edges, others = (
-            edges._replace(costs=self._units(edges.costs)),
-            others._replace(costs=self._units(costs)),
-        )
+        edges = edges._replace(costs=self._units(edges.costs))
+        others = others._replace(costs=self._units(costs))
         slack = self._slack_arcs(self._fill(edges, others))
         self._own_costs = np.append(costs, slack.costs)
         self._slack = slice(len(costs), len(self._own_costs))

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Container
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,11 +12,12 @@ from matchgraph.formats.grid import Grid
 from matchgraph.formats.layout import names_of
 from matchgraph.formats.options import Reading
 from matchgraph.formats.read import errors_naming
+from matchgraph.formats.rule_tables import unknown
 from matchgraph.formats.side_tables import read_side_table
 from matchgraph.formats.table import distinct_labels_in
 from matchgraph.inputs import headings
-from matchgraph.inputs.labels import lookalikes
-from matchgraph.model.errors import brief
+from matchgraph.inputs.labels import folded, lookalikes
+from matchgraph.model.errors import brief, listing
 
 _LEAST = {"min", "minimum", "least", "lower", "fewest"}
 _MOST = {
@@ -42,6 +44,13 @@ class Capacities(NamedTuple):
     minimum: dict[str, int]
 
 
+class CapacityTable(NamedTuple):
+    limits: Capacities
+    heading: str  # of the labels
+    labels: list[str]
+    members: dict[str, list[str]]  # by group, if any were looked for
+
+
 def read_capacities(
     path: str | os.PathLike[str], *, sheet: str | None = None, encoding: str | None = None
 ) -> Capacities:
@@ -56,13 +65,15 @@ def read_capacities(
         Delimited text or a workbook, as in `read`.
     """
     reading = Reading(sheet=sheet, encoding=encoding)
-    found, _ = read_capacities_as(Path(path), reading)
+    found = read_capacities_as(Path(path), reading).limits
     reading.warn_of_doubts(path)
     return found
 
 
-def read_capacities_as(path: Path, reading: Reading) -> tuple[Capacities, str | None]:
-    """Return a file's capacities and the heading of its labels, leaving notes in `reading`."""
+def read_capacities_as(
+    path: Path, reading: Reading, groups: CapacityTable | None = None
+) -> CapacityTable:
+    """Read a file, leaving notes in `reading`. Given some groups, one column must name those."""
     with errors_naming(path):
         grid = read_side_table(path, reading)
         header = all(kind_of(cell) in (Kind.TEXT, Kind.BLANK) for cell in grid.row(0)) and not any(
@@ -73,11 +84,13 @@ def read_capacities_as(path: Path, reading: Reading) -> tuple[Capacities, str | 
         columns = [
             Column(index, cells, header, Cells(reading)) for index, cells in enumerate(grid.columns)
         ]
-        label, most, least = _roles(columns)
+        group = groups and _group_column(columns, groups)
+        label, most, least = _roles([each for each in columns if each is not group], group is None)
         labels = distinct_labels_in(grid, label.index, header, "keep one")
         capacity = dict(zip(labels, _counts(grid, most, header, None), strict=True)) if most else {}
         minimum = dict(zip(labels, _counts(grid, least, header, 0), strict=True)) if least else {}
-    parts = {"labels": label, "capacities": most, "minimums": least}
+        members = _members(grid, header, group, labels, groups.labels) if groups and group else {}
+    parts = {"labels": label, "capacities": most, "minimums": least, "groups": group}
     reading.notes.append(
         ", ".join(
             f"{part} in {names_of(grid, header, [each.index])}"
@@ -88,10 +101,51 @@ def read_capacities_as(path: Path, reading: Reading) -> tuple[Capacities, str | 
     unused = [column.index for column in columns if column not in parts.values()]
     reading.notes.append(f"{names_of(grid, header, unused, 12) or 'nothing'} left out")
     reading.doubts += list(lookalikes(labels))[:3]
-    return Capacities(capacity, {key: count or 0 for key, count in minimum.items()}), label.name
+    limits = Capacities(capacity, {key: count or 0 for key, count in minimum.items()})
+    return CapacityTable(limits, label.name, labels, members)
 
 
-def _roles(columns: list[Column]) -> tuple[Column, Column | None, Column | None]:
+def _group_column(columns: list[Column], groups: CapacityTable) -> Column:
+    """Return the column that is headed as the groups are, or else holds most of their labels."""
+    known = set(groups.labels)
+
+    def evidence(column: Column) -> tuple[bool, int]:
+        is_named_so = bool(column.name) and folded(column.name) == folded(groups.heading)
+        is_a_count = (_MOST | _LEAST).intersection(headings.words(column.name))
+        held = {name for cell in column.cells for name in _groups_in(cell, known)} & known
+        return is_named_so, 0 if is_a_count else len(held)
+
+    *others, best = sorted(columns, key=evidence)
+    if not any(evidence(best)) or (others and evidence(others[-1]) == evidence(best)):
+        raise ValueError(
+            f"it is not clear which column names the groups, such as {listing(groups.labels, 3)}; "
+            "give it the heading that they have in their own file"
+        )
+    return best
+
+
+def _members(
+    grid: Grid, header: bool, column: Column, labels: list[str], known: list[str]
+) -> dict[str, list[str]]:
+    members: dict[str, list[str]] = {group: [] for group in known}
+    for row, (label, cell) in enumerate(zip(labels, column.cells, strict=True), start=header):
+        for group in _groups_in(cell, members):
+            if group not in members:
+                fault = unknown(group, known, "in the file of groups")
+                raise ValueError(f"{grid.place(row, column.index)}: {fault}")
+            members[group].append(label)
+    return members
+
+
+def _groups_in(cell: str, known: Container[str]) -> list[str]:
+    """A cell may be empty, or name several groups."""
+    text = label_of(cell)
+    return [text] if text in known else [*filter(None, map(str.strip, re.split("[;,/&]", text)))]
+
+
+def _roles(
+    columns: list[Column], needs_counts: bool
+) -> tuple[Column, Column | None, Column | None]:
     """Return the columns of labels, of capacities and of minimums."""
     least = [each for each in columns if _LEAST.intersection(headings.words(each.name))]
     most = [
@@ -100,7 +154,7 @@ def _roles(columns: list[Column]) -> tuple[Column, Column | None, Column | None]
         if _MOST.intersection(headings.words(each.name)) and each not in least
     ]
     others = [each for each in columns if each not in (*least, *most) and not each.is_index]
-    if not others or len(columns) < 2:
+    if not others or len(columns) < 1 + needs_counts:
         raise ValueError("the table needs a column of labels and one of capacities")
     label = likeliest_labels(others)
     if not most and not least:
@@ -109,7 +163,7 @@ def _roles(columns: list[Column]) -> tuple[Column, Column | None, Column | None]
             for each in others
             if each is not label and not each.is_text and not headings.names_ids(each.name)
         ]
-    if len(most) > 1 or len(least) > 1 or not (most or least):
+    if len(most) > 1 or len(least) > 1 or (needs_counts and not (most or least)):
         raise ValueError(
             "it is not clear which column holds the capacities; head just one with 'capacity', "
             "and at most one with 'minimum'"

@@ -41,7 +41,7 @@ class Reading:
     nan_policy: str | None = None
     exact: bool = False
     is_general: bool = False  # whether the graph need not be bipartite
-    other_sheet: str | None = None  # one that holds something else, and so is no candidate
+    other_sheets: tuple[str, ...] = ()  # which hold something else, and so are no candidates
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  # guesses that could change the answer
     left_out: list[str] = field(default_factory=list)  # the columns that were not used
@@ -102,7 +102,7 @@ def options(given: dict[str, Any]) -> str:
 def choose_sheet(names: list[str], reading: Reading, noun: str) -> str:
     """Return the sheet or array asked for, or the only one."""
     if reading.sheet is None and len(names) > 1:
-        names = [name for name in names if name != reading.other_sheet]
+        names = [name for name in names if name not in reading.other_sheets] or names
     if not names:
         raise ValueError("the file is empty")
     if reading.sheet not in names and (reading.sheet is not None or len(names) > 1):

@@ -1,12 +1,12 @@
 """Opening a table that describes one side's vertices, as delimited text or as a workbook."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 from matchgraph.formats.cells import Cells, find_decimal_mark
 from matchgraph.formats.columns import Column
-from matchgraph.formats.grid import Grid, find_delimiter, split, tidy
+from matchgraph.formats.grid import Grid, Row, find_delimiter, split, tidy
 from matchgraph.formats.numerals import CellError
 from matchgraph.formats.options import Reading
 from matchgraph.formats.read import recognise
@@ -15,6 +15,10 @@ from matchgraph.formats.workbook import read_sheet
 
 
 def read_side_table(path: Path, reading: Reading) -> Grid:
+    return tidy(read_side_rows(path, reading), reading)
+
+
+def read_side_rows(path: Path, reading: Reading) -> Iterable[Row]:
     raw = load(path, reading)
     if recognise(path, raw, reading) == "xlsx":
         rows, hidden, _ = read_sheet(raw, reading)
@@ -23,11 +27,11 @@ def read_side_table(path: Path, reading: Reading) -> Grid:
             for line, _ in rows
             if line in hidden
         ][:3]
-        return tidy(rows, reading)
+        return rows
     if reading.sheet is not None:
         raise ValueError("only a workbook has sheets; leave the sheet out")
     lines = decode(raw, reading).split("\n")
-    return tidy(split(lines, find_delimiter(lines, reading)), reading)
+    return split(lines, find_delimiter(lines, reading))
 
 
 def numbers_in(

@@ -14,11 +14,13 @@ from matchgraph.inputs.networks import Weight
 from matchgraph.model import errors
 from matchgraph.model.errors import brief
 from matchgraph.model.matching import Matching
-from matchgraph.pictures import views
+from matchgraph.pictures import roster, views
 from matchgraph.pictures.network import draw_pairing
 from matchgraph.pictures.style import inches_for, new_axes
 from matchgraph.solvers.growth import Step, cost_curve, grow
 from matchgraph.solvers.solve import solve
+
+_MOST_JOINED = 12  # top vertices of an allocation that is drawn with lines
 
 
 def draw(
@@ -36,7 +38,8 @@ def draw(
         A problem is solved first. If it is infeasible, the picture shows its Hall violator.
     kind : {"graph", "matrix", "curve"}
         Two columns of vertices, with a step's augmenting path; the weights with the chosen cells;
-        or the best cost of each size. The graph of points in a plane shows them where they lie.
+        or the best cost of each size. The graph of points in a plane shows them where they lie,
+        and that of an allocation lists each bottom vertex's partners with their ranks.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, in a new figure.
     **options
@@ -78,6 +81,8 @@ def draw(
         try:
             matching = None if kind == "curve" else solver(BipartiteGraph(data), **options)
         except errors.InfeasibleError as error:
+            if error.rules:  # which no picture shows
+                raise
             height = 6.4 if data.plane else _height(data.edges.shape)
             views.draw_violator(ax := new_axes(ax, height), data, error, solver is transport)
             return ax
@@ -96,6 +101,11 @@ def draw(
     elif isinstance(matching, Transport):
         views.draw_transport(ax := new_axes(ax, _height(data.edges.shape)), matching)
     elif isinstance(matching, BMatching):
+        if (
+            len(data.top) > _MOST_JOINED
+            and len(matching) + sum(data.edges.shape) <= roster.MOST_LINES
+        ):
+            return roster.draw_roster(ax, matching, views.summary(matching))
         views.draw_allocation(ax := new_axes(ax, _height(data.edges.shape)), matching)
     elif isinstance(subject, Step):
         views.draw_step(ax := new_axes(ax, _height(data.edges.shape)), subject)

@@ -35,7 +35,7 @@ def draw_matching(ax: Any, matching: Matching) -> None:
     data, pairs = with_matrix(graph_of(matching)), (matching.rows, matching.cols)
     picture = TwoColumns(ax, data, pairs)
     _add_pairs(picture, matching)
-    picture.finish(_summary(matching))
+    picture.finish(summary(matching))
 
 
 def draw_allocation(ax: Any, result: BMatching) -> None:
@@ -57,7 +57,7 @@ def draw_allocation(ax: Any, result: BMatching) -> None:
     )
     _add_pairs(picture, result)
     picture.dots(0, left_out[0], VERMILION, label="left out")
-    picture.finish(_summary(result))
+    picture.finish(summary(result))
 
 
 def draw_transport(ax: Any, plan: Transport) -> None:
@@ -72,7 +72,7 @@ def draw_transport(ax: Any, plan: Transport) -> None:
     for side, ends in enumerate(pairs):
         picture.dots(side, ends, BLUE)
     picture.weights(*pairs, list(plan.flows.values()))
-    picture.finish(_summary(plan))
+    picture.finish(summary(plan))
 
 
 def _widths(result: Matching | ProvedFlow) -> Any:
@@ -90,7 +90,7 @@ def draw_points(ax: Any, result: Matching | ProvedFlow) -> None:
     free = [np.flatnonzero(each == 0) for each in loads]
     marked = [each if len(each) <= len(result) else each[:0] for each in free]
     draw_plane(ax, data, pairs, marked, "left out", _widths(result))
-    ax.set_title(_summary(result), size=11)
+    ax.set_title(summary(result), size=11)
 
 
 def draw_step(ax: Any, step: Step, facing: Matching | None = None) -> None:
@@ -181,7 +181,7 @@ def draw_matrix(ax: Any, matching: Matching | ProvedFlow) -> None:
         axis.set_ticks(ticks, [names[tick] for tick in ticks], parse_math=False, size=size)
     if sum(len(label.get_text()) for label in ax.get_xticklabels()) > 45:
         ax.tick_params("x", labelrotation=90)
-    ax.set_title(_summary(matching), size=11)
+    ax.set_title(summary(matching), size=11)
 
 
 def draw_curve(ax: Any, costs: list[Any]) -> None:
@@ -211,7 +211,7 @@ def _add_pairs(
     picture.weights(rows, cols, [weight for _, _, weight in matching._weighted_pairs()])
 
 
-def _summary(matching: Matching | ProvedFlow) -> str:
+def summary(matching: Matching | ProvedFlow) -> str:
     size = counted(len(matching), "pair")
     if isinstance(matching, Transport):
         size = f"{short_number(matching.amount)} moved on {counted(len(matching), 'route')}"

@@ -118,6 +118,23 @@ def test_an_allocation_shows_its_loads_and_who_is_left_out(ax):
     assert len(mg.draw(mg.b_matching(graph, (1, 2), size="maximum"), "matrix").patches) == 3
 
 
+def test_two_hundred_students_keep_their_names_and_show_their_ranks():
+    rng = np.random.default_rng(0)
+    choices = {f"Student {i}": [f"P{j}" for j in rng.permutation(20)[:4]] for i in range(200)}
+    placed = mg.b_matching(mg.BipartiteGraph.from_choices(choices), (1, 9), size="maximum")
+    ax = mg.draw(placed)
+    ax.figure.canvas.draw()
+    names = [text for text in ax.texts if text.get_text() in choices]
+    boxes = [text.get_window_extent() for text in names]
+    assert len(names) == 200
+    assert min(text.get_size() for text in names) >= 7
+    assert max(box.count_overlaps(boxes) for box in boxes) == 1
+    firsts = sum(choices[top][0] == bottom for top, bottom in placed.pairs)
+    legend = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert (legend[0], legend[-1]) == (f"first choice: {firsts}", "left out: 20")
+    pyplot.close(ax.figure)
+
+
 def test_an_animation_has_a_frame_for_each_step(ax, tmp_path):
     from PIL import Image
 
