@@ -9,7 +9,7 @@ import numpy as np
 
 import matchgraph as mg
 from benchmarks import contenders as c
-from benchmarks import general, inputs, points
+from benchmarks import general, inputs, points, studies
 from benchmarks.workloads import Workload
 from matchgraph import routes
 
@@ -53,6 +53,7 @@ def _seats(people: int, rooms: int) -> Any:
     return np.argsort(np.argsort(-appeal)).repeat(people // rooms, axis=1)
 
 
+_SQUARED = partial(points.ours, metric="sqeuclidean")
 _SHORT = partial(inputs.sparse, "nearest", 50_000, feasible=False)
 
 CASES: dict[str, Case] = {
@@ -73,6 +74,8 @@ CASES: dict[str, Case] = {
     "many dimensions": _clouds(3000, 3000, 16),
     "few points": _clouds(1000, 1000, 2, size=500),
     "near pairs": _clouds(5000, 50_000, 5, limit=0.1, size="maximum"),
+    "far points": ("3 of 4000", partial(studies.untidy, "outliers", 4000), _SQUARED),
+    "repeated points": ("100 sites", partial(studies.untidy, "100 sites", 10_000), _SQUARED),
     "point scans": _clouds(5000, 5000, 128),
     "common worst": _dense("needed 1e9", 2000, 2000),
     "few cells": _dense("distances", 4000, 4000, unmatched_cost=0.02),

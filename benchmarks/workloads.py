@@ -10,7 +10,7 @@ import numpy as np
 
 import matchgraph as mg
 from benchmarks import contenders as c
-from benchmarks import general, inputs, points
+from benchmarks import general, inputs, points, studies
 
 FASTEST = "fastest peer"
 SQUARE = "our square solve"
@@ -421,6 +421,29 @@ def point_clouds() -> Iterator[Workload]:
     yield Workload("uniform, 1M", build, {}, {tenth.name: 1 / 20}, squared, tenth, most_bytes=1e9)
 
 
+def whole_studies() -> Iterator[Workload]:
+    cohort, peer = partial(studies.cohort, 50_000, 10**6), "k-d tree and OR-Tools"
+    for limit in (0.3, 0.5, None):
+        peers: Peers = {peer: partial(studies.by_query_and_or_tools, limit=limit)} if limit else {}
+        name, ours = f"50,000 against 1M, limit {limit}", partial(studies.ours, limit=limit)
+        yield Workload(name, cohort, peers, dict.fromkeys(peers, 2), ours, None, 60, 2e9)
+    faults = "outliers", "100 sites", "whole metres", "whole tens of metres", "whole fifties"
+    for metric in ("sqeuclidean", "euclidean"):
+        ours = partial(points.ours, metric=metric)
+        clean = Baseline("clean", partial(studies.untidy, "none", 10_000), ours)
+        for fault in faults:
+            build = partial(studies.untidy, fault, 10_000)
+            yield Workload(f"10,000, {metric}, {fault}", build, {}, {"clean": 1 / 3}, ours, clean)
+    for family, n, m in (
+        ("uniform", 2000, 2000),
+        ("distances", 2000, 2000),
+        ("distances", 500, 5000),
+    ):
+        build = partial(inputs.dense, family, n, m)
+        name, solve = f"`edge_cover`, {family}, {n} x {m}", Baseline("`solve`", build)
+        yield Workload(name, build, {}, {solve.name: 1 / 2}, studies.covered, solve)
+
+
 def files() -> Iterator[Workload]:
     peers: Peers = {"loadtxt": c.loadtxt}
     build = partial(inputs.csv_file, 2000)
@@ -466,6 +489,7 @@ GROUPS: dict[str, Callable[[], Iterator[Workload]]] = {
     "rules": rules,
     "general": general_graphs,
     "points": point_clouds,
+    "studies": whole_studies,
     "graphs": networkx_and_curves,
     "drop-in": drop_ins,
     "re-solving": re_solving,

@@ -43,6 +43,7 @@ _MODULE_OF = {
     "cycle_cover": "routing.covers",
     "draw": "pictures.draw",
     "dulmage_mendelsohn": "analysis.decomposition",
+    "edge_cover": "capacities.edge_cover",
     "equality_graph": "analysis.graphs",
     "grow": "solvers.growth",
     "optimal_edges": "analysis.optima",
@@ -56,6 +57,7 @@ _MODULE_OF = {
     "solve": "solvers.solve",
     "solve_many": "solvers.batch",
     "transport": "capacities.transport",
+    "standardised_differences": "analysis.covariates",
     "what_if": "analysis.what_if",
 }
 
@@ -65,6 +67,7 @@ if TYPE_CHECKING:
     from matchgraph import testing as testing
     from matchgraph.analysis.check import Verdict as Verdict
     from matchgraph.analysis.check import check as check
+    from matchgraph.analysis.covariates import standardised_differences as standardised_differences
     from matchgraph.analysis.decomposition import Decomposition as Decomposition
     from matchgraph.analysis.decomposition import dulmage_mendelsohn as dulmage_mendelsohn
     from matchgraph.analysis.graphs import equality_graph as equality_graph
@@ -77,6 +80,7 @@ if TYPE_CHECKING:
     from matchgraph.analysis.what_if import Change as Change
     from matchgraph.analysis.what_if import what_if as what_if
     from matchgraph.capacities.b_matching import b_matching as b_matching
+    from matchgraph.capacities.edge_cover import edge_cover as edge_cover
     from matchgraph.capacities.plan import Transport as Transport
     from matchgraph.capacities.result import BMatching as BMatching
     from matchgraph.capacities.transport import transport as transport

@@ -17,6 +17,7 @@ from matchgraph.engine.max_cardinality import Largest, explain_shortfall
 from matchgraph.engine.sizes import Target
 from matchgraph.engine.task import Task
 from matchgraph.engine.warm_start import solve_from_warm_start
+from matchgraph.flows.matchings import solve_merged
 from matchgraph.model import errors
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import TooManyPairsError
@@ -24,7 +25,7 @@ from matchgraph.model.goal import Goal, refuse_ambiguity
 from matchgraph.model.instance import Instance, NoPathError, Solution, limit_of, prepare
 from matchgraph.model.matching import Matching
 from matchgraph.model.matrix_edges import DenseEdges
-from matchgraph.points import by_scans, by_size, by_tree, idle_prices, storage
+from matchgraph.points import by_scans, by_size, by_tree, idle_prices, outliers, storage
 from matchgraph.recurrent.recurrence import solve_by_recurrence
 from matchgraph.rounding.matchings import solve_matching_accurately
 from matchgraph.rounding.working import WorkingProblem
@@ -55,7 +56,14 @@ def solve_goal(data: GraphData, goal: Goal, recurrent: bool = False) -> Matching
 
 def optimise(instance: Instance, target: Target) -> Solution:
     """Solve as accurately as the rule for rounding asks, or raise `NoPathError`."""
-    return solve_matching_accurately(instance, target.size, partial(solve_instance, target=target))
+    found = (
+        None
+        if instance.edges.is_stored or target.recurrent
+        else follow(POINT_ROUTES, instance, target.size)
+    )
+    return found or solve_matching_accurately(
+        instance, target.size, partial(solve_instance, target=target)
+    )
 
 
 def solve_instance(instance: Instance, target: Target) -> Solution:
@@ -169,6 +177,18 @@ JOB_ROUTES: list[Route[Matching]] = [
 
 # ---- Instances.
 
+# These reduce awkward points to a smaller problem, which is solved accurately at its own scale.
+POINT_ROUTES: list[Route[Solution]] = [
+    Route(
+        optional("far points"),
+        lambda instance, _: outliers.solve(
+            instance, lambda part, size: optimise(part, Target(size))
+        ),
+        outliers.applies,
+    ),
+    Route("merging", solve_merged),
+]
+
 
 def _with_tasks(solve: Callable[..., Any]) -> Callable[..., Any]:
     return partial(solve, solve_task=solve_task)
@@ -200,6 +220,10 @@ def _is_of_points(attempt: Attempt) -> bool:
     return not attempt.task.edges.is_stored
 
 
+def _has_a_tree(attempt: Attempt) -> bool:
+    return _is_of_points(attempt) and attempt.task.edges.weights.has_tree
+
+
 _LIST_ROUTES: list[Route[Solution]] = [
     Route(optional("from the columns"), _turning(_solve_on_lists), Attempt.is_twice_as_tall),
     Route(optional("shortlists"), Attempt.search_shortlists),
@@ -218,10 +242,9 @@ _LIST_ROUTES: list[Route[Solution]] = [
 
 TASK_ROUTES: list[Route[Solution]] = [
     Route("transposed", _turning(solve_task), Attempt.must_be_turned),
-    Route(
-        optional("point scans"), _with_tasks(by_scans.solve), _is_of_points, by_scans.beat_a_tree
-    ),
-    Route("point tree", _with_tasks(by_tree.solve), _is_of_points),
+    Route(optional("point scans"), _with_tasks(by_scans.solve), _has_a_tree, by_scans.beat_a_tree),
+    Route("point tree", _with_tasks(by_tree.solve), _has_a_tree),
+    Route("scans of any metric", _with_tasks(by_scans.solve), _is_of_points),
     Route(
         optional("common worst"),
         partial(pruning.solve_without_worst, solve=_solve_on_lists),

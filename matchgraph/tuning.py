@@ -56,6 +56,9 @@ FEW_DIMENSIONS, MOST_SHARE_READ = 6, 1 / 32
 MOST_COARSE_CELLS = 300 * 300  # the coarsest level, which is solved as a matrix
 TREE_PATIENCE, LATE_TREE_PATIENCE = 300, 3000  # for plain paths, before and after the auction
 SCAN_PATIENCE = 1000  # likewise, on the edges that scans have found: "128-D"
+LEAST_MERGING_GAIN = 4  # in cells, for identical points to be merged: "whole numbers"
+# A point is far if it is this many diameters from the bulk. So many are matched apart: "outliers".
+FAR_DIAMETERS, MOST_FAR_POINTS = 8, 200
 MOST_SAMPLE_CELLS = 2**22  # of the sample that is solved as a matrix before scans
 
 # ---- General graphs: `general`.

@@ -10,12 +10,13 @@ from matchgraph.capacities.problem import Allocation
 from matchgraph.capacities.verifier import verify
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
+from matchgraph.model.digraphs import strong_components
 from matchgraph.model.edges import read_only
 from matchgraph.model.export import write_frame
 from matchgraph.model.goal import Goal
 from matchgraph.model.matching import Potentials
 from matchgraph.model.numbers import Unit, exact_array
-from matchgraph.model.pairs import Pairs, objective_kind
+from matchgraph.model.pairs import Pairs, labels_at, objective_kind
 from matchgraph.rules.stating import UNLIMITED
 
 
@@ -117,6 +118,22 @@ class BMatching(ProvedFlow):
     def unfilled_bottom(self) -> dict[Hashable, int]:
         """The bottom vertices that are below a capacity, with their numbers of empty places."""
         return self._unfilled(1)
+
+    @property
+    def sets(self) -> list[tuple[list[Any], list[Any]]]:
+        """The groups that the pairs join together, each as its top labels and its bottom labels."""
+        count, ends = len(self._data.top), (self.rows, self.cols + len(self._data.top))
+        groups = strong_components(
+            sum(self._data.edges.shape), *map(np.concatenate, (ends, ends[::-1]))
+        )
+        found: dict[int, tuple[list[Any], list[Any]]] = {}
+        for side, labels in enumerate(self._labels):
+            members = np.unique(ends[side])
+            for group, label in zip(
+                groups[members].tolist(), labels_at(labels, members - side * count), strict=True
+            ):
+                found.setdefault(group, ([], []))[side].append(label)
+        return list(found.values())
 
     def to_frame(self, library: str | None = None, *, wide: bool = False) -> Any:
         """Return a data frame with a row for each pair, as `Matching.to_frame` does."""

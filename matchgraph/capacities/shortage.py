@@ -69,12 +69,17 @@ class Capacities:
 
     def _named(self, side: int, is_short: Array, need: Any, most: Array) -> Shortage:
         edges, capacity = self._costs.edges, self._capacity
-        if edges.is_stored or self._costs.extent.has_holes:
+        if edges.is_stored:
             listed = edges.compressed()
             own, other = (listed.rows(), listed.cols)[:: -1 if side else 1]
             is_theirs, others = is_short[own], other[is_short[own]]
             counts = np.ones(len(others), int)
             capacity = capacity[is_theirs] if isinstance(capacity, np.ndarray) else capacity
+        elif self._costs.extent.has_holes:  # so only the edges of these points are listed
+            theirs = (edges.transposed() if side else edges).between(
+                is_short, np.ones(len(most), bool)
+            )
+            others, counts = np.unique(theirs.compressed().cols, return_counts=True)
         else:  # all points are neighbours
             others, counts = np.arange(len(most)), np.full(len(most), is_short.sum())
         offers = np.zeros(len(most), object)

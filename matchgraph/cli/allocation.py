@@ -46,6 +46,8 @@ def with_limits(
         minimum[side] = [table.limits.minimum.get(text, minimum[side]) for text in labels]
         if groups is not None:
             members = {name: [labels[each] for each in own] for name, own in table.members.items()}
+            if empty := [name for name, own in members.items() if not own]:
+                reading.doubts.append(f"the groups {listing(empty)} have no members")
             rules += group_quotas(groups.limits, members, _SIDES[side])
         reading.notes += [f"{_SIDES[side]} {notes[0]}", *notes[1:]]
         reading.notes += [f"group {note}" for note in group_notes[:1]] + group_notes[1:]

@@ -1,16 +1,15 @@
 """A network with fewer rows, whose optimum has nearly the same potentials for the other nodes."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from matchgraph.flows.network import Network
+from matchgraph.flows.network import Network, sums
 from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.flows.arcs import Arcs
 from matchgraph.model.edges import Edges
 from matchgraph.points.edges import PointEdges
-from matchgraph.points.spatial import GROUP, centroids, spatial_order
+from matchgraph.points.spatial import GROUP, spatial_order
 
 _LANDMARKS = 12
 
@@ -24,7 +23,8 @@ def coarsened(network: Network, by_likeness: bool) -> tuple[Network, Array]:
     edges, capacity = network.edges, network.edge_capacity
     row_count, groups = edges.shape[0], np.arange(edges.shape[0]) // GROUP
     if isinstance(edges, PointEdges):
-        fewer: Edges = PointEdges(replace(edges.weights, tops=centroids(edges.weights.tops)))
+        points = edges.weights
+        fewer: Edges = PointEdges(replace(points, tops=points.one_for_each_group(points.tops)))
     else:
         rng, is_kept = np.random.default_rng(0), np.zeros(row_count, bool)
         order = (
@@ -43,7 +43,7 @@ def coarsened(network: Network, by_likeness: bool) -> tuple[Network, Array]:
         capacity = GROUP * (capacity.clip(max=most) if np.ndim(capacity) else min(capacity, most))
     coarse = network.with_edges(fewer, capacity)
     arcs = _merged(network.arcs, nodes.astype(np.int32), fewer.shape[0])
-    supplies = _sums(network.supplies, nodes, nodes[-1] + 1)
+    supplies = sums(network.supplies, nodes, nodes[-1] + 1)
     return coarse.with_arcs(arcs)._replace(supplies=supplies), groups
 
 
@@ -64,11 +64,5 @@ def _merged(arcs: Arcs, nodes: Array, row_count: int) -> Arcs:
     like = chosen[arcs.heads[inward]]
     is_alike = (arcs.tails[inward] == arcs.tails[like]) & (arcs.costs[inward] == arcs.costs[like])
     kept[inward[is_alike]] = like[is_alike]
-    arcs = arcs._replace(capacities=_sums(arcs.capacities, kept, len(kept)))
+    arcs = arcs._replace(capacities=sums(arcs.capacities, kept, len(kept)))
     return arcs.at((kept == np.arange(len(kept))).nonzero()[0])
-
-
-def _sums(amounts: Array, groups: Array, count: Any) -> Array:
-    sums = np.zeros(count, amounts.dtype)
-    np.add.at(sums, groups, amounts)
-    return sums

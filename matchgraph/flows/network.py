@@ -110,3 +110,10 @@ class Flow(NamedTuple):
     # If some flow is unsent, or else takes the bypass: the nodes that it can reach.
     cut: Array | None = None
     factor: int = 1  # as in `Solution`
+
+
+def sums(amounts: Array, groups: Array, count: int) -> Array:
+    """Return the total amount of each group, exactly."""
+    totals = np.zeros(count, amounts.dtype)
+    np.add.at(totals, groups, amounts)
+    return totals

@@ -6,6 +6,7 @@ import numpy as np
 
 from matchgraph.flows import rearranging
 from matchgraph.flows.listed import Optimiser
+from matchgraph.flows.merging import merged
 from matchgraph.flows.network import Flow, Network
 from matchgraph.flows.pivoting import pivot_to_optimum
 from matchgraph.flows.rounds import solve_in_doubles
@@ -23,10 +24,17 @@ def cheapest_flow(network: Network, leeway: int = 0, shuffle: Any = None) -> Flo
 
     With a numpy Generator as `shuffle`, the rows and columns are taken in a random order.
     """
-    if shuffle is None:
-        return solve_accurately(network.costs, _FlowSolver(network, leeway))
-    mixed = rearranging.permuted(network, *map(shuffle.permutation, network.edges.shape))
-    return mixed.restored(cheapest_flow(mixed.network, leeway))
+    if shuffle is not None:
+        mixed = rearranging.permuted(network, *map(shuffle.permutation, network.edges.shape))
+        return mixed.restored(cheapest_flow(mixed.network, leeway))
+    if (fewer := merged(network)) is not None:
+        return fewer.restored(accurate_flow(fewer.network, leeway))
+    return accurate_flow(network, leeway)
+
+
+def accurate_flow(network: Network, leeway: int = 0) -> Flow:
+    """Solve the network as it stands."""
+    return solve_accurately(network.costs, _FlowSolver(network, leeway))
 
 
 def free_of_charge(costs: Instance) -> Instance:

@@ -1,5 +1,6 @@
 """Listing the edges that some potentials make attractive."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from matchgraph.kernels.flows import pricing
 from matchgraph.kernels.flows.arcs import Arcs
 from matchgraph.kernels.points.walk import WALK_SPACE
 from matchgraph.model.edges import SparseEdges, group_by, starts_of
+from matchgraph.model.matrix_edges import DenseEdges
+from matchgraph.points.search import row_blocks
 from matchgraph.points.tree import PointTree
 
 SHUNNED = -(2.0**1020)  # a column's potential at which no edge to it is listed
@@ -34,8 +37,12 @@ class Pricer:
     def __init__(self, network: Network) -> None:
         self._network, edges, sign = network, network.edges, network.costs.sign
         self.least, self.most = network.throughputs()
-        self._tree = None if edges.is_stored else PointTree(edges.weights, sign, True)
-        self._rows: Any = edges.flat(float(sign)) if self._tree is None else self._tree.arrays
+        has_tree = not edges.is_stored and edges.weights.has_tree
+        self._tree = PointTree(edges.weights, sign, True) if has_tree else None
+        # With neither stored edges nor a tree, rows are computed when they are priced.
+        self._rows: Any = (
+            edges.flat(float(sign)) if edges.is_stored else self._tree and self._tree.arrays
+        )
         whole_rows = np.arange(edges.shape[0] + 1) * edges.shape[1]
         self._row_start = edges.row_start if isinstance(edges, SparseEdges) else whole_rows
         self.lengths = np.diff(self._row_start) * (self.most[: edges.shape[0]] > 0)
@@ -65,9 +72,11 @@ class Pricer:
             work = row_count * self._tree.work_for_a_row()
 
         def price_some(first: int, last: int) -> None:
-            spaces = np.full(col_count, NONE, np.int32), np.empty(WALK_SPACE)
-            price(self._rows, potentials, ceilings, passed, found, *spaces, first, last)
-            progress.stop_if_asked()
+            for rows, base, span in self._blocks(first, last):
+                spaces = np.full(col_count, NONE, np.int32), np.empty(WALK_SPACE)
+                lists = passed._replace(start=start[base:]), found._replace(start=slots[base:])
+                price(rows, potentials, ceilings[base:], *lists, *spaces, span.start, span.stop)
+                progress.stop_if_asked()
 
         threads.map_slices(price_some, row_count, work + _WORK_FOR_A_SLOT * len(found.values))
         tails, offsets = np.arange(row_count, dtype=np.int32).repeat(counts), found.offsets
@@ -77,6 +86,15 @@ class Pricer:
         positions = self._row_start.take(tails) + offsets
         cols = offsets if edges.is_matrix else self._rows.cols.take(positions).view(np.int32)
         return self.listing(positions, tails, cols + np.int32(row_count))
+
+    def _blocks(self, first: int, last: int) -> Iterator[tuple[Any, int, range]]:
+        """Yield edges that hold these rows, the number of their row 0, and which rows to read."""
+        edges, sign = self._network.edges, float(self._network.costs.sign)
+        if self._rows is not None:
+            yield self._rows, 0, range(first, last)
+            return
+        for rows in filter(len, row_blocks(np.arange(first, last), edges.shape[1])):
+            yield DenseEdges(edges.weights.on_one_core(rows)).flat(sign), rows[0], range(len(rows))
 
     def listing(self, positions: Array, tails: Array, heads: Array) -> Listing:
         """Return edges as arcs that carry no more than their ends can, which must be something."""

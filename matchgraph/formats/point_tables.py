@@ -15,8 +15,10 @@ from matchgraph.formats.options import Reading, option
 from matchgraph.formats.read import errors_naming
 from matchgraph.formats.side_tables import numbers_in, read_side_table
 from matchgraph.formats.table import distinct_labels_in, without_ignored
+from matchgraph.inputs.clouds import Cloud
 from matchgraph.inputs.graph import BipartiteGraph
-from matchgraph.inputs.points import LATITUDES, LONGITUDES, Cloud, join_clouds
+from matchgraph.inputs.points import join_clouds
+from matchgraph.inputs.sphere import LATITUDES, LONGITUDES
 from matchgraph.model.errors import brief, listing
 
 _IDLE = "layout zeros weight top_nodes choices choice_costs missing marks nan_policy row_labels"
@@ -60,7 +62,7 @@ def read_points_as(
             "degrees were taken as plain lengths; give --metric haversine for kilometres on the "
             "Earth, or --metric euclidean to keep them"
         )
-    return BipartiteGraph(join_clouds(tops, bottoms, metric or "euclidean"))
+    return BipartiteGraph(join_clouds(tops, bottoms, metric or "euclidean", {}))
 
 
 def _read_cloud(

@@ -19,7 +19,8 @@ def read_parties(path: Path, labels: Collection[str], reading: Reading) -> list[
             for line, cells in read_side_rows(path, reading)
         ]
         rows = [(line, cells) for line, cells in rows if cells]
-        if rows[1:] and not any(cell in labels for cell in rows[0][1]):
+        spellings = set(map(folded, labels))
+        if rows[1:] and not any(folded(cell) in spellings for cell in rows[0][1]):
             reading.notes.append(f"a header in {path.name}")
             rows = rows[1:]
         for line, cells in rows:

@@ -54,4 +54,6 @@ def with_vertices(data: GraphData, tops: Iterable[Any], bottoms: Iterable[Any]) 
     row_start = np.pad(edges.row_start, (0, len(top) - len(data.top)), "edge")
     edges = replace(edges, shape=(len(top), len(bottom)), row_start=row_start)
     extent = measure(edges.weights)._replace(given_as=data.extent.given_as)
-    return data._replace(top=top, bottom=bottom, edges=edges, extent=extent, plane=None)
+    return data._replace(
+        top=top, bottom=bottom, edges=edges, extent=extent, plane=None, covariates=None
+    )

@@ -1,6 +1,6 @@
 """`BipartiteGraph`, and the conversion of any problem to its contents."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any, Literal, Self
 
@@ -9,6 +9,7 @@ import numpy as np
 from matchgraph._lazy import is_networkx_graph
 from matchgraph.inputs.edge_lists import read_edge_lists, with_vertices
 from matchgraph.inputs.frames import library_of, read_long, read_wide
+from matchgraph.inputs.gates import read_calipers
 from matchgraph.inputs.labels import lookalikes
 from matchgraph.inputs.long_frames import refuse_long_frame
 from matchgraph.inputs.mappings import read_choices, read_mapping
@@ -19,7 +20,8 @@ from matchgraph.inputs.networks import (
     read_networkx,
     warn_of_overlooked_weights,
 )
-from matchgraph.inputs.points import join_clouds, read_cloud
+from matchgraph.inputs.point_columns import read_clouds
+from matchgraph.inputs.points import join_clouds
 from matchgraph.inputs.sides import find_sides
 from matchgraph.inputs.sparse import is_sparse, read_sparse
 from matchgraph.inputs.tensors import is_tensor
@@ -172,29 +174,45 @@ class BipartiteGraph:
     def from_points(
         cls,
         tops: Any,
-        bottoms: Any,
-        metric: Literal[
-            "euclidean", "sqeuclidean", "cityblock", "cosine", "haversine"
-        ] = "euclidean",
+        bottoms: Any = None,
+        metric: str | Callable[[Any, Any], Any] = "euclidean",
+        *,
+        coordinates: Any = None,
+        strata: Any = None,
+        calipers: Mapping[Any, float] | None = None,
     ) -> Self:
-        """Join every top point to every bottom one by its distance, without building the matrix.
+        """Join top points to bottom points by their distances, without building the matrix.
 
         Parameters
         ----------
-        tops, bottoms : array-like, data frame or dict
+        tops : array-like, data frame or dict
             A row of coordinates for each point, or just a number for a point on a line. A frame is
-            labelled by its index or its only column of text, and a dict by its keys. Columns that
-            have the same names on both sides are matched by name.
-        metric : {"euclidean", "sqeuclidean", "cityblock", "cosine", "haversine"}
-            The first four are as in scipy. "haversine" takes a latitude and a longitude in degrees,
-            and gives kilometres on a sphere of radius 6371.0088.
+            labelled by its index or its column of names, and a dict by its keys.
+        bottoms : the same, or str, optional
+            Columns that have the same names on both sides are matched by name. A string names the
+            column of `tops` that marks the treated with 1 or True; the other rows are the bottoms.
+            Leave it out to join one set to itself, for `general.solve` or `shortest_tour`.
+        metric : str or callable
+            A name that ``scipy.spatial.distance.cdist`` knows, in full. "mahalanobis" pools the
+            covariance within the two sides. "haversine" takes a latitude and a longitude in
+            degrees, and gives kilometres on a sphere of radius 6371.0088. A function takes two
+            arrays of points and returns their matrix, with ``inf`` for a pair that is not allowed.
+        coordinates : list of column names, optional
+            Those that count in the distance; by default, all but the labels and the strata. The
+            columns of an array are named by their positions.
+        strata : column name, list of them, or pair of sequences, optional
+            Only points that agree in these may pair. A pair of sequences labels the two sides.
+        calipers : dict, optional
+            For some columns, the greatest difference that a pair may have, in their own units.
 
         Examples
         --------
         >>> mg.solve(mg.BipartiteGraph.from_points([[0, 0], [9, 9]], [[9, 8], [3, 4]]))
         <Matching: 2 pairs, cost 6.0, [(0, 1), (1, 0)]>
         """
-        return cls(join_clouds(read_cloud(tops, "tops"), read_cloud(bottoms, "bottoms"), metric))
+        widths = read_calipers(calipers)
+        clouds = read_clouds(tops, bottoms, coordinates, strata, widths)
+        return cls(join_clouds(*clouds, metric, widths))
 
     def with_vertices(self, top: Iterable[Hashable] = (), bottom: Iterable[Hashable] = ()) -> Self:
         """Return a graph that also has these vertices. New ones come last, and have no edges.

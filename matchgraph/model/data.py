@@ -42,6 +42,14 @@ class Plane(NamedTuple):
     is_map: bool  # in degrees of longitude and latitude
 
 
+class Covariates(NamedTuple):
+    """The numbers that describe some points, as they were given."""
+
+    names: Labels
+    tops: Array  # a row for each point
+    bottoms: Array
+
+
 class GraphData(NamedTuple):
     """The contents of a `BipartiteGraph`. Top vertices are rows, and bottom vertices columns."""
 
@@ -57,6 +65,7 @@ class GraphData(NamedTuple):
     headings: Headings = Headings()
     is_general: bool = False  # both sides are the same vertices, and each edge goes both ways
     plane: Plane | None = None
+    covariates: Covariates | None = None
 
     @property
     def full_size(self) -> int:

@@ -35,6 +35,13 @@ def require_room_for_pairs(shape: tuple[int, int], count: int, bytes_each: int) 
     _require(count * bytes_each, what, cure)
 
 
+def require_room_for_points(name: str, count: int, dimension: int) -> None:
+    """Raise unless these points can be held, each with all its coordinates."""
+    what = f"{name}: a set of {count:,} points with {dimension:,} coordinates each"
+    cure = "Take a sample of the points, or fewer coordinates"
+    _require(count * (_BYTES_PER_VERTEX + 24 * dimension), what, cure)
+
+
 def require_room_for_batch(count: int, bytes_each: int) -> None:
     """Raise unless this many results, which each keep some more bytes, can be held at once."""
     _require(count * (_BYTES_PER_RESULT + bytes_each), f"a batch of {count:,}", "Solve it in parts")

@@ -37,6 +37,7 @@ class _Boxes(NamedTuple):
     heights: Array  # the most by which a column's level is above the slope's plane
     peaks: Array  # the greatest level
     cuts: Array
+    gates: list[Array]  # the least and the greatest values, with a row for each gate
 
 
 def pairs_below(
@@ -48,10 +49,13 @@ def pairs_below(
     """
     if not distances.size:
         return
-    audit, rows = _Audit(distances, row_levels, col_levels, pairs), np.arange(len(row_levels))
-    probed = rows[:: len(rows) // _ROWS_PROBED + 1]
-    read = sum(len(cols) for _, cols in audit.suspects(probed))
-    if read > _MOST_SHARE_READ * len(probed) * len(col_levels):
+    rows, metric = np.arange(len(row_levels)), distances.metric
+    audit = (
+        _Audit(distances, metric, row_levels, col_levels, pairs)
+        if isinstance(metric, Metric)
+        else None
+    )
+    if audit is None or audit.share_read() > _MOST_SHARE_READ:
         for block in np.array_split(rows, min(distances.size // _CELLS_AT_ONCE + 1, len(rows))):
             values = distances.sign * distances[block] - col_levels
             yield np.flatnonzero(values < row_levels[block, None]) + block[0] * len(col_levels)
@@ -64,19 +68,30 @@ def pairs_below(
 
 class _Audit:
     def __init__(
-        self, distances: Distances, row_levels: Array, col_levels: Array, pairs: Array
+        self,
+        distances: Distances,
+        metric: Metric,
+        row_levels: Array,
+        col_levels: Array,
+        pairs: Array,
     ) -> None:
-        self.metric, self.sign, self.worst = distances.metric, distances.sign, distances.worst
-        self.tops, self.row_levels = distances.tops.T.copy(), row_levels
+        self.metric, self.sign, self.worst = metric, distances.sign, distances.worst
+        self.tops, self.gates = np.split(distances.tops.T.copy(), [distances.dimension])
+        self.widths, self.row_levels = distances.widths[:, None], row_levels
         self.order = spatial_order(distances.bottoms, into_groups=False)
         self.doubt = 2.0**-51 * (1 + distances.dimension / 8)
         rows, cols = np.divmod(pairs, len(col_levels))
-        pulls = np.zeros(distances.bottoms.T.shape)
-        offsets = (distances.bottoms[cols] - distances.tops[rows]).T
-        pulls[:, cols] = self.sign * _tangent(self.metric, offsets)[1]
-        by_col = distances.bottoms[self.order].T, pulls[:, self.order], col_levels[self.order]
+        bottoms, gates = np.split(distances.bottoms.T, [distances.dimension])
+        pulls = np.zeros(bottoms.shape)
+        pulls[:, cols] = self.sign * _tangent(metric, bottoms[:, cols] - self.tops[:, rows])[1]
+        by_col = [each[..., self.order] for each in (bottoms, gates, pulls, col_levels)]
         levels = [np.array([0, len(col_levels)]), *halvings(distances.bottoms, into_groups=False)]
         self.levels = [_boxes(cuts, *by_col) for cuts in levels[::-2][::-1]]
+
+    def share_read(self) -> float:
+        """Estimate the share of a row that no box rules out."""
+        rows = np.arange(0, len(self.row_levels), len(self.row_levels) // _ROWS_PROBED + 1)
+        return sum(len(cols) for _, cols in self.suspects(rows)) / (len(rows) * len(self.order))
 
     def suspects(self, rows: Array) -> Iterator[tuple[Array, Array]]:
         """Yield the rows and columns of the pairs that no box rules out."""
@@ -110,17 +125,20 @@ class _Audit:
             tilted -= _bulge(self.metric, spans, radii, weight)
         size = weight + ((abs(gradient) + abs(slopes)) * radii).sum(0) + abs(peaks)
         tilted -= self.doubt * size + _UNDERFLOW * (self.metric.kind != CITY)
-        return (flat > self.worst) | (flat - peaks >= level) | (tilted - heights >= level)
+        at, lows, highs = self.gates.take(rows, 1), *(each.take(cells, 1) for each in boxes.gates)
+        is_shut = (flat > self.worst) | (np.maximum(lows - at, at - highs) > self.widths).any(0)
+        return is_shut | (flat - peaks >= level) | (tilted - heights >= level)
 
 
-def _boxes(cuts: Array, axes: Array, pulls: Array, levels: Array) -> _Boxes:
+def _boxes(cuts: Array, axes: Array, gates: Array, pulls: Array, levels: Array) -> _Boxes:
     firsts, counts = cuts[:-1], np.diff(cuts)
     lows, highs = (extreme.reduceat(axes, firsts, 1) for extreme in (np.minimum, np.maximum))
     centres, slopes = 0.5 * (lows + highs), np.add.reduceat(pulls, firsts, 1) / counts
     radii = np.nextafter(np.maximum(highs - centres, centres - lows), np.inf)
     planes = ((axes - centres.repeat(counts, 1)) * slopes.repeat(counts, 1)).sum(0)
     heights, peaks = (np.maximum.reduceat(each, firsts) for each in (levels - planes, levels))
-    return _Boxes(centres, radii, slopes, heights, peaks, cuts)
+    ranges = [extreme.reduceat(gates, firsts, 1) for extreme in (np.minimum, np.maximum)]
+    return _Boxes(centres, radii, slopes, heights, peaks, cuts, ranges)
 
 
 def _weight(metric: Metric, offsets: Array) -> Array:

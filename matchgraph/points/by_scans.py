@@ -3,6 +3,7 @@
 A scan computes whole rows, a block at a time, so that the coordinates are read from the cache.
 """
 
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -16,13 +17,14 @@ from matchgraph.engine.warm_start import solve_from_warm_start
 from matchgraph.kernels import progress, runner, shortlist, threads
 from matchgraph.kernels.arrays import NONE, Array, union
 from matchgraph.model.accuracy import PRICING_SLACK
-from matchgraph.model.instance import Solution
+from matchgraph.model.instance import NoPathError, Solution
 from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.points.edges import PointEdges, as_points
+from matchgraph.points.search import row_blocks
 from matchgraph.points.spatial import spatial_order
 
 _PARTS = 3  # of the columns; a scan keeps a shortlist of each
-_CELLS_AT_ONCE, _LEAST_ROWS_AT_ONCE = 2**19, 16
+_LEAST_ROWS_AT_ONCE = 16
 _ROWS_SAMPLED = 256
 _STRIDE = 8  # of the sample that is solved
 
@@ -44,14 +46,15 @@ def solve(attempt: Attempt, solve_task: TaskSolver) -> Solution | None:
     """Return the optimum, or None if the scans do not settle. No more rows than columns."""
     task, edges = attempt.task, as_points(attempt.task.edges)
     if not edges.weights.size:
-        return None
+        return solve_task(task._replace(edges=edges.built()))
     (row_count, col_count), scanner = edges.shape, _Scanner(task, edges)
     potentials, held = _by_nearness(task, edges), _any_solution(task, edges)
     guesses = [potentials, _by_a_sample(task, edges, solve_task)]
     first, second = scanner.scan(np.arange(row_count), guesses)
     positions = union(edges.positions_of(held), first.positions, second.positions)
     bounds = first.bounds
-    for scans in range(4 + edges.weights.dimension // 2):  # the more, the slower is the tree
+    # The more dimensions, the slower is the tree that would take over.
+    for scans in range(4 + edges.weights.dimension // 2) if edges.weights.has_tree else count():
         progress.report("scanning", scans + 1, None)
         found = _solve_from(task._replace(edges=edges.at(positions)), potentials, held)
         bounds -= (found.col_potential - potentials).max()
@@ -71,9 +74,11 @@ def _by_nearness(task: Task, edges: PointEdges) -> Array:
     """Guess potentials for clouds that are alike, where a few columns are near to every row."""
     row_count, col_count = edges.shape
     rows = np.random.default_rng(0).choice(row_count, min(row_count, _ROWS_SAMPLED), replace=False)
-    by_col = edges.up_to(task.sign, np.inf).between(rows, slice(None)).transposed().weights
+    by_col = edges.weights.unrestricted().between(rows, slice(None)).transposed()
     nearest = (
-        np.sort(task.sign * by_col[block])[:, : len(rows) // 16 + 1].mean(axis=1)
+        np.sort(np.nan_to_num(task.sign * by_col[block], nan=task.extent.largest))[
+            :, : len(rows) // 16 + 1
+        ].mean(axis=1)
         for block in _blocks(np.arange(col_count), len(rows))
     )
     levels = np.concatenate(list(nearest))
@@ -85,11 +90,14 @@ def _by_a_sample(task: Task, edges: PointEdges, solve: TaskSolver) -> Array:
     """Guess potentials for clouds that are not: solve for an even sample of each."""
     sides = edges.weights.tops, edges.weights.bottoms
     rows, cols = (spatial_order(side)[::_STRIDE] for side in sides)
-    edges = edges.up_to(task.sign, np.inf) if task.covers_rows else edges
+    edges = PointEdges(edges.weights.unrestricted()) if task.covers_rows else edges
     prices = task.row_prices[rows], task.col_prices[cols]
     sample = edges.between(rows, cols)
     stored = sample.built() if sample.weights.size <= tuning.MOST_SAMPLE_CELLS else sample
-    levels = solve(Task(stored, task.sign, task.extent, *prices)).row_potential
+    try:
+        levels = solve(Task(stored, task.sign, task.extent, *prices)).row_potential
+    except NoPathError:  # a function may forbid the pairs that the sample needs
+        return _by_nearness(task, edges)
     by_row, potentials = edges.between(rows, slice(None)).weights, task.col_prices
     for block in _blocks(np.arange(len(rows)), len(potentials) // 4):
         values = task.sign * by_row[block] - levels[block, None]
@@ -115,8 +123,7 @@ def _solve_from(task: Task, potentials: Array, held: Array) -> Solution:
 
 
 def _blocks(rows: Array, width: int) -> list[Array]:
-    height = max(_LEAST_ROWS_AT_ONCE, _CELLS_AT_ONCE // (width + 1))
-    return np.split(rows, range(height, len(rows), height))
+    return row_blocks(rows, width, _LEAST_ROWS_AT_ONCE)
 
 
 class _Scanner:

@@ -12,7 +12,8 @@ from matchgraph.kernels.arrays import NONE, Array, Assignment, inverted, union
 from matchgraph.model.accuracy import PRICING_SLACK
 from matchgraph.model.instance import Instance, Solution, magnitude, net_costs, with_prices
 from matchgraph.points.edges import as_points
-from matchgraph.points.tree import PointTree
+from matchgraph.points.search import PointSearch
+from matchgraph.points.tree import search_of
 from matchgraph.recurrent.recurrence import Recurrence, solve_by_recurrence
 
 _MOST_HALVINGS = 12
@@ -79,8 +80,8 @@ def _grow(
 ) -> Solution:
     """Run the recurrence from `start` or from nothing. `guide` has enough pairs, and is near."""
     edges = as_points(instance.edges)
-    by_row = PointTree(edges.weights, instance.sign)
-    by_col = PointTree(edges.transposed().weights, instance.sign)
+    by_row = search_of(edges.weights, instance.sign)
+    by_col = search_of(edges.transposed().weights, instance.sign)
 
     def best_edges(found: Solution, slack: float) -> Array:
         rows, cols = _best_pairs(by_row, found, slack)
@@ -99,10 +100,10 @@ def _grow(
         positions = more
 
 
-def _best_pairs(tree: PointTree, found: Solution, slack: float) -> list[Array]:
+def _best_pairs(search: PointSearch, found: Solution, slack: float) -> list[Array]:
     """Return the rows and columns of a few edges that undercut the potentials by over `slack`."""
-    tree.follow(found.transposed().col_of_row, found.col_potential)
-    parts = (part[:2] for part in tree.best_values(found.row_potential - slack))
+    search.follow(found.transposed().col_of_row, found.col_potential)
+    parts = (part[:2] for part in search.best_values(found.row_potential - slack))
     return list(map(np.concatenate, zip(*parts, strict=True)))
 
 

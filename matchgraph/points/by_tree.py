@@ -119,7 +119,7 @@ def _auction_from_coarse(solver: TreePaths, solve: TaskSolver) -> _TreeAuction:
     cols = np.arange(solver.col_count)
     partners = inverted(found.col_of_row, coarse.edges.shape[1])[cols // GROUP]
     centres = as_points(coarse.edges).weights.tops
-    across = replace(fine, tops=centres, worst=math.inf)
+    across = replace(fine.unrestricted(), tops=centres)
     costs = task.sign * across.take(partners.clip(0) * np.int64(len(cols)) + cols)
     potentials = np.where(partners == NONE, task.col_prices, costs - found.row_potential[partners])
     solver.restart(np.minimum(potentials, task.col_prices), centres, partners)
@@ -142,10 +142,10 @@ def _estimate(task: Task, solve: TaskSolver) -> Solution:
 
 
 def _coarsened(task: Task) -> Task:
-    """Replace each group of neighbours by its centroid. A limit could leave that no solution."""
+    """Replace each group of neighbours by its centroid. Restrictions may leave no solution."""
     fine = as_points(task.edges).weights
-    worst = math.inf if task.covers_rows else fine.worst
-    coarse = replace(fine, tops=centroids(fine.tops), bottoms=centroids(fine.bottoms), worst=worst)
+    tops, bottoms = map(fine.one_for_each_group, (fine.tops, fine.bottoms))
+    coarse = replace(fine.unrestricted() if task.covers_rows else fine, tops=tops, bottoms=bottoms)
     prices = centroids(task.row_prices), centroids(task.col_prices)
     return Task(PointEdges(coarse), task.sign, task.extent, *prices)
 

@@ -16,7 +16,8 @@ from matchgraph.model.memory import require_room_for_pairs
 from matchgraph.model.numbers import Extent
 from matchgraph.points.audit import pairs_below
 from matchgraph.points.distances import Distances
-from matchgraph.points.tree import PointTree
+from matchgraph.points.search import PointSearch
+from matchgraph.points.tree import PointTree, search_of
 
 # With the copies that a solve may make.
 _BYTES_PER_CELL, _BYTES_PER_LISTED_EDGE = 24, 80
@@ -27,7 +28,7 @@ _FEW, _FEW_FOR_A_POINT = 2**21, 2  # edges
 
 
 class PointEdges(MatrixEdges):
-    """Each top point has an edge to each bottom one, unless that is beyond a limit."""
+    """Each top point has an edge to each bottom one, unless a limit or a gate rules it out."""
 
     __slots__ = ()
 
@@ -40,8 +41,7 @@ class PointEdges(MatrixEdges):
         return PointEdges(self.weights.between(keep_row, keep_col))
 
     def transposed(self) -> "PointEdges":
-        distances = self.weights
-        return PointEdges(replace(distances, tops=distances.bottoms, bottoms=distances.tops))
+        return PointEdges(self.weights.transposed())
 
     def permuted(self, rows: Array, cols: Array) -> "PointEdges":
         return self.between(rows, cols)
@@ -57,20 +57,25 @@ class PointEdges(MatrixEdges):
         return whole._replace(flags=whole.flags | survey.HAS_NAN)
 
     def count(self) -> int:
-        return self.weights.size if self.weights.worst == np.inf else super().count()
-
-    def stored(self) -> Edges:
-        """Return the matrix, or the edges within the limit if those are far fewer."""
-        if self.weights.worst == np.inf:
-            return self.built()
-        return self.stored_below(
-            PointTree(self.weights, self.weights.sign), np.full(self.shape[0], np.inf)
+        distances = self.weights
+        return (
+            distances.size
+            if distances.has_tree and not distances.is_restricted
+            else super().count()
         )
 
-    def stored_below(self, tree: PointTree, levels: Array) -> Edges:
-        """Return the matrix, or the edges that `tree` finds below `levels` if far fewer."""
-        is_few = tree.count_below(levels) * _CELLS_FOR_AN_EDGE < self.weights.size
-        return self.at(_listed(tree, levels)) if is_few else self.built()
+    def stored(self) -> Edges:
+        """Return the matrix, or the edges that are allowed if those are far fewer."""
+        if not self.weights.is_restricted:
+            return self.built()
+        return self.stored_below(
+            search_of(self.weights, self.weights.sign), np.full(self.shape[0], np.inf)
+        )
+
+    def stored_below(self, search: PointSearch, levels: Array) -> Edges:
+        """Return the matrix, or the edges that `search` finds below `levels` if far fewer."""
+        is_few = search.count_below(levels) * _CELLS_FOR_AN_EDGE < self.weights.size
+        return self.at(_listed(search, levels)) if is_few else self.built()
 
     def at(self, positions: Array) -> SparseEdges:
         """Return the edges at these positions, which are in increasing order."""
@@ -85,40 +90,40 @@ class PointEdges(MatrixEdges):
     def present(self) -> Array:
         if not self.weights.size:
             return np.empty(0, np.int64)
-        return _listed(PointTree(self.weights, self.weights.sign), np.full(self.shape[0], np.inf))
+        return _listed(search_of(self.weights, self.weights.sign), np.full(self.shape[0], np.inf))
 
     def suits_a_tree(self, sign: int) -> bool:
         """Return whether a tree's many searches would cost less than a few passes over each row."""
         distances = self.weights
-        if distances.dimension <= tuning.FEW_DIMENSIONS:
-            return True
+        if not distances.has_tree or distances.dimension <= tuning.FEW_DIMENSIONS:
+            return distances.has_tree
         return PointTree(distances, sign).share_read() < tuning.MOST_SHARE_READ
 
     def few_for_each_row(self, most: int) -> Array:
         """Return the positions of up to `most` edges of each row, from all over its reach."""
         if not self.weights.size:
             return np.empty(0, np.int64)
-        tree = PointTree(self.weights, self.weights.sign)
-        return tree.below(np.full(self.shape[0], np.inf), most=most)
+        search = search_of(self.weights, self.weights.sign)
+        return search.below(np.full(self.shape[0], np.inf), most=most)
 
     def least_values(self, sign: int, col_potential: Array) -> Array:
         least = np.full(self.shape[0], np.inf)
         if self.weights.size:
-            tree = PointTree(self.weights, sign)
-            tree.fit(col_potential[tree.order])
-            for rows, _, values in tree.best_values(least.copy()):
+            search = search_of(self.weights, sign)
+            search.fit(col_potential[search.order])
+            for rows, _, values in search.best_values(least.copy()):
                 np.minimum.at(least, rows, values)
         return least
 
     def near_tight(self, sign: int, ceilings: Array, col_potential: Array, pairs: Array) -> Array:
         """Raise `TooManyPairsError` rather than list far more edges than there are points."""
-        tree, (rows, cols) = PointTree(self.weights, sign), self.ends_of(pairs)
+        search, (rows, cols) = search_of(self.weights, sign), self.ends_of(pairs)
         row_of_col = np.full(self.shape[1], NONE)
         row_of_col[cols] = rows
-        tree.follow(row_of_col, col_potential)
-        if tree.count_below(ceilings) > _FEW_FOR_A_POINT * sum(self.shape) + _FEW:
+        search.follow(row_of_col, col_potential)
+        if search.count_below(ceilings) > _FEW_FOR_A_POINT * sum(self.shape) + _FEW:
             raise TooManyPairsError
-        return union(tree.below(ceilings), pairs)
+        return union(search.below(ceilings), pairs)
 
     def undercutting(
         self, sign: int, worst: float, row_levels: Array, col_levels: Array, pairs: Array
@@ -150,7 +155,9 @@ def _largest_among_points(edges: PointEdges) -> Largest:
         positions = np.sort(np.append(positions, rows[tails] * edges.shape[1] + cols[heads]))
 
 
-def _listed(tree: PointTree, levels: Array) -> Array:
+def _listed(search: PointSearch, levels: Array) -> Array:
     """Return the positions below `levels`, or raise `MemoryError` first if there are too many."""
-    require_room_for_pairs(tree.distances.shape, tree.count_below(levels), _BYTES_PER_LISTED_EDGE)
-    return tree.below(levels)
+    require_room_for_pairs(
+        search.distances.shape, search.count_below(levels), _BYTES_PER_LISTED_EDGE
+    )
+    return search.below(levels)

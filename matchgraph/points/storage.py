@@ -16,7 +16,8 @@ from matchgraph.model.goal import Goal
 from matchgraph.model.instance import limit_bound
 from matchgraph.model.numbers import measure
 from matchgraph.points.edges import as_points
-from matchgraph.points.tree import PointTree
+from matchgraph.points.search import PointSearch
+from matchgraph.points.tree import search_of
 from matchgraph.routes import Result, Route, follow, optional
 
 _MARGIN = 2.0**-40  # of the prices: more than the rounding of a search
@@ -48,19 +49,19 @@ class Reach:
     def has_many_dimensions(self) -> bool:
         distances = self._edges.weights
         is_small = distances.size <= tuning.SMALL_POINT_MATRIX
-        return is_small and distances.dimension > tuning.FEW_DIMENSIONS
+        return is_small and (distances.dimension > tuning.FEW_DIMENSIONS or not distances.has_tree)
 
     def is_bounded(self) -> bool:
-        return self._is_priced or self._goal.limit is not None
+        return self._is_priced or self._goal.limit is not None or self._edges.weights.is_restricted
 
     def has_few_pairs(self) -> bool:
-        tree, levels = self._search
+        search, levels = self._search
         most = min(tuning.EDGES_FOR_A_POINT * sum(self._edges.shape), tuning.MOST_NEAR_PAIRS)
-        return tree.count_below(levels) <= most
+        return search.count_below(levels) <= most
 
     def listed(self) -> GraphData:
-        tree, levels = self._search
-        return _with_stored_edges(self._data, self._edges.at(tree.below(levels)))
+        search, levels = self._search
+        return _with_stored_edges(self._data, self._edges.at(search.below(levels)))
 
     def built(self) -> GraphData:
         return with_matrix(self._data)
@@ -72,16 +73,16 @@ class Reach:
         return _with_stored_edges(self._data, self._edges.stored_below(*self._search))
 
     @cached_property
-    def _search(self) -> tuple[PointTree, Array]:
-        """A tree, and for each row the level below which it finds these pairs."""
+    def _search(self) -> tuple[PointSearch, Array]:
+        """A search, and for each row the level below which it finds these pairs."""
         edges, goal = self._edges, self._goal
-        tree = PointTree(edges.up_to(goal.sign, limit_bound(goal)).weights, goal.sign)
+        search = search_of(edges.up_to(goal.sign, limit_bound(goal)).weights, goal.sign)
         if not self._is_priced:
-            return tree, np.full(edges.shape[0], math.inf)
+            return search, np.full(edges.shape[0], math.inf)
         prices = np.zeros(sum(edges.shape)) if goal.prices is None else goal.prices.stored
         rows, cols = np.split(prices + np.abs(prices.astype(float)) * _MARGIN, edges.shape[:1])
-        tree.fit(cols[tree.order])
-        return tree, rows
+        search.fit(cols[search.order])
+        return search, rows
 
 
 # If none of these is taken, the edges are left to the tree.

@@ -8,17 +8,22 @@ from matchgraph.kernels import progress, runner, shortlist, threads
 from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.points import tree as nodes
 from matchgraph.kernels.points import walk
-from matchgraph.kernels.points.distances import TILE
+from matchgraph.kernels.points.distances import TILE, Metric
 from matchgraph.points.distances import Distances
+from matchgraph.points.search import PointSearch, RowSearch
 from matchgraph.points.spatial import halvings, spatial_order
 
 _FOUND_AT_ONCE = 2**18
 _ROWS_AT_ONCE = 2**16
-_ROWS_COUNTED, _ROWS_PROBED = 128, 16
+_ROWS_PROBED = 16
 
 
-class PointTree:
-    """It starts with potentials of zero. Its columns are the bottom points in `order`."""
+def search_of(distances: Distances, sign: int) -> PointSearch:
+    return PointTree(distances, sign) if distances.has_tree else RowSearch(distances, sign)
+
+
+class PointTree(PointSearch):
+    """It rules out a whole box of columns at a time."""
 
     def __init__(self, distances: Distances, sign: int, is_in_order: bool = False) -> None:
         self.distances, (_, count), dimension = distances, distances.shape, distances.dimension
@@ -31,12 +36,15 @@ class PointTree:
             np.concatenate([extreme.reduceat(axes, cuts[:-1], axis=1) for cuts in levels], axis=1)
             for extreme in (np.minimum, np.maximum)
         )
+        assert isinstance(distances.metric, Metric)
         self.arrays = nodes.Tree(
             distances.metric,
             float(sign),
             distances.worst,
             distances.tops,
-            axes,
+            axes[:dimension],
+            axes[dimension:],
+            distances.widths,
             spans,
             np.ascontiguousarray(lows),
             np.ascontiguousarray(highs),
@@ -72,7 +80,6 @@ class PointTree:
         )
 
     def best_values(self, ceilings: Array) -> Iterator[tuple[Array, Array, Array]]:
-        """Yield the rows, columns and values of each row's few best edges below its ceiling."""
         size = self.arrays.list_size
         for base in range(0, len(ceilings), _ROWS_AT_ONCE):
             lists = shortlist.empty_shortlists(ceilings[base : base + _ROWS_AT_ONCE], size)
@@ -82,16 +89,7 @@ class PointTree:
             yield base + slots // size, self.order[lists.cols[slots]], values
             progress.stop_if_asked()
 
-    def follow(self, row_of_col: Array, col_potential: Array) -> None:
-        """Tilt and fit the tree to a solution, whose columns are in their given order."""
-        self.tilt(self.distances.tops, row_of_col[self.order])
-        self.fit(col_potential[self.order])
-
     def below(self, ceilings: Array, rows: Array | None = None, most: int | None = None) -> Array:
-        """Return the edges whose values are below their rows' ceilings, by position in the matrix.
-
-        Only `rows` are searched, if given. With `most`, each gives that many from anywhere.
-        """
         (row_count, col_count), tree = self.distances.shape, self.arrays
         rows = np.arange(row_count) if rows is None else rows
         tree, most = tree._replace(in_random_order=most is not None), most or col_count
@@ -111,12 +109,6 @@ class PointTree:
 
         parts = threads.map_slices(search, len(rows), len(rows) * self.work_for_a_row())
         return np.concatenate([np.empty(0, np.int64), *(each for part in parts for each in part)])
-
-    def count_below(self, ceilings: Array) -> int:
-        """Estimate how many edges `below` would give, from rows all over the graph."""
-        rows = np.sort(np.random.default_rng(0).integers(len(ceilings), size=_ROWS_COUNTED))
-        parts = np.array_split(rows, 1 + len(self.order) // 2**15)
-        return sum(len(self.below(ceilings, part)) for part in parts) * len(ceilings) // len(rows)
 
     def share_read(self) -> float:
         """Estimate the work of finding a row's best edges, as a share of reading all of it."""

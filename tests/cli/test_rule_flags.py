@@ -149,6 +149,7 @@ def test_the_workbook_has_a_sheet_for_each_side_and_a_summary(place, save, tmp_p
         ("--groups", "Tutor,Max\nKimm,2\nLee,4\n", "did you mean 'Kimm'?"),
         ("--groups", "Tutor,Max\nKim,two\nLee,4\n", "'two' is not a count"),
         ("--together", "Ana,Ben\nCy,Deee\n", "line 2: 'Deee' is not in the problem; did you"),
+        ("--apart", "ANA,BEN\nCy,Dee\n", "line 1: 'ANA' is not in the problem; did you"),
         ("--apart", "Ana,Ben\nCy\n", "line 2 has only 'Cy'"),
         ("--kinds", "Ana,senior\n", "--kinds needs a quota"),
     ],

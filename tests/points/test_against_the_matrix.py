@@ -13,6 +13,8 @@ import matchgraph as mg
 from matchgraph import routes, tuning
 from matchgraph.points import audit
 
+pytestmark = pytest.mark.filterwarnings("ignore:no .stratum. is on both sides")
+
 METRICS = ["euclidean", "sqeuclidean", "cityblock", "cosine", "haversine"]
 CLOUDS = {
     "uniform": lambda rng, n, d: rng.random((n, d)),
@@ -26,6 +28,7 @@ CLOUDS = {
     "one place": lambda rng, n, d: np.ones((n, d)),
     "two scales": lambda rng, n, d: rng.random((n, d)) * rng.choice([1e-7, 1], (n, 1)),
     "far away": lambda rng, n, d: rng.random((n, d)) + 1e7,
+    "strays": lambda rng, n, d: (rng.random((n, d)) + 1e5) * (rng.random((n, 1)) > 0.015) + 1,
     "wide": lambda rng, n, d: rng.uniform(-90, 90, (n, d)) * np.arange(1, d + 1),
 }
 
@@ -47,7 +50,10 @@ def graphs(most):
 
 def draw_graph(seed, most):
     rng = np.random.default_rng(seed)
-    metric, kind = rng.choice(METRICS).item(), rng.choice(list(CLOUDS))
+    metric, kind = (
+        rng.choice([*METRICS, "sqeuclidean", "chebyshev"]).item(),
+        rng.choice(list(CLOUDS)),
+    )
     dimension = 2 if metric == "haversine" else rng.choice([1, 2, 2, 2, 3, 5, 9, 20])
     count = int(most ** (rng.random() ** 0.3))
     counts = count, rng.choice([count, count, count + 3, rng.integers(1, most)])
@@ -55,14 +61,25 @@ def draw_graph(seed, most):
     clouds = [CLOUDS[each](rng, n, dimension) for each, n in zip(kinds, counts, strict=True)]
     if metric == "haversine":
         clouds = [np.fmod(cloud, [90, 180]) for cloud in clouds]
-    return mg.BipartiteGraph.from_points(*clouds, metric), rng
+    gates = {}
+    if rng.random() < 0.2:
+        gates["strata"] = [rng.permutation(count) % 3 for count in counts]
+    if rng.random() < 0.2:
+        gates["calipers"] = {0: np.ptp(clouds[0][:, 0]) * rng.choice([0, 0.1, 0.5])}
+    return mg.BipartiteGraph.from_points(*clouds, metric, **gates), rng
 
 
 def matrix_of(graph):
     return graph._data.edges.weights[:]
 
 
+def stored(graph):
+    return mg.BipartiteGraph.from_matrix(matrix_of(graph), nan_policy="omit")
+
+
 def options_for(matrix, rng):
+    matrix = np.nan_to_num(matrix)
+
     def weight():
         return np.quantile(matrix, rng.random() ** 3, method="nearest").item()
 
@@ -93,7 +110,7 @@ def options_for(matrix, rng):
 
 def assert_same_answer(solver, graph, options, lists_few):
     try:
-        expected = solver(matrix_of(graph), **options)
+        expected = solver(stored(graph), **options)
     except mg.InfeasibleError as error:
         expected = error
     if isinstance(expected, mg.InfeasibleError):
@@ -129,6 +146,39 @@ def test_b_matching(compiled, drawn, lists_few):
     assert_same_answer(mg.b_matching, graph, options, lists_few)
 
 
+@given(graphs(200), st.booleans())
+def test_edge_cover(compiled, drawn, lists_few):
+    graph, rng = drawn
+    options = options_for(matrix_of(graph), rng)
+    options = {name: options[name] for name in options.keys() & {"limit", "exact"}}
+    assert_same_answer(mg.edge_cover, graph, options, lists_few)
+
+
+@given(graphs(200))
+def test_transport(compiled, drawn):
+    graph, rng = drawn
+    supply, demand = (rng.integers(0, 9, count) * rng.choice([1, 0.1]) for count in graph.shape)
+    try:
+        expected = mg.transport(stored(graph), supply, demand).cost
+    except mg.InfeasibleError:
+        with by_tree(), pytest.raises(mg.InfeasibleError):
+            mg.transport(graph, supply, demand)
+        return
+    with by_tree():
+        found = mg.transport(graph, supply, demand)
+        assert found.verify()
+    assert math.isclose(found.cost, expected, rel_tol=1e-9, abs_tol=1e-12)
+
+
+@pytest.mark.bounds
+def test_gates_run_both_ways(both_modes):
+    rng = np.random.default_rng(1)
+    gates = {"strata": (np.arange(33) % 2, np.arange(70) % 2), "calipers": {1: 0.2}}
+    graph = mg.BipartiteGraph.from_points(rng.random((33, 2)), rng.random((70, 2)), **gates)
+    assert_same_answer(mg.solve, graph, {"size": "maximum"}, False)
+    assert_same_answer(mg.b_matching, graph, {"capacity": (2, 1), "size": "maximum"}, False)
+
+
 @pytest.mark.bounds
 @pytest.mark.parametrize("metric", METRICS)
 @pytest.mark.parametrize("maximize", [False, True])
@@ -161,10 +211,10 @@ def test_the_tree_at_its_own_sizes(compiled, kind, metric):
 def test_the_verifier_finds_what_a_pass_over_the_matrix_finds(compiled, drawn, maximize):
     graph, rng = drawn
     sign, matrix = -1 if maximize else 1, matrix_of(graph)
-    best = mg.solve(matrix, maximize=maximize)
+    best = mg.solve(stored(graph), maximize=maximize, size="maximum")
     rows, cols = (sign * np.array(list(side.values()), float) for side in best.potentials)
-    rows += rng.choice([0, 1e-15, 1e-3]) * np.abs(matrix).max() * rng.random(len(rows))
-    worst = rng.choice([math.inf, sign * np.quantile(matrix, 0.5, method="nearest")])
+    rows += rng.choice([0, 1e-15, 1e-3]) * np.nan_to_num(matrix).max() * rng.random(len(rows))
+    worst = rng.choice([math.inf, sign * np.quantile(np.nan_to_num(matrix), 0.5, method="nearest")])
     distances = graph._data.edges.up_to(sign, worst).weights
     with by_tree():
         parts = audit.pairs_below(distances, rows, cols, best.rows * len(cols) + best.cols)

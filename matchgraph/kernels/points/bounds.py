@@ -22,9 +22,9 @@ from matchgraph.kernels.points.tree import FAN, Tree
 SPACE = 3 * FAN
 
 
-def bound_nodes(tree: Tree, point: Array, first: int, bounds: Array, space: Array) -> None:
+def bound_nodes(tree: Tree, row: Array, first: int, bounds: Array, space: Array) -> None:
     """Fill in the bounds of the nodes from `first` on. One is infinite only if it has no edges."""
-    count = len(bounds)
+    count, point = len(bounds), row[: len(tree.axes)]
     totals, tilted, rates = space[:count], space[FAN : FAN + count], space[2 * FAN :][:count]
     for index in range(count):
         totals[index] = tilted[index] = rates[index] = 0.0
@@ -43,6 +43,12 @@ def bound_nodes(tree: Tree, point: Array, first: int, bounds: Array, space: Arra
         cost = tree.sign * totals[index]
         bound = greater(cost - peaks[index], tilted[index] - heights[index])
         bounds[index] = bound if cost <= tree.worst else INFINITY
+    for gate in range(len(point), len(row)):
+        at, width = row[gate], tree.widths[gate - len(point)]
+        lows, highs = tree.lows[gate][first:], tree.highs[gate][first:]
+        for index in range(count):
+            is_shut = greater(lows[index] - at, at - highs[index]) > width
+            bounds[index] = INFINITY if is_shut else bounds[index]
 
 
 def _add_extreme_terms(tree: Tree, point: Array, first: int, sign: float, totals: Array) -> None:

@@ -53,13 +53,13 @@ def steepness(metric: Metric, chord: float) -> float:
 
 
 def weigh_pairs(
-    metric: Metric, tops: Array, bottoms: Array, positions: Array, weights: Array
+    metric: Metric, tops: Array, bottoms: Array, dimension: int, positions: Array, weights: Array
 ) -> None:
     """Fill in the weights at these positions of the matrix. Both sides have a row for a point."""
     for index in range(len(positions)):
         row = positions[index] // len(bottoms)
         col, total = positions[index] - row * len(bottoms), 0.0
-        for axis in range(tops.shape[1]):
+        for axis in range(dimension):
             total += term(metric, bottoms[col, axis] - tops[row, axis])
         weights[index] = finished(metric, total)
 

@@ -21,10 +21,12 @@ class Tree(NamedTuple):
     metric: Metric
     sign: float  # an edge costs sign * weight
     worst: float  # an edge that costs more is missing
-    rows: Array  # by row: its point
+    rows: Array  # by row: its coordinates, and then its gates
     axes: Array  # by axis, then by column, in the tree's order
+    gates: Array  # by gate, then by column
+    widths: Array  # by gate: the ends of an edge differ by no more
     spans: Array  # by node: its first column, and one past its last
-    lows: Array  # by axis, then by node
+    lows: Array  # by axis or gate, then by node
     highs: Array
     slopes: Array
     heights: Array  # by node
@@ -64,13 +66,13 @@ def tilt(tree: Tree, partners: Array, partner_of_col: Array) -> None:
 
 def _add_gradient(tree: Tree, node: int, point: Array, col: int) -> None:
     total = 0.0
-    for axis in range(len(point)):
+    for axis in range(len(tree.axes)):
         total += (tree.axes[axis, col] - point[axis]) ** 2
     if tree.metric.kind == SQUARED or total == 0:
         rate = 2 * tree.metric.factor
     else:
         rate = steepness(tree.metric, math.sqrt(total)) / math.sqrt(total)
-    for axis in range(len(point)):
+    for axis in range(len(tree.axes)):
         difference = tree.axes[axis, col] - point[axis]
         if tree.metric.kind != CITY:
             tree.slopes[axis, node] += tree.sign * rate * difference

@@ -58,11 +58,16 @@ def read_leaf(tree: Tree, row: int, leaf: int, space: Array) -> int:
     """Put a leaf's costs at the front of `space`, and count them. A missing edge's is infinite."""
     first = tree.spans[leaf, 0]
     costs = space[: tree.spans[leaf, 1] - first]
-    weigh_run(tree.metric, tree.rows[row], tree.axes, first, costs)
+    weigh_run(tree.metric, tree.rows[row][: len(tree.axes)], tree.axes, first, costs)
     if tree.sign < 0 or tree.worst < INFINITY:
         for index in range(len(costs)):
             cost = tree.sign * costs[index]
             costs[index] = cost if cost <= tree.worst else INFINITY
+    for gate in range(len(tree.widths)):
+        at, width = tree.rows[row, len(tree.axes) + gate], tree.widths[gate]
+        along = tree.gates[gate][first:]
+        for index in range(len(costs)):
+            costs[index] = INFINITY if abs(along[index] - at) > width else costs[index]
     return len(costs)
 
 

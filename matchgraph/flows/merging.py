@@ -1,0 +1,118 @@
+"""A network in which identical points are one node, and the way back for its flow."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from matchgraph import routes, tuning
+from matchgraph.flows.network import Flow, Network, sums
+from matchgraph.kernels.arrays import NONE, Array
+from matchgraph.points.edges import as_points
+from matchgraph.points.repeats import classes_of, may_repeat
+
+_REPEATS = routes.optional("repeated points")
+
+
+class Merged(NamedTuple):
+    network: Network
+    given: Network
+    nodes: Array  # by given node: the one that it is part of
+    arcs: Array  # likewise, by given arc that is no edge
+
+    def restored(self, flow: Flow) -> Flow:
+        """Share each amount out among the parts of its node or arc, which are filled in turn.
+
+        The parts have the same costs and get the same potential, so the proof still holds.
+        """
+        given, row_count = self.given, self.given.edges.shape[0]
+        others = _shared(flow.others, self.arcs, given.capacities)
+        rooms = given._replace(capacities=others).throughputs()[1]
+        ends, marks, members = self.network.edges.ends_of(flow.positions), [], []
+        vertices = np.append(ends[0], ends[1] + self.network.edges.shape[0])
+        totals = sums(np.tile(flow.amounts, 2), vertices, self.network.first_hub)
+        loads = _shared(totals, self.nodes[: len(rooms)], rooms)
+        # Lay the units end to end, once in the order of the rows and once in that of the columns.
+        # The unit at a point of the first line is in the same edge at a known point of the second.
+        by_col = ends[1].argsort(kind="stable")
+        shifts = np.empty_like(flow.amounts)
+        shifts[by_col] = flow.amounts[by_col].cumsum()
+        stops, col_stops = flow.amounts.cumsum(), shifts[by_col]
+        shifts -= stops
+        for side in np.split(np.arange(len(loads)), [row_count]):
+            used = side[loads[side] > 0]
+            members.append(used[self.nodes[used].argsort(kind="stable")])
+            marks.append(loads[members[-1]].cumsum())
+        col_marks = marks[1] - shifts[by_col[col_stops.searchsorted(marks[1])]]
+        cuts = np.unique(np.concatenate([stops, marks[0], col_marks]))
+        rows = members[0][marks[0].searchsorted(cuts)]
+        cols = members[1][marks[1].searchsorted(cuts + shifts[stops.searchsorted(cuts)])]
+        positions = rows * given.edges.shape[1] + (cols - row_count)
+        order = positions.argsort()
+        cut = None if flow.cut is None else flow.cut.copy()
+        if cut is not None:  # an edge that fills its column is full, but those of the parts are not
+            tails, heads = np.split(vertices, 2)
+            cut[heads[cut[tails]]] = True
+        return flow._replace(
+            positions=positions[order],
+            amounts=np.diff(cuts, prepend=0)[order],
+            others=others,
+            potentials=flow.potentials[self.nodes],
+            cut=None if cut is None else cut[self.nodes],
+        )
+
+
+def merged(network: Network) -> Merged | None:
+    """Join the vertices that have the same point, the same hub and the same cost, if that pays."""
+    if network.edges.is_stored or not network.edges.weights.size:
+        return None
+    edges, hub, arcs = as_points(network.edges), network.first_hub, network.arcs
+    sides, vertices = (
+        (edges.weights.tops, edges.weights.bottoms),
+        np.minimum(arcs.tails, arcs.heads),
+    )
+    is_own = vertices < hub
+    if not _has_idle_capacities(network) or np.bincount(vertices[is_own], None, 1).max() > 1:
+        return None
+    if not routes.takes(_REPEATS, lambda: any(map(may_repeat, sides))):
+        return None
+    terms = np.full((hub, 2), NONE, np.int64)
+    costs = arcs.costs.astype(float).view(np.int64) if arcs.costs.dtype.kind == "f" else arcs.costs
+    terms[vertices[is_own]] = np.column_stack([np.maximum(arcs.tails, arcs.heads), costs])[is_own]
+    (rows, first_rows), (cols, first_cols) = map(
+        classes_of, sides, np.split(terms, edges.shape[:1])
+    )
+    cells = len(first_rows) * len(first_cols)
+    if not routes.takes(_REPEATS, lambda: cells * tuning.LEAST_MERGING_GAIN <= edges.weights.size):
+        return None
+
+    hubs = len(first_rows) + len(first_cols) + np.arange(len(network.supplies) - hub)
+    nodes = np.concatenate([rows, cols + len(first_rows), hubs]).astype(np.int32)
+    keys = np.where(is_own, nodes[vertices], len(nodes) + np.arange(len(vertices)))
+    _, firsts, joined = np.unique(keys, return_index=True, return_inverse=True)
+    fewer = arcs._replace(tails=nodes[arcs.tails], heads=nodes[arcs.heads]).at(firsts)
+    distinct = edges.between(first_rows, first_cols)
+    small = network.with_edges(
+        distinct.built() if cells <= tuning.TINY_POINT_MATRIX else distinct, None
+    )
+    small = small.with_arcs(fewer._replace(capacities=sums(arcs.capacities, joined, len(firsts))))
+    small = small._replace(supplies=sums(network.supplies, nodes, hubs[-1] + 1))
+    return Merged(small, network, nodes, joined)
+
+
+def _has_idle_capacities(network: Network) -> bool:
+    """Return whether no edge could carry more than it may, since one of its ends cannot."""
+    if (capacity := network.edge_capacity) is None or np.ndim(capacity):
+        return capacity is None
+    sides = np.split(network.throughputs()[1], network.edges.shape[:1])
+    return bool(min(map(np.max, sides)) <= capacity)
+
+
+def _shared(totals: Array, owners: Array, rooms: Array) -> Array:
+    """Fill each owner's parts in turn. The last takes anything that has no room."""
+    order = owners.argsort(kind="stable")
+    owners, rooms = owners[order], rooms[order]
+    before = rooms.cumsum() - rooms
+    left = np.maximum(totals[owners] - (before - before[owners.searchsorted(owners)]), 0)
+    shares = np.empty_like(rooms)
+    shares[order] = np.where(np.diff(owners, append=NONE) != 0, left, np.minimum(left, rooms))
+    return shares
