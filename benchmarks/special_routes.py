@@ -105,6 +105,11 @@ CASES: dict[str, Case] = {
         partial(inputs.sparse, "nearest", 20_000),
         _with_places((3, 3), "maximum"),
     ),
+    "parts": (
+        "20,000 against 400,000 in strata",
+        partial(studies.cohort, 20_000, 400_000),
+        partial(studies.ours, limit=0.5),
+    ),
     "branch and cut": ("40 random cities", partial(points.cities, 40, 0), c.tour_length),
 }
 

@@ -80,6 +80,8 @@ FIRST_SPARE_EDGES, TALL_SPARE_EDGES, LATER_SPARE_EDGES = 5, 2, 6
 # A coarse network comes first where this many rows are points or far outnumber the columns, unless
 # the edges tie, by having only this many weights: "few columns".
 LEAST_COARSENED_ROWS, LEAST_ROWS_FOR_A_COLUMN, MOST_TIED_WEIGHTS = 2500, 16, 12
+# Points count only up to the first number of columns for a row, and none is merged past the second.
+FEW_COLUMNS_FOR_A_ROW, MOST_COLUMNS_FOR_A_ROW = 4, 64
 # It also does in a matrix whose first lists can carry less than this share: "skewed".
 LEAST_MATRIX_ROWS, LEAST_SHARE_CARRIED = 200, 0.85
 # From this many nodes, or this many among ties, cost scaling helps the simplex: "3:3".
@@ -88,6 +90,8 @@ LEAST_SCALED_NODES, LEAST_TIED_NODES = 6000, 3000
 SCALING_DEPTH, SCALING_STEP = 9, 3
 SCALING_PATIENCE = 7  # relabellings of all nodes, before a slow first phase raises its epsilon
 SCALING_PUSHES = 2  # times that each arc is read, between two relabellings of all nodes
+# From this many nodes, parts of about the second size are optimised apart: `studies`.
+LEAST_SPLIT_NODES, NODES_IN_A_PART = 60_000, 8000
 PIVOT_PATIENCE = 200  # for each arc of a large network, before cost scaling takes a turn
 
 # ---- Tours: `tours`.

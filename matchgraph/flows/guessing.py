@@ -36,6 +36,8 @@ def first_guess(network: Network, pricer: Pricer, solve: Callable[[Network], Flo
 
     def pays() -> bool:
         is_large = edges.is_matrix and edges.shape[0] >= tuning.LEAST_MATRIX_ROWS
+        if not edges.is_stored and edges.shape[1] > tuning.MOST_COLUMNS_FOR_A_ROW * edges.shape[0]:
+            return False
         return plain is None or (is_large and not _can_carry_most(network, pricer, plain.best))
 
     if edges.shape[0] > GROUP and edges.weights.size and routes.takes(_COARSE, pays):
@@ -56,10 +58,12 @@ def has_ties(network: Network) -> bool:
 
 
 def _needs_coarsening(network: Network) -> bool:
-    is_large = network.edges.shape[0] >= tuning.LEAST_COARSENED_ROWS
-    return is_large and (
-        not network.edges.is_stored or (is_tall(network) and not has_ties(network))
-    )
+    row_count, col_count = network.edges.shape
+    if row_count < tuning.LEAST_COARSENED_ROWS:
+        return False
+    if network.edges.is_stored:
+        return is_tall(network) and not has_ties(network)
+    return col_count <= tuning.FEW_COLUMNS_FOR_A_ROW * row_count
 
 
 def _can_carry_most(network: Network, pricer: Pricer, listing: Listing) -> bool:

@@ -133,7 +133,7 @@ class _FlowCosts(ReducedCosts[Flow]):
 
     def _solve_round(self, cap: float, violation: int) -> Array | None:
         arcs, rises = self._leading_arcs(), np.zeros(self.node_count, np.int64)
-        is_solved = Optimiser(self.shape[0]).improve(arcs, rises, 2.0**violation)
+        is_solved = Optimiser(self.shape).improve(arcs, rises, 2.0**violation)
         if not is_solved or magnitude(rises) > EXACT_SCALE:
             return None
         self._choose(arcs)

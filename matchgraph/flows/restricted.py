@@ -53,7 +53,7 @@ class Restricted:
         self._slack = slice(len(costs), len(self._own_costs))
         self.arcs = Arcs.joined([others, slack._replace(costs=self._units(slack.costs)), edges])
         self._is_optimal = not self.unsent
-        self._optimiser = Optimiser(network.edges.shape[0], has_ties(network), is_tall(network))
+        self._optimiser = Optimiser(network.edges.shape, has_ties(network), is_tall(network))
         if guess.more is not None and self.unsent:
             self.add(guess.more)
 

@@ -50,10 +50,13 @@ def read_wide(frame: Any, top: Any, nan_cure: str | None) -> GraphData:
     if top is not None and top != frame.index.name:
         _require_columns(list(frame.columns), top)
         frame = frame.set_index(top)
-    tops, bottoms = (
-        _labels(*each)
-        for each in ((frame.index.tolist(), "row"), (frame.columns.tolist(), "column"))
+    is_counted = type(frame.index).__name__ == "RangeIndex" and frame.index.start == 0
+    tops = (
+        range(len(frame))
+        if is_counted and frame.index.step == 1
+        else _labels(frame.index.tolist(), "row")
     )
+    bottoms = _labels(frame.columns.tolist(), "column")
     data = read_labelled(_cells_of(frame), tops, bottoms, nan_cure)
     return data._replace(headings=Headings.of(frame.index.name, frame.columns.name, None, library))
 

@@ -14,8 +14,10 @@ from matchgraph.points.distances import Distances
 def bounded_extent(distances: Distances, metric: Metric) -> Extent:
     """Bound the weights by the coordinates' spreads, and by the least step between two of them."""
     total, step, axes = 0.0, math.inf, slice(distances.dimension)
-    for tops, bottoms in zip(distances.tops.T[axes], distances.bottoms.T[axes], strict=True):
-        values = np.sort(np.concatenate([tops, bottoms]))
+    for values in np.concatenate(
+        [distances.tops.T[axes], distances.bottoms.T[axes]], axis=1
+    ).copy():
+        values.sort()
         total += term(metric, float(values[-1]) - float(values[0]))
         if total > LARGEST_FLOAT:
             raise ValueError("the points are too far apart for floats; use a larger unit of length")

@@ -90,8 +90,9 @@ class PointTree(PointSearch):
             progress.stop_if_asked()
 
     def below(self, ceilings: Array, rows: Array | None = None, most: int | None = None) -> Array:
-        (row_count, col_count), tree = self.distances.shape, self.arrays
-        rows = np.arange(row_count) if rows is None else rows
+        (_, col_count), tree = self.distances.shape, self.arrays
+        if rows is None:  # neighbours read the same nodes, which then stay in the cache
+            return np.sort(self.below(ceilings, spatial_order(self.distances.tops, False), most))
         tree, most = tree._replace(in_random_order=most is not None), most or col_count
         gather = runner.choose(walk.gather, self.distances.size)
 

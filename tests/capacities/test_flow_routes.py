@@ -70,7 +70,7 @@ def test_every_route_agrees_with_a_flow(both_modes, monkeypatch, problem, size, 
         with pytest.raises(mg.InfeasibleError, match="limits cannot be met"):
             mg.b_matching(graph, **options)
         return
-    names = data.draw(st.sets(st.sampled_from(["cost scaling", "coarse network"])))
+    names = data.draw(st.sets(st.sampled_from(["cost scaling", "coarse network", "parts"])))
     with routes.forced(*names):
         found = mg.b_matching(graph, **options)
     assert found.verify()
@@ -155,7 +155,7 @@ def test_a_shortage_names_only_those_who_are_short():
         {"capacity": (2, 3), "size": "maximum", "limit": 0.06},
     ],
 )
-@pytest.mark.parametrize("names", [(), ("coarse network", "cost scaling")])
+@pytest.mark.parametrize("names", [(), ("coarse network", "cost scaling", "parts")])
 def test_every_option_works_on_points_without_their_matrix(compiled, monkeypatch, options, names):
     rng = np.random.default_rng(0)
     graph = mg.BipartiteGraph.from_points(rng.random((130, 2)), rng.random((90, 2)))

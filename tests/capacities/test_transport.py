@@ -69,7 +69,9 @@ def by_networkx(costs, supply, demand, most):
 
 @pytest.mark.bounds
 @given(
-    st.integers(0, 2**32), st.sets(st.sampled_from(["cost scaling", "coarse network"])), st.data()
+    st.integers(0, 2**32),
+    st.sets(st.sampled_from(["cost scaling", "coarse network", "parts"])),
+    st.data(),
 )
 def test_every_route_agrees_with_networkxs_simplex(both_modes, seed, names, data):
     rng = np.random.default_rng(seed)

@@ -11,7 +11,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 import matchgraph as mg
-from matchgraph import routes
+from matchgraph import routes, tuning
 from matchgraph.inputs.metrics import METRICS
 from matchgraph.points.edges import PointEdges
 
@@ -67,6 +67,18 @@ def test_a_study_agrees_with_a_matrix_built_by_hand(library, is_one_table):
     assert found.verify()
     assert found.cost == pytest.approx(best_by_scipy(matrix))
     assert [top for top, _ in found.pairs] == sides[0].id.tolist()
+
+
+@pytest.mark.parametrize(
+    "options", [{"size": "maximum"}, {"size": 900}, {"unmatched_cost": (3, 0)}]
+)
+def test_strata_are_optimised_apart(compiled, monkeypatch, options):
+    monkeypatch.setattr(tuning, "NODES_IN_A_PART", 100)
+    graph = points(study(3000), "treated", strata=["sex", "site"], calipers={"age": 1})
+    with routes.forced("parts"):
+        found = mg.b_matching(graph, (3, 1), **options)
+    assert found.verify()
+    assert found.objective == pytest.approx(mg.b_matching(graph, (3, 1), **options).objective)
 
 
 def test_by_default_every_other_column_is_a_coordinate():

@@ -78,3 +78,19 @@ def link(links: Array, firsts: Array, node: int, end: int) -> None:
 
 def other_node(arcs: Arcs, end: int) -> int:
     return arcs.tails[end >> 1] if end & 1 else arcs.heads[end >> 1]
+
+
+def find_components(arcs: Arcs, roots: Array) -> None:
+    """Give each of the first nodes the least one that it is joined to by arcs among them.
+
+    On entry each is its own root. This is union-find with path halving.
+    """
+    for arc in range(len(arcs.tails)):
+        low, high = arcs.tails[arc], arcs.heads[arc]
+        while low != high and max(low, high) < len(roots):
+            low, high = min(low, high), max(low, high)
+            above = roots[high]
+            roots[high] = low if above == high else roots[above]
+            high = roots[high]
+    for node in range(len(roots)):
+        roots[node] = roots[roots[node]]
