@@ -8,6 +8,7 @@ nav:
   - rules.md
   - transport.md
   - points.md
+  - studies.md
   - general.md
   - files.md
   - command-line.md

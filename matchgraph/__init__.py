@@ -30,7 +30,7 @@ _MODULE_OF = {
     "Sensitivity": "analysis.sensitivity",
     "Step": "solvers.growth",
     "Together": "rules.stating",
-    "Tour": "routing.tours",
+    "Tour": "routing.tour",
     "Transport": "capacities.plan",
     "Verdict": "analysis.check",
     "VerificationError": "model.errors",
@@ -97,7 +97,7 @@ if TYPE_CHECKING:
     from matchgraph.reoptimisation.ranked import ranked as ranked
     from matchgraph.routing.covers import CycleCover as CycleCover
     from matchgraph.routing.covers import cycle_cover as cycle_cover
-    from matchgraph.routing.tours import Tour as Tour
+    from matchgraph.routing.tour import Tour as Tour
     from matchgraph.routing.tours import shortest_tour as shortest_tour
     from matchgraph.rules.stating import Apart as Apart
     from matchgraph.rules.stating import Quorum as Quorum

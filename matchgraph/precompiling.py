@@ -81,6 +81,8 @@ def _find_flows() -> None:
     b_matching(
         BipartiteGraph.from_edges(tops // 2, tops**2 % 997, tops % 7), (1, 3), size="maximum"
     )
+    strata = np.arange(tuning.LEAST_SPLIT_NODES)
+    b_matching(BipartiteGraph.from_edges(strata, strata, strata % 7), (1, 3), size="maximum")
     what_if(b_matching(np.eye(2), 1), 0, 0)
     b_matching(BipartiteGraph.from_points(*np.random.default_rng(0).random((2, 1100, 2))), 2)
 

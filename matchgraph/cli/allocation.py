@@ -85,7 +85,7 @@ def _with_all_listed(
         _check_spelling(
             [text for text in known if text not in table.limits.capacity], new, options, reading
         )
-    if new and options.points:
+    if new and graph._data.covariates is not None:
         raise ValueError(f"the capacities are also for {listing(new)}, which no point is called")
     return graph.with_vertices(**{_SIDES[side]: new}), known | {label: label for label in new}
 

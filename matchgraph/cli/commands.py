@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import matchgraph as mg
-from matchgraph.cli import handout, shipping, why
+from matchgraph.cli import handout, points, shipping, why
 from matchgraph.cli.allocation import choice_counts, is_allocation, outcome, with_limits
 from matchgraph.cli.output import (
     Report,
@@ -21,12 +21,13 @@ from matchgraph.cli.output import (
 )
 from matchgraph.cli.side_files import sheets_taken
 from matchgraph.cli.totals import Totals, settle_numbers
+from matchgraph.formats.one_set import read_directed, read_undirected
 from matchgraph.formats.options import Reading
-from matchgraph.formats.point_tables import read_points_as
 from matchgraph.formats.read import read_as
-from matchgraph.general import files
+from matchgraph.formats.rule_tables import unknown
 from matchgraph.kernels import progress
 from matchgraph.model.errors import counted
+from matchgraph.routing.tour import stops_of
 
 _GOAL = ("maximize", "size", "unmatched_cost", "limit", "exact")
 
@@ -69,7 +70,11 @@ def run(options: Any) -> str:
     text = as_json(report.fields) if options.json else f"{understood}\n\n{as_table(report)}"
     if options.json and job.reading.left_out:  # JSON has no first line to say so
         print(f"matchgraph: {understood}", file=sys.stderr)
-    if options.output:
+    if _wants_a_picture(options):
+        from matchgraph.pictures.files import save_picture
+
+        replace_file(options.output, lambda path: save_picture(report.subject, "graph", path, {}))
+    elif options.output:
         save(report, options.output)
     return text
 
@@ -84,8 +89,17 @@ def _check_output(options: Any) -> None:
         options.output.resolve() == each.resolve() for each in inputs
     ):
         raise ValueError("--output is an input file; give another name")
-    if options.command != "draw":
+    if _wants_a_picture(options):
+        from matchgraph.pictures.files import prepare_to_save
+
+        prepare_to_save(options.output, is_animation=False)
+    elif options.command != "draw":
         require_savable(options.output)
+
+
+def _wants_a_picture(options: Any) -> bool:
+    suffix = options.output.suffix.lower() if options.output else None
+    return options.command in ("pair", "tour") and suffix in (".png", ".svg", ".pdf", ".jpg")
 
 
 def _read(options: Any) -> Job:
@@ -118,17 +132,14 @@ def _is_transport(options: Any) -> bool:
 
 
 def _read_graph(options: Any, reading: Reading) -> Any:
+    graph = points.read_points(options, reading)
     if options.command == "pair":
-        return files.read_as(options.file, options.format, reading)
-    if getattr(options, "points", None):
-        if options.format:
-            raise ValueError("points are read from CSV or xlsx tables; leave --format out")
-        paths = options.file, options.points
-        return read_points_as(paths, options.coordinates, options.metric, reading)
-    for name in ("coordinates", "metric"):
-        if getattr(options, name, None):
-            raise ValueError(f"--{name} is for two tables of points; give the second with --points")
-    return read_as(options.file, options.format, reading)
+        return graph or mg.general.Graph(read_undirected(options.file, options.format, reading))
+    if options.command == "tour" and graph is None:
+        return mg.BipartiteGraph(
+            read_directed(options.file, options.format, reading, options.both_ways)
+        )
+    return graph or read_as(options.file, options.format, reading)
 
 
 def _goal(options: Any) -> dict[str, Any]:
@@ -140,7 +151,9 @@ def _solve(job: Job) -> Report:
     graph, options, reading, limits, totals = job
     asked = [why.find(graph._data, name) for name in options.why or ()]
     matching: Any
-    if not limits:
+    if options.edge_cover:
+        matching = _edge_cover(job)
+    elif not limits:
         matching = mg.solve(graph, method=options.method, seed=options.seed, **_goal(options))
     elif options.method == "auto":
         matching = mg.b_matching(graph, seed=options.seed, **limits, **_goal(options))
@@ -149,15 +162,23 @@ def _solve(job: Job) -> Report:
     matching.verify()
     rows: list[Any] = matching._weighted_pairs()
     rows += [(top, None, None) for top in matching.unmatched_top]
-    rows += [(None, bottom, None) for bottom in matching.unmatched_bottom]
+    if not (is_study := points.is_study(options)):  # in which most controls are spare
+        rows += [(None, bottom, None) for bottom in matching.unmatched_bottom]
     lines, fields = [_summary(matching, job)], _fields(matching, totals)
     own_names = tuple(map(str, matching._columns()))
     report = Report(("top", "bottom", "weight"), rows, "", fields, own_names, (0, 1))
     if limits or reading.rank_count:
-        fields["choice_counts"] = [] if options.points else choice_counts(matching, reading)
-        lines += outcome(matching, fields["choice_counts"])
+        are_points = graph._data.covariates is not None
+        fields["choice_counts"] = [] if are_points else choice_counts(matching, reading)
+        lines += outcome(matching, fields["choice_counts"])[: 1 if is_study else None]
         sheets = partial(handout.sheets, matching, lines.copy(), limits.get("rules", []))
         report = report._replace(columns=own_names, sheets=sheets)
+    if is_study:
+        table, fields["standardised_differences"] = points.balance_report(matching)
+        lines += ["", *table]
+        report = report._replace(columns=own_names)
+    if options.edge_cover:
+        fields["sets"] = matching.sets
     if limits:
         fields |= _allocation_fields(matching, totals)
     for vertex in asked:
@@ -165,6 +186,14 @@ def _solve(job: Job) -> Report:
         lines += ["", *reasons]
         fields.setdefault("why", []).append(facts)
     return report._replace(summary="\n".join(lines))
+
+
+def _edge_cover(job: Job) -> mg.BMatching:
+    options = job.options
+    others = options.size, options.unmatched_cost, options.seed
+    if job.limits or options.maximize or any(each is not None for each in others):
+        raise ValueError("--edge-cover takes only --limit and --exact; leave the other aims out")
+    return mg.edge_cover(job.graph, limit=options.limit, exact=options.exact)
 
 
 def _allocation_fields(matching: mg.BMatching, totals: Totals) -> dict[str, Any]:
@@ -198,8 +227,8 @@ def _pair(job: Job) -> Report:
         "objective": totals.number(pairing.objective),
         "unmatched": pairing.unmatched,
     }
-    names = tuple(map(str, job.graph._data.headings[:3]))
-    return Report(names, rows, _summary(pairing, job), fields, labels=(0, 1))
+    names = tuple(map(str, pairing._columns()))
+    return Report(names, rows, _summary(pairing, job), fields, labels=(0, 1), subject=pairing)
 
 
 def _summary(matching: Any, job: Job) -> str:
@@ -265,19 +294,28 @@ def _rank(job: Job) -> Report:
 
 
 def _tour(job: Job) -> Report:
-    tour, totals = mg.shortest_tour(job.graph, job.options.time_limit), job.totals
+    options, totals, nodes = job.options, job.totals, {str(each): each for each in job.graph.top}
+    ends = {name: getattr(options, name) for name in ("start", "end")}
+    for name in (name for name, stop in ends.items() if stop not in (None, *nodes)):
+        raise ValueError(f"--{name}: {unknown(ends[name], nodes)}")
+    if options.open and options.start == options.end is not None:
+        raise ValueError("--start and --end are the same stop; leave out --open")
+    ends = {name: nodes.get(stop) for name, stop in ends.items()}
+    tour = mg.shortest_tour(job.graph, options.time_limit, **ends, closed=not options.open)
     summary = f"cost {totals.text(tour.cost)}, proved optimal"
     if not tour.optimal:
         found = f"cost {totals.text(tour.cost)}" if tour.nodes else "no tour found"
         summary = (
             f"{found} at the time limit; no tour costs less than {totals.text(tour.lower_bound)}"
         )
-    rows: list[Any] = list(enumerate(tour.nodes, start=1))
     numbers = {
         "cost": or_null(totals.number(tour.cost)),
         "lower_bound": totals.number(tour.lower_bound),
     }
-    return Report(("stop", "node"), rows, summary, vars(tour) | numbers, labels=(1,))
+    stops = stops_of(tour)
+    fields = vars(tour) | numbers | {"weights": [weight for *_, weight in stops]}
+    rows = [stop[:2] for stop in stops]
+    return Report(("stop", "node"), rows, summary, fields, labels=(1,), subject=tour)
 
 
 def _draw(job: Job) -> None:

@@ -35,12 +35,13 @@ class Sheet(NamedTuple):
 
 class Report(NamedTuple):
     columns: Sequence[str]
-    rows: list[Sequence[Any]]
+    rows: Sequence[Sequence[Any]]
     summary: str
     fields: dict[str, Any]  # for JSON
     own_columns: Sequence[str] = ()  # the input's names for the columns, if those differ
     labels: Sequence[int] = ()  # the columns that name vertices, though perhaps by numbers
     sheets: Callable[[], list[Sheet]] = list  # more for a workbook
+    subject: Any = None  # of a picture
 
 
 def as_table(report: Report) -> str:

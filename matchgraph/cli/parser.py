@@ -15,13 +15,14 @@ _EXAMPLES = {
         "scores.xlsx --maximize --unmatched-cost 2.5 --output pairs.csv",
         "survey.csv --capacities projects.csv --seed 1 --output placed.xlsx",
         "survey.csv --capacities projects.csv --groups supervisors.csv --why Chen",
+        "study.csv --treated case --coordinates age bmi --metric mahalanobis --strata sex",
         "riders.csv --points cars.csv --coordinates lat lon --metric haversine --limit 5",
     ],
     "pair": ["distances.csv", "graph.edge --maximize --size any"],
     "transport": ["costs.csv --supply depots.csv --demand shops.csv --output plan.xlsx"],
     "grow": ["costs.csv"],
     "rank": ["costs.csv --count 5 --json"],
-    "tour": ["route.atsp --time-limit 60"],
+    "tour": ["route.atsp --time-limit 60", "cities.csv --start Berlin --open --output route.png"],
     "draw": ["costs.csv --kind matrix --output costs.png"],
 }
 _EXIT_CODES = "exit codes: 0 done, 2 bad input, 3 no matching of that size or no tour"
@@ -43,6 +44,9 @@ def build_parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--why", action="append", metavar="LABEL", help="what each better choice would have cost"
     )
+    solve.add_argument(
+        "--edge-cover", action="store_true", help="give everyone a partner: optimal full matching"
+    )
     _add_allocation(solve)
     _add_rules(solve)
     _add_points(solve)
@@ -51,6 +55,7 @@ def build_parser() -> argparse.ArgumentParser:
         commands, "pair", "find the best pairs within one group, and check the proof"
     )
     _add_goal(pair, has_sides=False)
+    _add_points(pair, has_sides=False)
     pair.add_argument("--seed", type=int, metavar="N", help="break ties at random, repeatably")
 
     transport = _add_command(
@@ -66,10 +71,9 @@ def build_parser() -> argparse.ArgumentParser:
     _add_goal(rank)
     rank.add_argument("--count", "-k", type=_count, default=10, help="how many (default: 10)")
 
-    tour = _add_command(commands, "tour", "find the shortest round trip through a square matrix")
-    tour.add_argument(
-        "--time-limit", type=float, metavar="SECONDS", help="then give the best so far"
-    )
+    tour = _add_command(commands, "tour", "find the shortest route through every stop")
+    _add_route(tour)
+    _add_points(tour, has_sides=False)
 
     draw = _add_command(commands, "draw", "save a picture of the answer, or of why there is none")
     _add_goal(draw)
@@ -113,8 +117,9 @@ def _add_command(commands: Any, name: str, summary: str) -> argparse.ArgumentPar
         )
     else:
         command.add_argument("--json", action="store_true", help="print one JSON object")
+        picture = ", or a picture as png, svg or pdf" * (name in ("pair", "tour"))
         command.add_argument(
-            "--output", "-o", type=Path, help="also save the table, as xlsx or else CSV"
+            "--output", "-o", type=Path, help=f"also save the table, as xlsx or else CSV{picture}"
         )
     if name != "tour":
         command.add_argument("--maximize", action="store_true", help="seek the greatest weight")
@@ -226,15 +231,30 @@ def _add_amounts(command: argparse.ArgumentParser) -> None:
     add("--edge-capacity", type=_number, metavar="AMOUNT", help="the most on any one route")
 
 
-def _add_points(command: argparse.ArgumentParser) -> None:
+def _add_route(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--time-limit", type=float, metavar="SECONDS", help="then give the best so far")
+    add("--start", metavar="STOP", help="begin here")
+    add("--end", metavar="STOP", help="end here, and do not return")
+    add("--open", action="store_true", help="do not return to the start")
+    add("--both-ways", action=argparse.BooleanOptionalAction, help="each road is two-way")
+
+
+def _add_points(command: argparse.ArgumentParser, has_sides: bool = True) -> None:
     add = command.add_argument_group("points, matched by distance").add_argument
-    add("--points", type=Path, metavar="FILE2", help="the bottom points; FILE has the top ones")
+    if has_sides:
+        add("--points", type=Path, metavar="FILE2", help="the bottom points; FILE has the top ones")
+        add("--treated", metavar="COLUMN", help="marks FILE's top points with 1; or COLUMN=MARK")
+    many: dict[str, Any] = {"nargs": "+", "action": "extend"}
+    add("--coordinates", **many, metavar="COLUMN", help="those that count in the distance")
+    add("--strata", **many, metavar="COLUMN", help="a pair must agree in these")
     add(
-        "--coordinates",
-        nargs="+",
-        action="extend",
-        metavar="COLUMN",
-        help="in both files, or as TOP:BOTTOM",
+        "--calipers",
+        "--caliper",
+        **many,
+        type=_caliper,
+        metavar="COLUMN=MOST",
+        help="the most by which a pair may differ",
     )
     add(
         "--metric",
@@ -287,6 +307,15 @@ def _quota(text: str) -> tuple[str, int, int | None]:
     if found is None or int(found[3] or found[2]) < int(found[2]):
         raise argparse.ArgumentTypeError(f"{text!r} is no quota; write senior=1, or senior=1:2")
     return found[1], int(found[2]), None if found[3] is None else int(found[3])
+
+
+def _caliper(text: str) -> tuple[str, float]:
+    column, _, width = text.rpartition("=")
+    if not column or not float(_number(width)) >= 0:
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is no caliper; write it like age=2, or bound the distance with --limit"
+        )
+    return column, float(_number(width))
 
 
 def _mark(text: str) -> tuple[str, int | Decimal]:

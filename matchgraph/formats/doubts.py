@@ -34,7 +34,12 @@ def doubts_about(data: GraphData, grid: Grid, layout: Layout, reading: Reading) 
         yield from islice(lookalikes(side), _MOST_OF_A_KIND)
     if len(grid.lines) == 1 and not layout.values and reading.header is None:
         cure = option("header", False)
-        yield f"the only row may be a header with nothing below it; if it is an edge, give {cure}"
+        doubt = f"the only row may be a header with nothing below it; if it is an edge, give {cure}"
+        if reading.is_general and (
+            len(grid.columns) > 2 or any(map(headings.names_vertices, grid.row(0)))
+        ):
+            raise ValueError(doubt)
+        yield doubt
     suspects = _named_summaries(data.top) | _named_summaries(data.bottom)
     if layout.kind == "matrix":
         suspects = _summaries(data) | _strange_columns(data, grid, layout) | suspects

@@ -13,7 +13,12 @@ from matchgraph._lazy import nx
 from matchgraph.formats.options import Reading, option
 from matchgraph.formats.source import decode
 from matchgraph.inputs.labels import lookalikes
-from matchgraph.inputs.networks import overlooked_weights, read_networkx, read_networkx_edges
+from matchgraph.inputs.networks import (
+    overlooked_weights,
+    read_networkx,
+    read_networkx_arcs,
+    read_networkx_edges,
+)
 from matchgraph.inputs.sides import find_sides
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief, listing
@@ -103,5 +108,5 @@ def _converted(graph: Any, reading: Reading, declared: Any = ()) -> GraphData:
     if reading.weight is None and (doubt := overlooked_weights(graph, weight)):
         reading.doubts.append(f"{doubt[0]}; to use it, give {option('weight', doubt[1])}")
     if reading.is_general:
-        return read_networkx_edges(graph, weight)
+        return (read_networkx_arcs if reading.is_directed else read_networkx_edges)(graph, weight)
     return read_networkx(graph, find_sides(graph, top_nodes), weight)

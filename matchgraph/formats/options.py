@@ -40,6 +40,7 @@ class Reading:
     marks: Any = None
     nan_policy: str | None = None
     exact: bool = False
+    is_directed: bool = False  # whether a graph file's directions count
     is_general: bool = False  # whether the graph need not be bipartite
     other_sheets: tuple[str, ...] = ()  # which hold something else, and so are no candidates
     notes: list[str] = field(default_factory=list)

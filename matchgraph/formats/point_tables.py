@@ -1,11 +1,15 @@
 """Tables with a row for each point: its coordinates, and perhaps its label."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from matchgraph.formats.cells import Cells, Kind, kind_of, label_of
+from matchgraph.formats.cells import Cells, Kind, kind_of, label_of, undressed
 from matchgraph.formats.columns import Column
 from matchgraph.formats.doubts import doubts_about_labels
 from matchgraph.formats.grid import Grid
@@ -17,6 +21,7 @@ from matchgraph.formats.side_tables import numbers_in, read_side_table
 from matchgraph.formats.table import distinct_labels_in, without_ignored
 from matchgraph.inputs.clouds import Cloud
 from matchgraph.inputs.graph import BipartiteGraph
+from matchgraph.inputs.point_columns import split_by_treatment
 from matchgraph.inputs.points import join_clouds
 from matchgraph.inputs.sphere import LATITUDES, LONGITUDES
 from matchgraph.model.errors import brief, listing
@@ -25,18 +30,55 @@ _IDLE = "layout zeros weight top_nodes choices choice_costs missing marks nan_po
 _USUAL_AXES = {"x", "y", "z"} | LATITUDES | LONGITUDES
 
 
-def read_points_as(
-    paths: tuple[Path, Path], coordinates: list[str] | None, metric: str | None, reading: Reading
-) -> BipartiteGraph:
-    """Read the tops and the bottoms. A coordinate is one column's name, or TOP:BOTTOM."""
+class PointTerms(NamedTuple):
+    """A column is one name for both files, or TOP:BOTTOM."""
+
+    coordinates: list[str] | None
+    metric: str | None
+    strata: list[str]
+    calipers: dict[str, float]
+    treated: str | None  # COLUMN, or COLUMN=MARK
+
+
+def read_points_as(paths: list[Path], terms: PointTerms, reading: Reading) -> BipartiteGraph:
+    """Read the tops and the bottoms from a file each, or from one, which may be one set."""
     for name in _IDLE.split():
         if getattr(reading, name) is not None:
             raise ValueError(f"{option(name)} does not apply to tables of points; leave it out")
-    reading.notes.append(f"points, {metric or 'euclidean'}")
+    column, equals, mark = (terms.treated or "").partition("=")
+    marked = terms._replace(strata=terms.strata + [column] * bool(column))
+    clouds = _read_clouds(paths, marked, reading)
+    tops, bottoms = clouds[0], clouds[-1]
+    if column:
+        tops, bottoms = split_by_treatment(tops, column, mark if equals else None)
+    if terms.coordinates:  # they are paired as they were given
+        bottoms = bottoms._replace(axes=tops.axes)
+    metric = terms.metric
+    if metric is None and any(str(axis).casefold() in LATITUDES for axis in tops.axes):
+        if len(paths) == 1 and len(tops.axes) == 2:
+            metric = "haversine"
+        else:
+            reading.doubts.append(
+                "degrees were taken as plain lengths; give --metric haversine for kilometres on "
+                "the Earth, or --metric euclidean to keep them"
+            )
+    reading.notes.insert(0, f"points, {metric or 'euclidean'}")
+    with _warnings_as(reading.doubts):
+        calipers = {name.split(":")[0]: width for name, width in terms.calipers.items()}
+        return BipartiteGraph(join_clouds(tops, bottoms, metric or "euclidean", calipers))
+
+
+@contextmanager
+def _warnings_as(doubts: list[str]) -> Iterator[None]:
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        yield
+    doubts += [str(each.message) for each in caught]
+
+
+def _read_clouds(paths: list[Path], terms: PointTerms, reading: Reading) -> list[Cloud]:
     ignored, clouds = set(reading.ignore or ()), []
-    for side, (path, label) in enumerate(zip(paths, (reading.top, reading.bottom), strict=True)):
+    for side, (path, label) in enumerate(zip(paths, (reading.top, reading.bottom), strict=False)):
         own = replace(reading, notes=[], doubts=[], left_out=[])
-        names = coordinates and [name.split(":", 1)[-side] for name in coordinates]
         with errors_naming(path):
             grid = read_side_table(path, own)
             searched = grid.columns if reading.ignore else ()
@@ -47,60 +89,78 @@ def read_points_as(
                 if find_column(grid, name, own.header) or label_of(str(name)) in cells
             ]
             ignored -= set(own.ignore)
-            clouds.append(_read_cloud(grid, str(path), names, label, own))
+            clouds.append(_read_cloud(grid, str(path), terms, side, label, own))
         own.doubts += doubts_about_labels(clouds[-1].labels)
         reading.notes.append(f"{path.name}: {', '.join(own.notes)}")
         reading.doubts += [f"{path}: {doubt}" for doubt in own.doubts]
         reading.left_out += own.left_out
     if ignored:
-        raise ValueError(f"{option('ignore')} names {listing(sorted(ignored))}, in neither file")
-    tops, bottoms = clouds
-    if coordinates:  # they are paired as they were given
-        bottoms = bottoms._replace(axes=tops.axes)
-    if metric is None and any(str(axis).casefold() in LATITUDES for axis in tops.axes):
-        reading.doubts.append(
-            "degrees were taken as plain lengths; give --metric haversine for kilometres on the "
-            "Earth, or --metric euclidean to keep them"
-        )
-    return BipartiteGraph(join_clouds(tops, bottoms, metric or "euclidean", {}))
+        where = "in neither file" if paths[1:] else "which is not in the file"
+        raise ValueError(f"{option('ignore')} names {listing(sorted(ignored))}, {where}")
+    return clouds
 
 
 def _read_cloud(
-    grid: Grid, name: str, coordinates: list[str] | None, label: str | int | None, reading: Reading
+    grid: Grid, name: str, terms: PointTerms, side: int, label: str | int | None, reading: Reading
 ) -> Cloud:
     grid, ignored = without_ignored(grid, reading)
-    named = [_column_named(grid, each, reading) for each in coordinates or ()]
+    named, strata, bounded = (
+        [_column_named(grid, each.split(":", 1)[-side], reading) for each in names]
+        for names in (terms.coordinates or (), terms.strata, terms.calipers)
+    )
     label_at = None if label is None else _column_named(grid, label, reading)
     header = reading.header
     if header is None:
         tested = [grid.columns[at] for at, _ in named] or grid.columns
-        header = any(by_name for _, by_name in named) or any(
+        header = any(by_name for _, by_name in named + strata + bounded) or any(
             kind_of(cells[0]) is Kind.TEXT and kind_of(cells[-1]) is not Kind.TEXT
             for cells in tested
         )
     if len(grid.lines) == header:
         raise ValueError("there is a header, and nothing below it")
     columns = [Column(at, cells, header, Cells(reading)) for at, cells in enumerate(grid.columns)]
-    spare = [each for each in columns if each.index not in ignored]
+    groups, measures = ([columns[at] for at, _ in each] for each in (strata, bounded))
+    spare = [each for each in columns if each.index not in ignored and each not in groups]
     if label_at is not None:
         spare = [each for each in spare if each.index != label_at[0]]
     axes = [columns[at] for at, _ in named] or _evident_axes(grid, header, spare)
     if len(set(axes)) < len(axes):
         raise ValueError("--coordinates names a column twice; name each once")
-    spare = [each for each in spare if each not in axes]
+    spare = [each for each in spare if each not in axes + measures]
     labels = _likeliest_labels(spare) if label_at is None else columns[label_at[0]]
-    unused = names_of(grid, header, [each.index for each in columns if each not in (*axes, labels)])
-    reading.notes += [f"labels in {names_of(grid, header, [labels.index])}"] if labels else []
-    reading.notes.append(f"coordinates in {names_of(grid, header, [each.index for each in axes])}")
+    roles = {
+        "labels": [labels] if labels else [],
+        "coordinates": axes,
+        "groups": groups,
+        "calipers": measures,
+    }
+    used = [each for own in roles.values() for each in own]
+    unused = names_of(grid, header, [each.index for each in columns if each not in used])
+    reading.notes += [
+        f"{role} in {names_of(grid, header, [each.index for each in own])}"
+        for role, own in roles.items()
+        if own
+    ]
     reading.left_out += [unused] if unused else []
     reading.notes.append(f"{', '.join(reading.left_out) or 'nothing'} left out")
     names = labels and tuple(distinct_labels_in(grid, labels.index, header, "rename one"))
+    numbers = np.array(
+        numbers_in(grid, header, axes + measures, replace(reading, exact=False), _coordinate)
+    )
     return Cloud(
         name,
         names or range(len(grid.lines) - header),
         tuple(each.name for each in axes) if header else range(len(axes)),
-        np.array(numbers_in(grid, header, axes, replace(reading, exact=False), _coordinate)).T,
+        numbers[: len(axes)].T,
         labels and labels.name,
+        strata={
+            key: [*map(label_of, each.cells)]
+            for key, each in zip(terms.strata, groups, strict=True)
+        },
+        measures={
+            key.split(":")[0]: each
+            for key, each in zip(terms.calipers, numbers[len(axes) :], strict=True)
+        },
     )
 
 
@@ -138,6 +198,8 @@ def _likeliest_labels(columns: list[Column]) -> Column | None:
 
 
 def _coordinate(cell: str, mark: str, reader: Cells) -> float:
+    if kind_of(cell) is Kind.TRUTH:
+        return float(undressed(cell)[0])
     is_number = kind_of(cell) in (Kind.WHOLE, Kind.NUMBER, Kind.DRESSED)
     value = reader.weight(cell, mark) if is_number else None
     if value is None or not abs(value) < 1e300:

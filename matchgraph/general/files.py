@@ -6,11 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from matchgraph.formats import read as formats
+from matchgraph.formats.one_set import read_undirected
 from matchgraph.formats.options import Reading
 from matchgraph.general.graph import Graph
-from matchgraph.inputs import symmetric
-
-_MATRIX_FORMATS = ("mtx", "npz")  # whose sparse files are matrices, and no lists of edges
 
 
 def read(path: str | os.PathLike[str], format: str | None = None, **options: Any) -> Graph:
@@ -21,19 +19,6 @@ def read(path: str | os.PathLike[str], format: str | None = None, **options: Any
     """
     inspect.signature(formats.read).bind(path, format, **options)
     reading = Reading.of(options)
-    graph = read_as(Path(path), format, reading)
+    graph = Graph(read_undirected(Path(path), format, reading))
     reading.warn_of_doubts(path)
     return graph
-
-
-def read_as(path: Path, format: str | None, reading: Reading) -> Graph:
-    """Read a general graph from a file, leaving notes and doubts in `reading`."""
-    if reading.top_nodes is not None:
-        raise ValueError("a general graph has no sides; leave top_nodes (--top-nodes) out")
-    reading.is_general = True
-    data = formats.read_as(path, format, reading)._data
-    if data.is_general:
-        return Graph(data)
-    is_matrix = data.edges.is_matrix or reading.notes[0] in _MATRIX_FORMATS
-    with formats.errors_naming(path):
-        return Graph((symmetric.from_matrix if is_matrix else symmetric.from_edge_list)(data))

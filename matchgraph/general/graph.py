@@ -15,6 +15,7 @@ from matchgraph.inputs.networks import (
     warn_of_overlooked_weights,
 )
 from matchgraph.inputs.tensors import as_array, is_tensor
+from matchgraph.inputs.weights import read_column
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.errors import InvalidWeightError
 from matchgraph.model.export import write_networkx
@@ -60,9 +61,9 @@ def read_general(problem: Any, weight: Weight) -> GraphData:
         given = read_problem(problem, None, DEFAULT_WEIGHT)
         is_matrix = given.edges.is_matrix
         data = (symmetric.from_matrix if is_matrix else symmetric.from_edge_list)(given)
+        data = data._replace(plane=problem._data.plane)
     elif _is_flat(problem):
-        row = problem[None] if isinstance(problem, np.ndarray) else [problem]
-        data = symmetric.from_condensed(read_problem(row, None, DEFAULT_WEIGHT))
+        data = symmetric.from_condensed(read_column(problem, lambda index: f"weight {index}"))
     else:
         data = _read_matrix(problem)
     if weight == DEFAULT_WEIGHT:

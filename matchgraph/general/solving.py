@@ -46,7 +46,8 @@ def solve(
 
     Parameters
     ----------
-    problem : networkx graph, matrix, data frame, condensed distances or Graph
+    problem : networkx graph, matrix, data frame, condensed distances, points or Graph
+        One set of points is ``BipartiteGraph.from_points(points)``.
         A matrix, dense or sparse, is symmetric or has just one triangle filled in. Its diagonal
         is ignored, and so are loops and directions.
     size : {"full", "maximum", "any"} or int, optional

@@ -14,20 +14,40 @@ from matchgraph.model.edges import Edges, SparseEdges
 from matchgraph.model.errors import brief
 from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.model.memory import require_room
-from matchgraph.model.numbers import is_finite, measure, with_holes
+from matchgraph.model.numbers import Weights, is_finite, measure, with_holes
 
 
 def from_edge_list(data: GraphData) -> GraphData:
     """Read edges that may go either way, where one label is one vertex. Repeats are parallel."""
-    labels, edges = data.top, data.edges
-    edges = edges if isinstance(edges, SparseEdges) else edges.compressed()
-    rows, cols = edges.rows(), edges.cols
-    if data.top != data.bottom:
-        labels = compact(tuple(dict.fromkeys(chain(data.top, data.bottom))))
-        position = {label: index for index, label in enumerate(labels)}
-        cols = np.array([position[label] for label in data.bottom], np.uint32)[cols]
-    both = _both_ways(len(labels), rows, cols, edges.weights)
-    return general(data, labels, both)._replace(has_parallel_edges=both.has_repeats())
+    data = on_one_set(data)
+    edges = data.edges.compressed() if data.edges.is_matrix else data.edges
+    assert isinstance(edges, SparseEdges)
+    both = _both_ways(len(data.top), edges.rows(), edges.cols, edges.weights)
+    return general(data, data.top, both)._replace(has_parallel_edges=both.has_repeats())
+
+
+def on_one_set(data: GraphData) -> GraphData:
+    """Return the same arcs with every label on both sides, in one order."""
+    if data.top == data.bottom:
+        return data
+    labels = compact(tuple(dict.fromkeys(chain(data.top, data.bottom))))
+    edges = data.edges if isinstance(data.edges, SparseEdges) else data.edges.compressed()
+    position = {label: index for index, label in enumerate(labels)}
+    cols = np.array([position[label] for label in data.bottom], np.uint32)[edges.cols]
+    row_start = np.pad(edges.row_start, (0, len(labels) - len(data.top)), "edge")
+    edges = SparseEdges((len(labels),) * 2, row_start, cols, edges.weights)
+    return data._replace(top=labels, bottom=labels, edges=edges)
+
+
+def with_aligned_columns(data: GraphData) -> GraphData:
+    """Name a square matrix's sides alike, if one has no names or they differ only in order."""
+    try:
+        labels, order = _common_labels(data)
+    except ValueError:
+        return data
+    rows = np.arange(len(labels))
+    edges = data.edges if order is None else data.edges.permuted(rows, order)
+    return data._replace(top=labels, bottom=labels, edges=edges)
 
 
 def from_matrix(data: GraphData) -> GraphData:
@@ -50,9 +70,9 @@ def from_matrix(data: GraphData) -> GraphData:
     return general(data, labels, both)
 
 
-def from_condensed(data: GraphData) -> GraphData:
-    """Read one row that holds the upper triangle, as `scipy.spatial.distance.pdist` gives it."""
-    values = data.edges.weights.reshape(-1)
+def from_condensed(weights: Weights) -> GraphData:
+    """Read the upper triangle, as `scipy.spatial.distance.pdist` gives it."""
+    values = weights.stored
     count = (1 + math.isqrt(1 + 8 * len(values))) // 2
     if count * (count - 1) != 2 * len(values):
         raise ValueError(
@@ -62,7 +82,8 @@ def from_condensed(data: GraphData) -> GraphData:
     require_room(count, count, 8 * count**2)
     cells, is_upper = np.zeros((count, count), values.dtype), ~np.tri(count, dtype=bool)
     cells[is_upper] = cells.T[is_upper] = values
-    return general(data, range(count), DenseEdges(with_holes(cells, np.eye(count, dtype=bool))))
+    edges = DenseEdges(with_holes(cells, np.eye(count, dtype=bool)))
+    return general(GraphData((), (), edges, weights.unit, weights.extent), range(count), edges)
 
 
 def general(data: GraphData, labels: Labels, edges: Edges) -> GraphData:

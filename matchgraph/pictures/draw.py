@@ -15,8 +15,11 @@ from matchgraph.model import errors
 from matchgraph.model.errors import brief
 from matchgraph.model.matching import Matching
 from matchgraph.pictures import roster, views
+from matchgraph.pictures.cycles import draw_route
 from matchgraph.pictures.network import draw_pairing
 from matchgraph.pictures.style import inches_for, new_axes
+from matchgraph.routing.covers import CycleCover
+from matchgraph.routing.tour import Tour
 from matchgraph.solvers.growth import Step, cost_curve, grow
 from matchgraph.solvers.solve import solve
 
@@ -34,7 +37,7 @@ def draw(
 
     Parameters
     ----------
-    subject : Matching, BMatching, Transport, Pairing, Step or problem
+    subject : Matching, BMatching, Transport, Pairing, Tour, CycleCover, Step or problem
         A problem is solved first. If it is infeasible, the picture shows its Hall violator.
     kind : {"graph", "matrix", "curve"}
         Two columns of vertices, with a step's augmenting path; the weights with the chosen cells;
@@ -45,7 +48,8 @@ def draw(
     **options
         For a problem, the arguments of `solve`; with `capacity`, those of `b_matching`; with
         `supply`, those of `transport`; or for a curve, those of `cost_curve`. For a
-        `general.Pairing`, `pos` gives each vertex's place, as networkx's layouts do.
+        `general.Pairing`, a `Tour` or a `CycleCover`, `pos` gives each vertex's place, as
+        networkx's layouts do.
 
     Returns
     -------
@@ -53,12 +57,15 @@ def draw(
     """
     if kind not in ("graph", "matrix", "curve"):
         raise ValueError(f"kind is {brief(kind)}; use 'graph', 'matrix' or 'curve'")
-    if isinstance(subject, Pairing | general.Step):
+    if isinstance(subject, Pairing | general.Step | Tour | CycleCover):
         if kind != "graph" or options.keys() - {"pos"}:
-            raise ValueError("a Pairing is drawn as a graph, and its only option is pos")
+            name = type(subject).__name__
+            raise ValueError(f"a {name} is drawn as a graph, and its only option is pos")
+        if isinstance(subject, Tour | CycleCover):
+            draw_route(ax := new_axes(ax, 6.4, 7.2), subject, options.get("pos"))
+            return ax
         pairing = subject if isinstance(subject, Pairing) else subject.matching
-        draw_pairing(ax := new_axes(ax, 6.4), pairing, options.get("pos"))
-        return ax
+        return draw_pairing(ax, pairing, options.get("pos"))
     matching: Any = subject.matching if isinstance(subject, Step) else subject
     if isinstance(matching, Matching | ProvedFlow):
         if options:

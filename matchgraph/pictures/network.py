@@ -1,69 +1,107 @@
-"""A matching in a general graph, on a networkx layout."""
+"""A matching in a general graph: at its vertices' places, or else with partners side by side."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from matchgraph._lazy import nx
 from matchgraph.general.pairing import Pairing
-from matchgraph.model.errors import brief, counted
+from matchgraph.kernels.arrays import Array
+from matchgraph.model.errors import counted
 from matchgraph.model.instance import prepare
-from matchgraph.pictures.style import BLUE, FONT_SIZE, GREY, VERMILION, plain, short_number, thinned
+from matchgraph.pictures.places import frame, name_points, places_of
+from matchgraph.pictures.style import (
+    BLUE,
+    FONT_SIZE,
+    GREY,
+    VERMILION,
+    new_axes,
+    plain,
+    short_number,
+)
 
 _MOST_FAINT_EDGES = 3000
-_MOST_LAID_OUT = 3000  # vertices; a spring layout takes time in their square
-_MOST_NAMED = 80
+_MOST_LISTED = 3000  # vertices
 _MOST_WEIGHTS_SHOWN = 15
+_LINE_INCHES, _LETTER_INCHES, _LINK_LETTERS = 0.3, 0.075, 11
 
 
-def draw_pairing(ax: Any, pairing: Pairing, pos: Mapping[Any, Any] | None) -> None:
+def draw_pairing(ax: Any, pairing: Pairing, pos: Mapping[Any, Any] | None) -> Any:
+    """Return the axes."""
+    title = f"{counted(len(pairing), 'pair')}, cost {short_number(pairing.cost)}"
+    if (points := places_of(pairing._data, pos)) is None:
+        ax = _side_by_side(ax, pairing)
+        ax.set_title(title, size=11, parse_math=False)
+    else:
+        _at_places(ax := new_axes(ax, 6.4), pairing, points, has_faint_edges=pos is not None)
+        frame(ax, pairing._data.plane if pos is None else None, title)
+    if pairing.unmatched:
+        ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=FONT_SIZE)
+    return ax
+
+
+def _at_places(ax: Any, pairing: Pairing, points: Array, has_faint_edges: bool) -> None:
     from matplotlib.collections import LineCollection
 
-    labels, mate, firsts = pairing._data.top, pairing._answer.mate, pairing._answer.firsts()
-    edges = prepare(pairing._data, pairing._goal).edges.compressed()
-    edges = edges.where(edges.rows() < edges.cols)
-    faint = np.asarray(thinned(np.stack([edges.rows(), edges.cols], 1), _MOST_FAINT_EDGES))  # type: ignore[arg-type]
-    pairs = np.stack([firsts, mate[firsts]], 1)
-    points = _laid_out(len(labels), faint, pairs) if pos is None else _given(labels, pos)
-    size = float(np.clip(2000 / max(len(labels), 1), 2, 60))
-    ax.add_collection(LineCollection(points[faint], colors=GREY, linewidths=0.6, alpha=0.4))
-    ax.add_collection(LineCollection(points[pairs], colors=BLUE, linewidths=0.3 * size**0.5 + 0.6))
-    ax.scatter(*points[mate >= 0].T, size, BLUE, zorder=3)
-    ax.scatter(*points[mate < 0].T, 1.5 * size, "white", edgecolors=VERMILION, zorder=3)
-    text = {"fontsize": FONT_SIZE, "ha": "center", "parse_math": False, "zorder": 4}
-    named = (
-        range(len(labels)) if len(labels) <= _MOST_NAMED else (mate < 0).nonzero()[0][:_MOST_NAMED]
+    if has_faint_edges:
+        edges = prepare(pairing._data, pairing._goal).edges.compressed()
+        edges = edges.where(edges.rows() < edges.cols)
+        faint = np.stack([edges.rows(), edges.cols], 1)[:: len(edges.cols) // _MOST_FAINT_EDGES + 1]
+        ax.add_collection(LineCollection(points[faint], colors=GREY, linewidths=0.6, alpha=0.4))
+    lines, is_free = points[np.stack(pairing._ends(), 1)], pairing._answer.mate < 0
+    _draw_pairs(ax, lines, points[is_free], float(np.clip(2000 / max(len(points), 1), 2, 60)))
+    name_points(ax, pairing._data.top, points, np.flatnonzero(is_free).tolist())
+    if len(lines) <= _MOST_WEIGHTS_SHOWN:
+        _write_weights(ax, lines, pairing, FONT_SIZE)
+
+
+def _side_by_side(ax: Any, pairing: Pairing) -> Any:
+    """List the pairs in columns, and then those who are left out."""
+    if (count := len(pairing._data.top)) > _MOST_LISTED:
+        raise ValueError(f"{count:,} vertices are too many to list; give their places as pos")
+    entries = [
+        *(tuple(map(plain, pair)) for pair in pairing.pairs),
+        *((plain(each),) for each in pairing.unmatched),
+    ]
+    letters = (
+        2 * max((len(name) for entry in entries for name in entry), default=0) + _LINK_LETTERS + 7
     )
-    for vertex in named:
-        ax.annotate(
-            plain(labels[vertex]), points[vertex], (0, 6), textcoords="offset points", **text
-        )
-    if len(pairs) <= _MOST_WEIGHTS_SHOWN:
-        box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-        for middle, (*_, weight) in zip(
-            points[pairs].mean(1), pairing._weighted_pairs(), strict=True
-        ):
-            ax.text(*middle, short_number(weight), color=BLUE, va="center", bbox=box, **text)
-    title = f"{counted(len(pairs), 'pair')}, cost {short_number(pairing.cost)}"
-    ax.set_title(title, parse_math=False)
-    ax.margins(0.08)
-    ax.set_aspect("equal", "datalim")
+    width = letters * _LETTER_INCHES
+    height = max(math.ceil(math.sqrt(len(entries) * width / _LINE_INCHES)), 1)
+    columns = max(-(-len(entries) // height), 1)
+    ax = new_axes(ax, 1 + height * _LINE_INCHES, max(4, 1.2 + columns * width))
+    box, figure = ax.get_position(), ax.figure
+    room = (
+        box.width * figure.get_figwidth() / (columns * width),
+        box.height * figure.get_figheight() / (height * _LINE_INCHES),
+    )
+    size = FONT_SIZE * min(1, 1.3 * min(room))
+
+    across, down = np.divmod(np.arange(len(entries)), height)
+    middles, reach = np.stack([across + 0.5, down], 1), np.array([_LINK_LETTERS / 2 / letters, 0])
+    lines = np.stack([middles - reach, middles + reach], 1)
+    _draw_pairs(ax, lines[: len(pairing)], lines[len(pairing) :, 0], 3 * size)
+    _write_weights(ax, lines[: len(pairing)], pairing, 0.85 * size)
+    style = {"textcoords": "offset points", "va": "center", "size": size, "parse_math": False}
+    for entry, ends in zip(entries, lines, strict=True):
+        for name, end, way, side in zip(entry, ends, (-1, 1), ("right", "left"), strict=False):
+            ax.annotate(name, end, (0.7 * size * way, 0), ha=side, **style)
+    ax.set(xlim=(0, columns), ylim=(height - 0.4, -0.6))
     ax.set_axis_off()
+    return ax
 
 
-def _laid_out(count: int, faint: Any, pairs: Any) -> Any:
-    if count > _MOST_LAID_OUT:
-        raise ValueError(f"{count:,} vertices are too many to lay out; give their places as pos")
-    graph = nx.empty_graph(count)
-    graph.add_edges_from(faint.tolist())
-    graph.add_edges_from(pairs.tolist(), weight=2)
-    places = nx.spring_layout(graph, seed=0)
-    return np.array([places[vertex] for vertex in range(count)]).reshape(-1, 2)
+def _draw_pairs(ax: Any, lines: Array, free: Array, size: float) -> None:
+    from matplotlib.collections import LineCollection
+
+    ax.add_collection(LineCollection(list(lines), colors=BLUE, linewidths=0.2 * size**0.5 + 0.6))
+    ax.scatter(*lines.reshape(-1, 2).T, size, BLUE, zorder=3)
+    ax.scatter(*free.T, 1.5 * size, "white", edgecolors=VERMILION, zorder=3, label="left out")
 
 
-def _given(labels: Any, pos: Any) -> Any:
-    try:
-        return np.array([pos[label] for label in labels], float).reshape(len(labels), 2)
-    except (KeyError, IndexError, ValueError) as error:
-        raise ValueError(f"pos should give each vertex an x and a y ({brief(error)})") from None
+def _write_weights(ax: Any, lines: Array, pairing: Pairing, size: float) -> None:
+    box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+    for middle, (*_, weight) in zip(lines.mean(1), pairing._weighted_pairs(), strict=True):
+        text = f"{weight:.4g}" if isinstance(weight, float) else short_number(weight)
+        ax.text(*middle, text, color=BLUE, ha="center", va="center", size=size, bbox=box, zorder=4)

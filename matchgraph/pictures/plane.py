@@ -6,6 +6,7 @@ import numpy as np
 
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
+from matchgraph.pictures.places import label_axes
 from matchgraph.pictures.style import BLUE, FONT_SIZE, GREY, ORANGE, VERMILION, plain
 
 _MOST_NAMED = 60
@@ -24,7 +25,7 @@ def draw_plane(
     from matplotlib.collections import LineCollection
 
     assert data.plane is not None
-    tops, bottoms, axes, is_map = data.plane
+    tops, bottoms, _, is_map = data.plane
     count = len(tops) + len(bottoms)
     size, style = float(np.clip(4000 / max(count, 1), 0.3, 45)), {"zorder": 3, "linewidths": 0}
     pixels = {"rasterized": count > _MOST_AS_VECTORS}
@@ -48,11 +49,8 @@ def draw_plane(
     for handle, text in zip(legend.legend_handles, legend.get_texts(), strict=True):
         handle.set_sizes([30])
         text.set_parse_math(False)
-    ax.set_xlabel(plain(axes[0]), parse_math=False)
-    ax.set_ylabel(plain(axes[1]), parse_math=False)
     ax.margins(0.06)
-    middle = np.radians(np.median(np.append(tops[:, 1], bottoms[:, 1]))) if is_map and count else 0
-    ax.set_aspect(1 / max(np.cos(middle), 0.1), "datalim")
+    label_axes(ax, data.plane)
 
 
 def _cut_at_the_date_line(lines: Array) -> tuple[Array, Any]:

@@ -15,11 +15,10 @@ from matchgraph.model.matching import Matching
 from matchgraph.routing.best_tour import cycles_of
 
 
-class _Proved:
-    """Holds the proof outside the fields, so that `vars`, `asdict` and equality do not see it."""
+class WithHiddenState:
+    """Holds a result's source outside its fields, where `vars`, `asdict` and equality miss it."""
 
-    __slots__ = ("_matching",)
-    _matching: Matching
+    __slots__ = ("_source",)
 
     def __setstate__(self, state: Any) -> None:
         for part in state if isinstance(state, tuple) else [state]:
@@ -28,7 +27,7 @@ class _Proved:
 
 
 @dataclass(frozen=True, repr=False)
-class CycleCover(_Proved):
+class CycleCover(WithHiddenState):
     """Cycles that visit every node once, each a list of nodes, and their total weight."""
 
     cycles: list[list[Any]]
@@ -40,8 +39,7 @@ class CycleCover(_Proved):
         The proof is that of a `Matching` from each node to its successor. Return True, or raise
         `VerificationError`.
         """
-        if (matching := getattr(self, "_matching", None)) is None:
-            raise VerificationError("this cover has no proof; take one from `cycle_cover`")
+        matching = self._proof()
         matching.verify()
         if self.cycles != named_cycles(matching._data.top, matching.cols):
             raise VerificationError("the cycles are not the ones that were proved")
@@ -50,6 +48,11 @@ class CycleCover(_Proved):
                 f"the cycles cost {brief(matching.cost)}, not {brief(self.cost)}"
             )
         return True
+
+    def _proof(self) -> Matching:
+        if (matching := getattr(self, "_source", None)) is None:
+            raise VerificationError("this cover has no proof; take one from `cycle_cover`")
+        return matching
 
     def __repr__(self) -> str:
         return f"<CycleCover: cost {brief(self.cost)}, {listing(self.cycles, 3)}>"
@@ -63,7 +66,7 @@ def cycle_cover(problem: Any, *, weight: Weight = "weight", maximize: bool = Fal
 
     Parameters
     ----------
-    problem : networkx graph, or square matrix of any kind that `solve` takes
+    problem : networkx graph, one set of points, or square matrix of any kind that `solve` takes
         Entry ``(i, j)`` is the weight of going from ``i`` to ``j``. The diagonal and self-loops
         are ignored, whatever they hold.
     weight, maximize
@@ -85,7 +88,7 @@ def cycle_cover(problem: Any, *, weight: Weight = "weight", maximize: bool = Fal
     except errors.InfeasibleError as error:
         raise stranded(error, "cycle cover") from None
     cover = CycleCover(named_cycles(data.top, matching.cols), matching.cost)
-    object.__setattr__(cover, "_matching", matching)
+    object.__setattr__(cover, "_source", matching)
     return cover
 
 

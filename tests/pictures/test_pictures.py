@@ -163,3 +163,42 @@ def test_missing_extras_are_named(tmp_path):
                 print(str(error).split()[-1])
     """
     assert run_python(script, tmp_path).split() == ['".[plot]"', '".[xlsx]"']
+
+
+def test_partners_stand_side_by_side():
+    weights = np.random.default_rng(0).random((41, 41))
+    labels = [f"Player {each}" for each in range(41)]
+    pairing = mg.general.solve(
+        {
+            u: dict(zip(labels, row, strict=True))
+            for u, row in zip(labels, weights + weights.T, strict=True)
+        }
+    )
+    ax = mg.draw(pairing)
+    ax.figure.canvas.draw()
+    boxes = {
+        each.get_text(): each.get_window_extent() for each in ax.texts if each.get_text() in labels
+    }
+    assert len(boxes) == 41
+    assert max(box.count_overlaps(boxes.values()) for box in boxes.values()) == 1
+    assert all(
+        boxes[first].y0 == pytest.approx(boxes[second].y0, abs=2) for first, second in pairing
+    )
+    pyplot.close(ax.figure)
+
+
+def test_one_set_of_points_is_drawn_where_it_lies(ax):
+    places = np.random.default_rng(0).random((9, 2))
+    graph = mg.BipartiteGraph.from_points(places)
+    pairing, route = mg.general.solve(graph), mg.shortest_tour(graph, start=3, closed=False)
+    segments = mg.draw(pairing, ax=ax).collections[0].get_segments()
+    assert np.array_equal(segments, places[pairing.pairs])
+    ax.clear()
+    assert np.array_equal(mg.draw(route, ax=ax).lines[0].get_xydata(), places[route.nodes])
+
+
+def test_a_cycle_cover_is_drawn_as_rings(ax):
+    cover = mg.cycle_cover(np.random.default_rng(1).random((12, 12)))
+    rings = [line.get_xydata() for line in mg.draw(cover, ax=ax).lines]
+    assert [len(ring) - 1 for ring in rings] == list(map(len, cover.cycles))
+    assert len(np.unique(np.concatenate(rings), axis=0)) == 12

@@ -1,0 +1,124 @@
+"""Files about one set of vertices, which are read alike for pairs and for routes."""
+
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from matchgraph.formats import read as formats
+from matchgraph.formats.cells import label_of
+from matchgraph.formats.options import Reading
+from matchgraph.formats.side_tables import read_side_rows
+from matchgraph.formats.source import load
+from matchgraph.inputs import symmetric
+from matchgraph.inputs.arcs import has_a_triangle_of_zeros
+from matchgraph.inputs.sphere import LATITUDES, LONGITUDES
+from matchgraph.model.data import GraphData
+from matchgraph.model.digraphs import strong_components
+from matchgraph.model.numbers import measure
+
+_MATRIX_FORMATS = ("mtx", "npz")  # whose sparse files are matrices, and no lists of edges
+_ROWS_SEARCHED = 5  # for the header
+
+
+def read_undirected(path: Path, format: str | None, reading: Reading) -> GraphData:
+    """Read a general graph, leaving notes and doubts in `reading`."""
+    data, is_matrix = _read(path, format, reading)
+    if data.is_general:
+        return data
+    with formats.errors_naming(path):
+        if reading.rank_count:
+            return _with_both_ranks(data, reading)
+        return (symmetric.from_matrix if is_matrix else symmetric.from_edge_list)(data)
+
+
+def read_directed(
+    path: Path, format: str | None, reading: Reading, both_ways: bool | None
+) -> GraphData:
+    """Read the arcs for a route. Unless `both_ways` says, the file shows if a road is one-way."""
+    reading.is_directed = True
+    data, is_matrix = _read(path, format, reading)
+    with formats.errors_naming(path):
+        arcs = symmetric.with_aligned_columns(data) if is_matrix else symmetric.on_one_set(data)
+        if arcs.edges.shape[0] != arcs.edges.shape[1]:
+            raise ValueError(
+                "the table is {} x {}; give a row and a column for every stop, or name the columns "
+                "that hold their places with --coordinates".format(*arcs.edges.shape)
+            )
+        if not (_is_listed_once(arcs, reading) if both_ways is None else both_ways):
+            return arcs
+        reading.notes.append("each road goes both ways")
+        return (
+            symmetric.from_matrix(arcs) if arcs.edges.is_matrix else symmetric.from_edge_list(arcs)
+        )
+
+
+def evident_coordinates(path: Path, format: str | None, reading: Reading) -> list[str] | None:
+    """Return the headings of a table of places, if that is plainly what a file is."""
+    quiet = replace(reading, notes=[], doubts=[], left_out=[])
+    if str(path) == "-" or reading.layout or reading.weight or reading.header is False:
+        return None  # standard input can be read only once
+    try:
+        if (format or formats.recognise(path, load(path, quiet), quiet)) not in ("csv", "xlsx"):
+            return None
+        rows = [cells for _, cells in islice(read_side_rows(path, quiet), 2 * _ROWS_SEARCHED)]
+    except ValueError:  # which the reading proper will report
+        return None
+    rows = [cells for cells in ([*filter(None, map(label_of, row))] for row in rows) if cells]
+    for index, header in enumerate(rows[:_ROWS_SEARCHED]):
+        named = {cell.casefold(): cell for cell in header}
+        for axes in ((LATITUDES, LONGITUDES), ({"x"}, {"y"}, {"z"}), ({"x"}, {"y"})):
+            if all(found := [min(named.keys() & each, default="") for each in axes]):
+                below = rows[index + 1 :]
+                names_rows = any(cell.casefold() in found for row in below for cell in row)
+                is_square = len(below) == len(header) and all(
+                    row[place : place + 1] == ["0"] for place, row in enumerate(below)
+                )
+                return None if names_rows or is_square else [named[each] for each in found]
+    return None
+
+
+def _read(path: Path, format: str | None, reading: Reading) -> tuple[GraphData, bool]:
+    """Return the graph as it is written, and whether that is as a matrix."""
+    if reading.top_nodes is not None:
+        raise ValueError("a general graph has no sides; leave top_nodes (--top-nodes) out")
+    reading.is_general = True
+    data = formats.read_as(path, format, reading)._data
+    return data, data.edges.is_matrix or reading.notes[0] in _MATRIX_FORMATS
+
+
+def _is_listed_once(data: GraphData, reading: Reading) -> bool:
+    """Return whether the file gives each road in one direction only, but means both."""
+    if has_a_triangle_of_zeros(data.edges):
+        reading.doubts.append(
+            "the zeros on one side of the diagonal were read as blanks; if travel that way is "
+            "free, give --no-both-ways"
+        )
+        return True
+    arcs = data.edges.compressed()
+    arcs = arcs.where(arcs.rows() != arcs.cols)
+    tails, heads = arcs.rows().astype(np.int64), arcs.cols.astype(np.int64)
+    if not len(tails) or len(arcs.positions_between(heads[:1], tails[:1])):
+        return False  # one pair is usually enough to tell
+    if np.isin(tails << 32 | heads, heads << 32 | tails).any():
+        return False
+    if strong_components(len(data.top), tails, heads).any():  # so one-way roads allow no tour
+        return True
+    reading.doubts.append("each road was read as one-way; if it is not, give --both-ways")
+    return False
+
+
+def _with_both_ranks(data: GraphData, reading: Reading) -> GraphData:
+    """A pair weighs the ranks that each gave the other. No rank counts as worse than the last."""
+    both = symmetric.from_edge_list(data)
+    edges, costs = both.edges.compressed(), reading.choice_costs or range(reading.rank_count)
+    is_mutual = edges.with_weights(np.ones(len(edges.cols), int)).merged(np.add).weights > 1
+    totals = edges.merged(np.add)
+    weights, are_points = totals.weights.copy(), costs[0] > costs[-1]
+    if not (are_points or is_mutual.all()):
+        weights[~is_mutual] += edges.weights.max() + data.unit.denominator
+    reading.notes.append("the ranks that two gave each other added up")
+    return both._replace(
+        edges=totals.with_weights(weights), extent=measure(weights), has_parallel_edges=False
+    )
