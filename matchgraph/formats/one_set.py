@@ -8,7 +8,7 @@ import numpy as np
 
 from matchgraph.formats import read as formats
 from matchgraph.formats.cells import label_of
-from matchgraph.formats.options import Reading
+from matchgraph.formats.options import Reading, option
 from matchgraph.formats.side_tables import read_side_rows
 from matchgraph.formats.source import load
 from matchgraph.inputs import symmetric
@@ -18,6 +18,7 @@ from matchgraph.model.data import GraphData
 from matchgraph.model.digraphs import strong_components
 from matchgraph.model.numbers import measure
 
+_TABLE_FORMATS = ("csv", "xlsx")
 _MATRIX_FORMATS = ("mtx", "npz")  # whose sparse files are matrices, and no lists of edges
 _ROWS_SEARCHED = 5  # for the header
 
@@ -60,7 +61,7 @@ def evident_coordinates(path: Path, format: str | None, reading: Reading) -> lis
     if str(path) == "-" or reading.layout or reading.weight or reading.header is False:
         return None  # standard input can be read only once
     try:
-        if (format or formats.recognise(path, load(path, quiet), quiet)) not in ("csv", "xlsx"):
+        if (format or formats.recognise(path, load(path, quiet), quiet)) not in _TABLE_FORMATS:
             return None
         rows = [cells for _, cells in islice(read_side_rows(path, quiet), 2 * _ROWS_SEARCHED)]
     except ValueError:  # which the reading proper will report
@@ -85,7 +86,20 @@ def _read(path: Path, format: str | None, reading: Reading) -> tuple[GraphData, 
         raise ValueError("a general graph has no sides; leave top_nodes (--top-nodes) out")
     reading.is_general = True
     data = formats.read_as(path, format, reading)._data
+    if reading.notes[0] in _TABLE_FORMATS and _has_a_mark_of_minus_one(data):
+        reading.doubts.append(
+            f"-1 was read as a weight; if it means no edge, give {option('missing', ['-1'])}"
+        )
     return data, data.edges.is_matrix or reading.notes[0] in _MATRIX_FORMATS
+
+
+def _has_a_mark_of_minus_one(data: GraphData) -> bool:
+    """Return whether a matrix has -1 off its diagonal, and no other negative weight."""
+    if not data.edges.is_matrix:
+        return False
+    with np.errstate(invalid="ignore"):
+        rows, cols = (data.edges.weights < 0).nonzero()
+    return (rows != cols).any() and (data.edges.weights[rows, cols] == -data.unit.denominator).all()
 
 
 def _is_listed_once(data: GraphData, reading: Reading) -> bool:

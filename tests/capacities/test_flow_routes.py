@@ -11,6 +11,8 @@ from support import FAMILIES, as_sparse
 
 import matchgraph as mg
 from matchgraph import routes, tuning
+from matchgraph.flows.scaling import CostScaling
+from matchgraph.kernels.flows.arcs import Arcs
 from matchgraph.points.edges import PointEdges
 
 LARGE = 10**7
@@ -76,6 +78,15 @@ def test_every_route_agrees_with_a_flow(both_modes, monkeypatch, problem, size, 
     assert found.verify()
     assert found.cost * divisor == pytest.approx(expected[1], abs=1e-9)
     assert size == "any" or len(found) == expected[0]
+
+
+def test_relabelling_shifts_a_rank_past_32_bits(both_modes):
+    one = np.ones(2, np.int64)
+    arcs = Arcs(np.int32([0, 1]), np.int32([1, 2]), one << 42, one, 0 * one)
+    solver = CostScaling(arcs, np.zeros(3, np.int64), 1)
+    solver._state.excesses[:] = 1, 0, -1
+    assert solver._relabel_all(42) is False
+    assert (np.diff(solver._state.potentials) > solver._graph.costs.max()).all()
 
 
 def test_the_array_may_be_reused():

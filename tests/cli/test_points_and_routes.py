@@ -93,6 +93,12 @@ def test_one_way_roads(run):
     assert run("tour", zeros, "--no-both-ways", "--json")["cost"] == 1
 
 
+def test_minus_one_may_mean_no_road(run):
+    table = ",A,B,C,D\nA,-1,1,-1,2\nB,1,-1,2,-1\nC,-1,2,-1,1\nD,2,-1,1,-1\n"
+    assert "(--missing -1)" in run("tour", table)
+    assert run("tour", table, "--missing", -1, "--json")["cost"] == 6
+
+
 def test_a_matrix_whose_stops_are_called_x_and_y_stays_a_matrix(run):
     assert run("tour", ",x,y,z\nx,0,1,2\ny,1,0,3\nz,2,3,0\n", "--json")["cost"] == 6
     assert "--layout matrix" in run("tour", "x,y,z\n0,1,2\n1,0,3\n2,3,0\n", code=2)

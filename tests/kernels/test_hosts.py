@@ -157,7 +157,7 @@ def test_no_thread_stays_and_the_host_can_choose_its_own_pool_for_highs():
 def test_a_tour_is_proved_after_the_host_has_started_a_pool_for_highs(first):
     script = f"""
         {first}{TOUR}
-        from matchgraph.routing.highs import linear_program
+        from matchgraph.model.highs import linear_program
         print(host(threads=3), linear_program([1], seconds=60).status, mg.shortest_tour(d).optimal)
     """
     assert run_python(script) == "0 0 True"

@@ -6,7 +6,7 @@ No arc with room has a reduced cost below minus epsilon, which is a power of two
 
 from typing import NamedTuple
 
-from matchgraph.kernels.arrays import Array, prefetch
+from matchgraph.kernels.arrays import Array, as_index, prefetch
 from matchgraph.kernels.flows.arcs import Arcs
 
 _FAR = 2**62
@@ -209,7 +209,8 @@ def relabel_all(graph: Residual, state: State, bits: int, buckets: Buckets) -> b
                     _move(buckets, tail, reach)
     beyond = _least_beyond(graph, potentials, bits, ranks, farthest) if waiting > 0 else rank
     for node in range(count):
-        potentials[node] -= (beyond if ranks[node] >= rank else ranks[node]) << bits
+        # Uncompiled, a rank would be shifted within its own 32 bits.
+        potentials[node] -= (beyond if ranks[node] >= rank else as_index(ranks[node])) << bits
     return waiting == 0
 
 
