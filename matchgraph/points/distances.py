@@ -12,7 +12,7 @@ from matchgraph.kernels import runner, threads
 from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.points import distances
 from matchgraph.kernels.points.distances import Metric
-from matchgraph.points.spatial import GROUP, centroids
+from matchgraph.points.spatial import GROUP, bulk_box, centroids
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +72,12 @@ class Distances:
         """Return the centroids of one side, which is in spatial order.
 
         A mean of strata is no stratum, and a function may not take a mean of points. There the
-        first of the group stands for it.
+        first of the group stands for it. An outlier counts as if at the edge of the bulk.
         """
         merged, averaged = points[::GROUP].copy(), self.dimension * self.has_tree
-        merged[:, :averaged] = centroids(points[:, :averaged])
+        lows, highs, margin = bulk_box(given := points[:, :averaged])
+        is_far = ((given < lows - margin) | (given > highs + margin)) & (margin > 0)
+        merged[:, :averaged] = centroids(np.where(is_far, given.clip(lows, highs), given))
         return merged
 
     def take(self, positions: Array) -> Array:

@@ -20,11 +20,10 @@ from matchgraph.model.instance import Instance, NoPathError, Solution
 from matchgraph.model.numbers import exact_array, measure, python_numbers
 from matchgraph.points.edges import PointEdges, as_points
 from matchgraph.points.extent import bounded_extent
+from matchgraph.points.spatial import bulk_box
 
 Solve = Callable[[Instance, int | None], Solution]
 
-_POINTS_SAMPLED = 1024
-_SHARE_OUTSIDE = 0.02  # of the box around the bulk, at each end of an axis
 _MOST_TRIES = 3
 
 
@@ -72,10 +71,7 @@ def _far_points(edges: PointEdges) -> Array:
     """Mark the rows and then the columns that are many diameters outside the bulk's box."""
     distances = edges.weights
     points = np.concatenate([distances.tops, distances.bottoms])[:, : distances.dimension]
-    sample = np.sort(points[:: len(points) // _POINTS_SAMPLED + 1], axis=0)
-    outside = min(math.ceil(len(sample) * _SHARE_OUTSIDE), (len(sample) - 1) // 2)
-    lows, highs = sample[outside], sample[-1 - outside]
-    margin = tuning.FAR_DIAMETERS * (highs - lows).max()
+    lows, highs, margin = bulk_box(points)
     return ((points < lows - margin) | (points > highs + margin)).any(axis=1)
 
 

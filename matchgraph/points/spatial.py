@@ -1,15 +1,20 @@
 """Grouping points into the cells of a k-d tree, by halving them again and again."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from matchgraph import tuning
 from matchgraph.kernels import progress, runner, threads
 from matchgraph.kernels.arrays import Array
 from matchgraph.kernels.points import order as ordering
 from matchgraph.kernels.points.distances import TILE
 
 GROUP = 4  # each aligned run of this many points, in the finest order, is a cell of its own
+
+_POINTS_SAMPLED = 1024
+_SHARE_OUTSIDE = 0.02  # of the box around the bulk, at each end of an axis
 
 
 def spatial_order(points: Array, into_groups: bool = True) -> Array:
@@ -39,6 +44,14 @@ def halvings(points: Array, into_groups: bool) -> Iterator[Array]:
         middles = cuts[:-1] + np.minimum(-(-lengths // (2 * step)) * step, lengths)
         cuts = np.append(np.stack([cuts[:-1], middles], axis=1), count)
         yield cuts
+
+
+def bulk_box(points: Array) -> tuple[Array, Array, float]:
+    """Return the corners of a box around most points, and how far outside it an outlier lies."""
+    sample = np.sort(points[:: len(points) // _POINTS_SAMPLED + 1], axis=0)
+    outside = min(math.ceil(len(sample) * _SHARE_OUTSIDE), (len(sample) - 1) // 2)
+    lows, highs = sample[outside], sample[-1 - outside]
+    return lows, highs, tuning.FAR_DIAMETERS * (highs - lows).max(initial=0)
 
 
 def centroids(values: Array) -> Array:
