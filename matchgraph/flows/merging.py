@@ -24,41 +24,48 @@ class Merged(NamedTuple):
 
         The parts have the same costs and get the same potential, so the proof still holds.
         """
-        given, row_count = self.given, self.given.edges.shape[0]
-        others = _shared(flow.others, self.arcs, given.capacities)
-        rooms = given._replace(capacities=others).throughputs()[1]
-        ends, marks, members = self.network.edges.ends_of(flow.positions), [], []
-        vertices = np.append(ends[0], ends[1] + self.network.edges.shape[0])
-        totals = sums(np.tile(flow.amounts, 2), vertices, self.network.first_hub)
+        others = _shared(flow.others, self.arcs, self.given.capacities)
+        rooms = self.given._replace(capacities=others).throughputs()[1]
+        tails, cols = self.network.edges.ends_of(flow.positions)
+        heads, count = cols + self.network.edges.shape[0], self.network.first_hub
+        totals = sums(flow.amounts, tails, count) + sums(flow.amounts, heads, count)
         loads = _shared(totals, self.nodes[: len(rooms)], rooms)
-        # Lay the units end to end, once in the order of the rows and once in that of the columns.
-        # The unit at a point of the first line is in the same edge at a known point of the second.
-        by_col = ends[1].argsort(kind="stable")
-        shifts = np.empty_like(flow.amounts)
-        shifts[by_col] = flow.amounts[by_col].cumsum()
-        stops, col_stops = flow.amounts.cumsum(), shifts[by_col]
-        shifts -= stops
+        positions, amounts = self._edges_between_parts(flow.amounts, cols, loads)
+        if (cut := flow.cut) is not None:
+            # An edge that fills its column is full, but the edges between their parts are not.
+            cut = cut.copy()
+            cut[heads[cut[tails]]] = True
+            cut = cut[self.nodes]
+        potentials = flow.potentials[self.nodes]
+        return flow._replace(
+            positions=positions, amounts=amounts, others=others, potentials=potentials, cut=cut
+        )
+
+    def _edges_between_parts(
+        self, amounts: Array, cols: Array, loads: Array
+    ) -> tuple[Array, Array]:
+        """Split the merged edges, which end at `cols`, so that each given vertex has its load.
+
+        All units of flow are laid end to end twice: in the order of the rows, and in that of the
+        columns. Each merged edge is one stretch of either line, and so is each given vertex of its
+        own side's line. Cutting at the ends of all those stretches leaves the given edges.
+        """
+        row_count, col_count = self.given.edges.shape
+        by_col, stops = cols.argsort(kind="stable"), amounts.cumsum()
+        col_stops = amounts[by_col].cumsum()
+        shifts = col_stops[by_col.argsort()] - stops  # by edge: from the first line to the second
+        members, ends = [], []
         for side in np.split(np.arange(len(loads)), [row_count]):
             used = side[loads[side] > 0]
             members.append(used[self.nodes[used].argsort(kind="stable")])
-            marks.append(loads[members[-1]].cumsum())
-        col_marks = marks[1] - shifts[by_col[col_stops.searchsorted(marks[1])]]
-        cuts = np.unique(np.concatenate([stops, marks[0], col_marks]))
-        rows = members[0][marks[0].searchsorted(cuts)]
-        cols = members[1][marks[1].searchsorted(cuts + shifts[stops.searchsorted(cuts)])]
-        positions = rows * given.edges.shape[1] + (cols - row_count)
+            ends.append(loads[members[-1]].cumsum())
+        col_ends = ends[1] - shifts[by_col[col_stops.searchsorted(ends[1])]]
+        cuts = np.unique(np.concatenate([stops, ends[0], col_ends]))
+        tails = members[0][ends[0].searchsorted(cuts)]
+        heads = members[1][ends[1].searchsorted(cuts + shifts[stops.searchsorted(cuts)])]
+        positions = tails * col_count + heads - row_count
         order = positions.argsort()
-        cut = None if flow.cut is None else flow.cut.copy()
-        if cut is not None:  # an edge that fills its column is full, but those of the parts are not
-            tails, heads = np.split(vertices, 2)
-            cut[heads[cut[tails]]] = True
-        return flow._replace(
-            positions=positions[order],
-            amounts=np.diff(cuts, prepend=0)[order],
-            others=others,
-            potentials=flow.potentials[self.nodes],
-            cut=None if cut is None else cut[self.nodes],
-        )
+        return positions[order], np.diff(cuts, prepend=0)[order]
 
 
 def merged(network: Network) -> Merged | None:
@@ -66,10 +73,8 @@ def merged(network: Network) -> Merged | None:
     if network.edges.is_stored or not network.edges.weights.size:
         return None
     edges, hub, arcs = as_points(network.edges), network.first_hub, network.arcs
-    sides, vertices = (
-        (edges.weights.tops, edges.weights.bottoms),
-        np.minimum(arcs.tails, arcs.heads),
-    )
+    sides = edges.weights.tops, edges.weights.bottoms
+    vertices = np.minimum(arcs.tails, arcs.heads)
     is_own = vertices < hub
     if not _has_idle_capacities(network) or np.bincount(vertices[is_own], None, 1).max() > 1:
         return None
@@ -78,9 +83,8 @@ def merged(network: Network) -> Merged | None:
     terms = np.full((hub, 2), NONE, np.int64)
     costs = arcs.costs.astype(float).view(np.int64) if arcs.costs.dtype.kind == "f" else arcs.costs
     terms[vertices[is_own]] = np.column_stack([np.maximum(arcs.tails, arcs.heads), costs])[is_own]
-    (rows, first_rows), (cols, first_cols) = map(
-        classes_of, sides, np.split(terms, edges.shape[:1])
-    )
+    rows, first_rows = classes_of(sides[0], terms[: edges.shape[0]])
+    cols, first_cols = classes_of(sides[1], terms[edges.shape[0] :])
     cells = len(first_rows) * len(first_cols)
     if not routes.takes(_REPEATS, lambda: cells * tuning.LEAST_MERGING_GAIN <= edges.weights.size):
         return None
@@ -91,9 +95,8 @@ def merged(network: Network) -> Merged | None:
     _, firsts, joined = np.unique(keys, return_index=True, return_inverse=True)
     fewer = arcs._replace(tails=nodes[arcs.tails], heads=nodes[arcs.heads]).at(firsts)
     distinct = edges.between(first_rows, first_cols)
-    small = network.with_edges(
-        distinct.built() if cells <= tuning.TINY_POINT_MATRIX else distinct, None
-    )
+    is_tiny = cells <= tuning.TINY_POINT_MATRIX
+    small = network.with_edges(distinct.built() if is_tiny else distinct, None)
     small = small.with_arcs(fewer._replace(capacities=sums(arcs.capacities, joined, len(firsts))))
     small = small._replace(supplies=sums(network.supplies, nodes, hubs[-1] + 1))
     return Merged(small, network, nodes, joined)

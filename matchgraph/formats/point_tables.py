@@ -134,15 +134,7 @@ def _read_cloud(
         "groups": groups,
         "calipers": measures,
     }
-    used = [each for own in roles.values() for each in own]
-    unused = names_of(grid, header, [each.index for each in columns if each not in used])
-    reading.notes += [
-        f"{role} in {names_of(grid, header, [each.index for each in own])}"
-        for role, own in roles.items()
-        if own
-    ]
-    reading.left_out += [unused] if unused else []
-    reading.notes.append(f"{', '.join(reading.left_out) or 'nothing'} left out")
+    _note_roles(grid, header, roles, reading)
     names = labels and tuple(distinct_labels_in(grid, labels.index, header, "rename one"))
     numbers = np.array(
         numbers_in(grid, header, axes + measures, replace(reading, exact=False), _coordinate)
@@ -162,6 +154,16 @@ def _read_cloud(
             for key, each in zip(terms.calipers, numbers[len(axes) :], strict=True)
         },
     )
+
+
+def _note_roles(grid: Grid, header: bool, roles: dict[str, list[Column]], reading: Reading) -> None:
+    places = {role: [each.index for each in own] for role, own in roles.items() if own}
+    reading.notes += [f"{role} in {names_of(grid, header, own)}" for role, own in places.items()]
+    unused = [
+        at for at in range(len(grid.columns)) if not any(at in own for own in places.values())
+    ]
+    reading.left_out += [names_of(grid, header, unused)] if unused else []
+    reading.notes.append(f"{', '.join(reading.left_out) or 'nothing'} left out")
 
 
 def _column_named(grid: Grid, name: str | int, reading: Reading) -> tuple[int, bool]:

@@ -15,7 +15,9 @@ from matchgraph.pictures.style import (
     BLUE,
     FONT_SIZE,
     GREY,
+    LETTER_INCHES,
     VERMILION,
+    axes_for_text,
     new_axes,
     plain,
     short_number,
@@ -24,7 +26,7 @@ from matchgraph.pictures.style import (
 _MOST_FAINT_EDGES = 3000
 _MOST_LISTED = 3000  # vertices
 _MOST_WEIGHTS_SHOWN = 15
-_LINE_INCHES, _LETTER_INCHES, _LINK_LETTERS = 0.3, 0.075, 11
+_LINE_INCHES, _LINK_LETTERS, _GAP_LETTERS = 0.3, 11, 7
 
 
 def draw_pairing(ax: Any, pairing: Pairing, pos: Mapping[Any, Any] | None) -> Any:
@@ -60,23 +62,13 @@ def _side_by_side(ax: Any, pairing: Pairing) -> Any:
     """List the pairs in columns, and then those who are left out."""
     if (count := len(pairing._data.top)) > _MOST_LISTED:
         raise ValueError(f"{count:,} vertices are too many to list; give their places as pos")
-    entries = [
-        *(tuple(map(plain, pair)) for pair in pairing.pairs),
-        *((plain(each),) for each in pairing.unmatched),
-    ]
-    letters = (
-        2 * max((len(name) for entry in entries for name in entry), default=0) + _LINK_LETTERS + 7
-    )
-    width = letters * _LETTER_INCHES
-    height = max(math.ceil(math.sqrt(len(entries) * width / _LINE_INCHES)), 1)
+    entries = [[*map(plain, each)] for each in (*pairing.pairs, *zip(pairing.unmatched))]
+    longest = max((len(name) for entry in entries for name in entry), default=0)
+    letters = 2 * longest + _LINK_LETTERS + _GAP_LETTERS
+    height = max(math.ceil(math.sqrt(len(entries) * letters * LETTER_INCHES / _LINE_INCHES)), 1)
     columns = max(-(-len(entries) // height), 1)
-    ax = new_axes(ax, 1 + height * _LINE_INCHES, max(4, 1.2 + columns * width))
-    box, figure = ax.get_position(), ax.figure
-    room = (
-        box.width * figure.get_figwidth() / (columns * width),
-        box.height * figure.get_figheight() / (height * _LINE_INCHES),
-    )
-    size = FONT_SIZE * min(1, 1.3 * min(room))
+    width = columns * letters * LETTER_INCHES + 1.2  # with room for the legend
+    ax, size = axes_for_text(ax, width, height * _LINE_INCHES, 4)
 
     across, down = np.divmod(np.arange(len(entries)), height)
     middles, reach = np.stack([across + 0.5, down], 1), np.array([_LINK_LETTERS / 2 / letters, 0])

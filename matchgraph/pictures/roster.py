@@ -5,12 +5,21 @@ from typing import Any, NamedTuple
 
 from matchgraph.analysis.choices import ranks_of
 from matchgraph.capacities.result import BMatching
-from matchgraph.pictures.style import BLUE, FONT_SIZE, GREY, ORANGE, VERMILION, new_axes, plain
+from matchgraph.pictures.style import (
+    BLUE,
+    FONT_SIZE,
+    GREY,
+    LETTER_INCHES,
+    ORANGE,
+    VERMILION,
+    axes_for_text,
+    plain,
+)
 
 MOST_LINES = 1500
 
 _RANKS = [("first choice", BLUE), ("second", "#009E73"), ("third", ORANGE), ("lower", VERMILION)]
-_LINE_INCHES, _LETTER_INCHES = 0.19, 0.075
+_LINE_INCHES = 0.19
 
 
 class _Line(NamedTuple):
@@ -23,13 +32,7 @@ def draw_roster(ax: Any, result: BMatching, title: str) -> Any:
     columns = _in_columns(_blocks(result))
     letters = max(len(line.text) for column in columns for line in column) + 5
     height = max(map(len, columns))
-    ax = new_axes(ax, 1 + height * _LINE_INCHES, max(6.4, len(columns) * letters * _LETTER_INCHES))
-    box, figure = ax.get_position(), ax.figure
-    room = (
-        box.height * figure.get_figheight() / (height * _LINE_INCHES),
-        box.width * figure.get_figwidth() / (len(columns) * letters * _LETTER_INCHES),
-    )
-    size = FONT_SIZE * min(1, 1.3 * min(room))
+    ax, size = axes_for_text(ax, len(columns) * letters * LETTER_INCHES, height * _LINE_INCHES, 6.4)
     marks: dict[int, list[tuple[float, int]]] = {}
     for across, column in enumerate(columns):
         for down, (text, rank) in enumerate(column):

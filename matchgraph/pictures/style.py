@@ -8,7 +8,7 @@ from matchgraph.model.errors import require_extra
 # Okabe and Ito's colours, which stay apart under colour blindness.
 BLUE, VERMILION, ORANGE, GREY = "#0072B2", "#D55E00", "#E69F00", "#999999"
 
-FONT_SIZE = 9
+FONT_SIZE, LETTER_INCHES = 9, 0.075
 
 _LEAST_FONT_SIZE = 4
 _LINE_SPACING = 1.1
@@ -24,6 +24,14 @@ def new_axes(ax: Any = None, height: float = 4.8, width: float = 6.4) -> Any:
     from matplotlib import pyplot
 
     return pyplot.subplots(figsize=(width, height), layout="constrained")[1]
+
+
+def axes_for_text(ax: Any, width: float, height: float, least_width: float) -> tuple[Any, float]:
+    """Return axes for a block of text of these inches, and the font size at which it fits them."""
+    ax = new_axes(ax, 1 + height, max(least_width, width))
+    box, figure = ax.get_position(), ax.figure
+    room = box.width * figure.get_figwidth() / width, box.height * figure.get_figheight() / height
+    return ax, FONT_SIZE * min(1, 1.3 * min(room))  # the layout will narrow the margins
 
 
 def plain(label: Any) -> str:

@@ -16,7 +16,7 @@ from matchgraph import tuning
 from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.points.distances import SQUARED
 from matchgraph.model.accuracy import PRICING_SLACK
-from matchgraph.model.instance import Instance, NoPathError, Solution
+from matchgraph.model.instance import Instance, NoPathError, Solution, magnitude
 from matchgraph.model.numbers import exact_array, measure, python_numbers
 from matchgraph.points.edges import PointEdges, as_points
 from matchgraph.points.extent import bounded_extent
@@ -31,12 +31,13 @@ def applies(instance: Instance, size: int | None) -> bool:
     edges = instance.edges
     if edges.is_stored or not size or size != min(edges.shape) or instance.prices is not None:
         return False
-    return edges.weights.has_tree and edges.weights.metric.kind == SQUARED
+    # The partners' potentials are extended in doubles, so the proof is not an exact one.
+    return instance.may_round and edges.weights.has_tree and edges.weights.metric.kind == SQUARED
 
 
 def solve(instance: Instance, solve_part: Solve) -> Solution | None:
     """Return the optimum that covers a side; None if no point is far, or the far ones waver."""
-    edges, is_far = as_points(instance.edges), _far_points(as_points(instance.edges))
+    is_far = _far_points(edges := as_points(instance.edges))
     if not 0 < np.count_nonzero(is_far) <= tuning.MOST_FAR_POINTS:
         return None
     row_count, potentials = edges.shape[0], np.zeros(len(is_far))
@@ -72,7 +73,7 @@ def _far_points(edges: PointEdges) -> Array:
     distances = edges.weights
     points = np.concatenate([distances.tops, distances.bottoms])[:, : distances.dimension]
     lows, highs, margin = bulk_box(points)
-    return ((points < lows - margin) | (points > highs + margin)).any(axis=1)
+    return np.maximum(lows - points, points - highs).max(axis=1) > margin
 
 
 def _choice_of_far(
@@ -136,7 +137,5 @@ def _joined(
         rows, cols = np.split(members, [len(part.col_of_row)])
         is_matched = part.col_of_row != NONE
         col_of_row[rows[is_matched]] = cols[part.col_of_row[is_matched]] - shape[0]
-    scale = bulk.scale or float(
-        abs(np.append(bulk.row_potential, bulk.col_potential)).max() / bulk.factor
-    )
+    scale = bulk.scale or float(magnitude(bulk.row_potential, bulk.col_potential) / bulk.factor)
     return Solution(col_of_row, potentials[: shape[0]], potentials[shape[0] :], scale, factor)

@@ -225,6 +225,12 @@ def test_a_stray_zero_needs_no_matrix(compiled, no_matrix, strays, spare):
     assert own == pytest.approx(best, rel=1e-9)
 
 
+def test_a_stray_zero_is_solved_exactly_too(compiled):
+    tops, bottoms = np.random.default_rng(0).random((2, 1100, 2)) * 1000 + [5e5, 5.4e6]
+    tops[:3] = 0
+    assert mg.solve(points(tops, bottoms, "sqeuclidean"), exact=True).verify()
+
+
 def test_points_that_cannot_fit_are_refused_at_once():
     from scipy.sparse import coo_array
 
