@@ -9,6 +9,7 @@ from matchgraph.inputs import headings
 from matchgraph.inputs.clouds import Cloud, read_cloud
 from matchgraph.inputs.frames import is_numbered, is_text, library_of, opened
 from matchgraph.inputs.labels import as_list, is_absent, nearest
+from matchgraph.inputs.metrics import METRICS
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.errors import brief, listing
 
@@ -23,7 +24,11 @@ def read_clouds(
     axes = None if coordinates is None else _names(coordinates, "coordinates")
     is_pair = isinstance(strata, list | tuple) and len(strata) == 2 and all(map(_is_many, strata))
     names = [] if strata is None or is_pair else _names(strata, "strata")
+    if axes == []:
+        raise ValueError("coordinates is empty; name at least one column")
     if isinstance(bottoms, str):
+        if bottoms in METRICS:
+            raise ValueError(f"the second argument is the other side; pass metric={bottoms!r}")
         whole = _read_table(tops, "the table", axes, [*names, bottoms], measured)
         clouds = split_by_treatment(whole, bottoms)
     elif bottoms is None:
@@ -67,30 +72,46 @@ def split_by_treatment(whole: Cloud, column: Any, value: str | None = None) -> t
 def _read_table(
     points: Any, name: str, axes: list[Any] | None, strata: list[Any], measured: Collection[Any]
 ) -> Cloud:
-    numeric = None if axes is None else list(dict.fromkeys([*axes, *measured]))
     if library_of(points) in (None, "xarray") or getattr(points, "ndim", 2) != 2:
         cloud = read_cloud(points, name)
-        _require(name, cloud.axes, [*(numeric or measured), *strata])
+        _require(name, cloud.axes, [*(axes or ()), *strata])
         labels = {each: cloud.along([each]).coordinates[:, 0].tolist() for each in strata}
-    elif axes is None and not strata:
-        cloud, labels = read_cloud(points, name), {}
     else:
-        table = opened(points)
-        _require(name, table.columns, [*(numeric or measured), *strata])
-        labels = {each: table.get_column(each).to_list() for each in strata}
-        if numeric is None:
-            kept, label = [each for each in table.columns if each not in strata], None
-        else:
-            label = _label_column(table, [*numeric, *strata])
-            kept = numeric + [label] * (label is not None)
-        cloud = read_cloud(
-            table[:, [*map(table.columns.index, kept)]].to_native(), name, label, axes
-        )
+        cloud, labels = _read_frame(points, name, axes, strata, measured)
     _require(name, cloud.axes, measured)
     measures: dict[Any, Array] = {each: cloud.along([each]).coordinates[:, 0] for each in measured}
     axes = [each for each in cloud.axes if each not in strata] if axes is None else axes
     cloud = cloud if axes == list(cloud.axes) else cloud.along(tuple(axes))
     return cloud._replace(strata=labels, measures=measures)
+
+
+def _read_frame(
+    frame: Any, name: str, axes: list[Any] | None, strata: list[Any], measured: Collection[Any]
+) -> tuple[Cloud, dict[Any, list[Any]]]:
+    """Return the columns of numbers that are wanted, and the strata."""
+    label, labels = None, {}
+    if axes is not None or strata:
+        table = opened(frame)
+        _require(name, table.columns, [*(axes or ()), *measured, *strata])
+        labels = {each: table.get_column(each).to_list() for each in strata}
+        others = [each for each in table.columns if each not in strata]
+        kept = list(dict.fromkeys([*(others if axes is None else axes), *measured]))
+        if axes is not None and (label := _label_column(table, [*kept, *strata])) is not None:
+            kept.append(label)
+        frame = table[:, [*map(table.columns.index, kept)]].to_native()
+    try:
+        return read_cloud(frame, name, label, axes), labels
+    except TypeError:
+        table = opened(frame)
+        texts = [
+            each for each in table.columns if each != label and is_text(table.get_column(each))
+        ]
+        if not texts:
+            raise
+        raise TypeError(
+            f"{name}: the columns {listing(texts)} hold no numbers; put only columns of numbers in "
+            "coordinates=, and those in which a pair must agree in strata="
+        ) from None
 
 
 def _label_column(table: Any, taken: list[Any]) -> Any:
@@ -105,6 +126,8 @@ def _label_column(table: Any, taken: list[Any]) -> Any:
 
 
 def _with_strata(cloud: Cloud, given: Any) -> Cloud:
+    if library_of(given) and len(getattr(given, "shape", ())) == 2:
+        given = opened(given).rows()
     labels = [tuple(each) if isinstance(each, list) else each for each in as_list(given)]
     if len(labels) != len(cloud.labels):
         raise ValueError(

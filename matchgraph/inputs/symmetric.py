@@ -101,7 +101,8 @@ def _common_labels(data: GraphData) -> tuple[Labels, Array | None]:
     if rows != cols:
         raise ValueError(
             f"the matrix is {rows} x {cols}, and that of a general graph is square; to match its "
-            "rows to its columns, use matchgraph.solve"
+            "rows to its columns, use matchgraph.solve. If the rows are points, pass "
+            "BipartiteGraph.from_points(points)"
         )
     if isinstance(top, range) or isinstance(bottom, range) or top == bottom:
         return bottom if isinstance(top, range) else top, None

@@ -171,6 +171,22 @@ def test_a_fault_is_named(change, terms, message):
         )
 
 
+def test_text_is_no_coordinate_and_a_metric_is_no_side():
+    with pytest.raises(TypeError, match=r"\['id', 'sex'\] hold no numbers"):
+        points(study(), "treated")
+    with pytest.raises(ValueError, match="pass metric='cosine'"):
+        points([[1, 2]], "cosine")
+
+
+def test_strata_may_be_two_frames_and_may_have_a_caliper():
+    table = study()
+    sides = [table[table.treated == mark] for mark in (1, 0)]
+    frames = points(*sides, coordinates="age", strata=[side[["sex", "site"]] for side in sides])
+    numbers = (side[["id", "age", "sex", "site"]] for side in sides)
+    named = points(*numbers, strata=["sex", "site"], calipers={"site": 1})
+    assert mg.solve(frames).cost == mg.solve(named).cost
+
+
 def test_strata_that_never_meet_are_doubted():
     with pytest.warns(UserWarning, match="write them alike"):
         points([0], [1], strata=([1], ["1"]))
