@@ -1,5 +1,6 @@
 import contextlib
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -57,22 +58,12 @@ def test_every_mixture_agrees_with_enumeration(both_modes, monkeypatch, problem,
 @given(allocations("floats", "stand-ins", "huge integers", "huge fractions"))
 def test_quotas_on_other_numbers_and_a_networkx_graph(problem):
     cells, options = problem
-    options |= {"rules": options["rules"][:1], "size": "maximum"}
-    judge, count = Judge(cells, options), len(cells)
-    options["rules"] = [
-        mg.Quota(
-            each.top,
-            each.bottom and [count + j for j in each.bottom],
-            minimum=each.minimum,
-            capacity=each.capacity,
-            each=each.each,
-        )
-        for each in options["rules"]
-        if isinstance(each, mg.Quota)
+    quotas, count = [each for each in options["rules"] if isinstance(each, mg.Quota)], len(cells)
+    judge = Judge(cells, options | {"rules": quotas, "size": "maximum"})
+    renamed = [
+        replace(each, bottom=each.bottom and [count + j for j in each.bottom]) for each in quotas
     ]
-    judge.options = options | {
-        "rules": [each for each in judge.options["rules"] if isinstance(each, mg.Quota)]
-    }
+    options |= {"rules": renamed, "size": "maximum"}
     if allowed := judge.allowed():
         found = mg.b_matching(as_networkx(cells), exact=True, **options)
         pairs = [(i, j - count) for i, j in found]
