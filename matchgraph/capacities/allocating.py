@@ -28,7 +28,9 @@ def allocate(
     """Return the optimum, or raise `InfeasibleError`. The other arguments are as in `Wishes`."""
     wishes = Wishes(problem.balance, shuffle, familiar)
     found = _as_flow(problem, wishes)
-    if not any(problem.rules.broken(found.rows, found.cols)):
+    # Under a criterion, the proof rests on the usual optimum too, since that settles the size.
+    proved = [found, found._usual] if isinstance(found, RankedBMatching) else [found]
+    if not any(any(problem.rules.broken(each.rows, each.cols)) for each in proved):
         return found
     problem = problem._replace(data=found._data)
     costs = prepare(problem.data, problem.goal)

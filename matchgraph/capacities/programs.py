@@ -133,8 +133,10 @@ class _Search:
         model, levels = self.model, levels_of(self.model.edges.weights, self._costs.sign)
         if self._problem.criterion == "best-first":
             for level in range(levels.max(initial=0)):
-                if (levels[self.chosen()] > level).any():
-                    yield -model.objective(levels == level), True
+                if not (levels[self.chosen()] > level).any():
+                    model.forbid(levels > level)  # lest a later aim bring such pairs back
+                    return
+                yield -model.objective(levels == level), True
             return
         level = levels.max(initial=0) + 1
         while level > 0:

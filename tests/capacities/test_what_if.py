@@ -65,6 +65,15 @@ def test_an_allocation_agrees_with_enumeration_twice_over(both_modes, problem, d
             check_change(changed[0], judge, data.draw(any_pair(cells)), changed[1])
 
 
+@pytest.mark.parametrize("criterion", ["best-first", "worst-first"])
+@pytest.mark.parametrize("pair", [(0, 2), (1, 2)])
+def test_a_criterion_holds_under_rules_that_do_not_nest(criterion, pair):
+    cells, rules = [[0, 0, 0]] * 3 + [[1, 0, 0]], [mg.Apart(0, 1), mg.Apart(0, 3)]
+    placed = mg.b_matching(cells, (1, 2), rules=rules, size="maximum", criterion=criterion)
+    change = mg.what_if(placed, *pair)
+    assert (change.matching.cost, change.matching.verify()) == (0, True)
+
+
 @pytest.mark.bounds
 @pytest.mark.parametrize("family", ["uniform", "float32", "rounded", "ties"])
 @pytest.mark.parametrize("convert", [np.asarray, as_sparse])
