@@ -27,10 +27,14 @@ def allocate(
 ) -> BMatching:
     """Return the optimum, or raise `InfeasibleError`. The other arguments are as in `Wishes`."""
     wishes = Wishes(problem.balance, shuffle, familiar)
-    found = _as_flow(problem, wishes)
-    # Under a criterion, the proof rests on the usual optimum too, since that settles the size.
-    proved = [found, found._usual] if isinstance(found, RankedBMatching) else [found]
-    if not any(any(problem.rules.broken(each.rows, each.cols)) for each in proved):
+    if problem.criterion == "sum":
+        found = _as_flow(problem, wishes)
+    else:
+        evenness = Wishes(problem.balance == "first" and "first")
+        found = _as_flow(problem._replace(criterion="sum"), evenness)
+        if _keeps_the_rules(found):  # so it settles the size
+            found = _by_criterion(problem, found, wishes)
+    if _keeps_the_rules(found):
         return found
     problem = problem._replace(data=found._data)
     costs = prepare(problem.data, problem.goal)
@@ -40,15 +44,18 @@ def allocate(
     return best
 
 
+def _keeps_the_rules(found: BMatching) -> bool:
+    return not any(found._problem.rules.broken(found.rows, found.cols))
+
+
+def _by_criterion(problem: Allocation, usual: BMatching, wishes: Wishes) -> BMatching:
+    summed, edges = as_a_sum(usual, problem.criterion)
+    best = _as_flow(summed, wishes)._answer
+    return RankedBMatching(problem._replace(data=usual._data), usual, best, edges)
+
+
 def _as_flow(problem: Allocation, wishes: Wishes) -> BMatching:
-    """Return the optimum under the quotas that nest."""
-    if problem.criterion != "sum":
-        usual = _as_flow(
-            problem._replace(criterion="sum"), Wishes(problem.balance == "first" and "first")
-        )
-        summed, edges = as_a_sum(usual, problem.criterion)
-        best = _as_flow(summed, wishes)._answer
-        return RankedBMatching(problem._replace(data=usual._data), usual, best, edges)
+    """Return the least sum under the quotas that nest."""
 
     def certified(data: GraphData) -> Certificate:
         costs = prepare(data, problem.goal)

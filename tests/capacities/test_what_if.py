@@ -74,6 +74,12 @@ def test_a_criterion_holds_under_rules_that_do_not_nest(criterion, pair):
     assert (change.matching.cost, change.matching.verify()) == (0, True)
 
 
+def test_the_size_under_a_criterion_heeds_every_rule():
+    rules = [mg.Quota(), mg.Apart(0, 1), mg.Apart(2, 0)]
+    options = {"rules": rules, "size": "maximum", "criterion": "worst-first"}
+    assert len(mg.b_matching([[0], [None], [0]], (1, 2), **options)) == 1
+
+
 @pytest.mark.bounds
 @pytest.mark.parametrize("family", ["uniform", "float32", "rounded", "ties"])
 @pytest.mark.parametrize("convert", [np.asarray, as_sparse])
