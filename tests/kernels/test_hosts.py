@@ -319,4 +319,6 @@ if __name__ == "__main__":
         "import subprocess, sys; subprocess.run([sys.executable, 'job.py'])", tmp_path
     )
     assert printed.endswith("[3.0, 3.0, 3.0, 0.0] True")
-    assert "Traceback" not in printed
+    # Dask may log a traceback of its own for a heartbeat that the shutdown cut short.
+    assert "InfeasibleError" not in printed
+    assert os.path.dirname(mg.__file__) not in printed
