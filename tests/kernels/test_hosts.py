@@ -9,6 +9,7 @@ import psutil
 import pytest
 from support import run_python
 
+import matchgraph as mg
 from matchgraph.kernels import cgroups, threads
 from matchgraph.kernels.runner import WORK_PER_CALL
 from matchgraph.model import memory
