@@ -51,15 +51,19 @@ def explain(
     whom += [f"a size of {demands.size}"] * isinstance(demands.size, int)
     cure = f"Relax {'it' if len(rules) == 1 else 'one of these rules'}"
     unfilled = demands.bounds._replace(least=problem.stated.least)
-    if demands.size == "full" and not trial.fails(problem.rules.each(), bounds=unfilled):
+    is_due_to_size = demands.size == "full" and not trial.fails(
+        problem.rules.each(), bounds=unfilled
+    )
+    if is_due_to_size:
         cure += ', or pass size="maximum" to fill as many places as can be'
-    message = f"the rules cannot be met: {shown} cannot {'hold' if len(rules) == 1 else 'all hold'}"
+    conflict = f"{shown} cannot {'hold' if len(rules) == 1 else 'all hold'}"
+    message = f"the rules cannot be met: {conflict}"
     message += f" for {' and '.join(whom)}" * bool(whom)
     side = int(not named[0] and bool(named[1]))
     error = errors.InfeasibleError(
         f"{message}. {cure}", trial.most(), named[side], named[1 - side], SIDES[side]
     )
-    error.rules = stated
+    error.rules, error._shortfall = stated, errors.Shortfall(is_due_to_size, rules_text=conflict)
     return error
 
 

@@ -112,7 +112,9 @@ def explain(
                 f"{counted(short.need, 'partner')} in all, and their neighbors "
                 f"{listing(short.neighbors)} can give {short.supply}. {cure}"
             )
-            return short.error(message, most)
+            error = short.error(message, most)
+            error._shortfall = errors.Shortfall(tried is not given, short.need, short.supply)
+            return error
     fewest = given.least.sum() - capacities.most(given.least)  # a pair can meet two minimums
     message = f"there is no choice of {size} pairs: the limits allow from {fewest} to {most}"
     return errors.InfeasibleError(message, most, [], [], "top")

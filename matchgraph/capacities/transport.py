@@ -165,7 +165,7 @@ def _explain(
         ("supplies", "have", "take") if short.side == "top" else ("demands", "need", "give")
     )
     reason = (
-        f"their neighbors {listing(short.neighbors)} can {other} {written(number(short.supply))}"
+        f"they reach {listing(short.neighbors)}, which can {other} {written(number(short.supply))}"
     )
     message = (
         f"the {noun} cannot be {'moved' if short.side == 'top' else 'met'}: {short.side} vertices "

@@ -1,22 +1,29 @@
-"""The options that give vertices several partners, and the report on who got what."""
+"""The options that give vertices several partners."""
 
 from typing import Any
 
-import numpy as np
-
 import matchgraph as mg
-from matchgraph.analysis.choices import ranks_of
 from matchgraph.cli.rules import group_quotas, other_rules
 from matchgraph.cli.side_files import path_of, reading_of
-from matchgraph.formats.capacity_tables import CapacityTable, read_capacities_as
+from matchgraph.cli.wording import Nouns
+from matchgraph.formats.advice import Cure, ReadError, merged
+from matchgraph.formats.capacity_tables import (
+    CapacityFile,
+    CapacityTable,
+    open_capacities,
+    read_capacities_as,
+)
+from matchgraph.formats.marks import is_no_choice
 from matchgraph.formats.options import Reading
-from matchgraph.inputs.labels import folded
+from matchgraph.inputs.headings import are_a_series
+from matchgraph.inputs.labels import folded, nearest
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief, listing
 
+_LEAST_LIKENESS = 0.8  # of two spellings of one label
+_MOST_MENDED = 20
 _SIDES = ("top", "bottom")
 _RULES = ("groups", "groups_sheet", "kinds", "each", "together", "apart", "quorum", "criterion")
-_ORDINALS = ("first", "second", "third", "fourth", "fifth")
 
 
 def is_allocation(options: Any) -> bool:
@@ -24,38 +31,51 @@ def is_allocation(options: Any) -> bool:
     return any(getattr(options, name, None) for name in names)
 
 
+def open_limits(options: Any, reading: Reading) -> CapacityFile | None:
+    """Open any table of capacities, and tell `reading` which labels it has."""
+    if not (getattr(options, "capacities", None) or getattr(options, "capacities_sheet", None)):
+        return None
+    file = _open("capacities", options)
+    reading.listed, reading.ignored_elsewhere = file.labels(), tuple(file.reading.ignore)
+    return file
+
+
 def with_limits(
-    graph: mg.BipartiteGraph, options: Any, reading: Reading
-) -> tuple[mg.BipartiteGraph, dict[str, Any]]:
+    graph: mg.BipartiteGraph, options: Any, reading: Reading, file: CapacityFile | None
+) -> tuple[mg.BipartiteGraph, dict[str, Any], Nouns]:
     """Return the graph with every vertex that has a capacity, and the arguments of `b_matching`."""
+    listed_as = ["", ""]
     capacity, minimum = list(options.capacity or (1, 1)), list(options.minimum or (0, 0))
     if reading.rank_count and capacity[0] == capacity[1] != 1:
         most = capacity[0] or "inf"
-        reading.doubts.append(
-            f"the capacity {most} holds for choosers too; for one each, give --capacity 1:{most}"
+        reading.doubt(
+            f"the capacity {most} holds for choosers too",
+            Cure("for one place each", {"capacity": f"1:{most}"}),
         )
     rules: list[Any] = []
-    if options.capacities or options.capacities_sheet:
+    if file is not None:
         groups, group_notes = None, list[str]()
         if options.groups or options.groups_sheet:
-            groups, group_notes = _read_table("groups", options, reading)
-        table, notes = _read_table("capacities", options, reading, groups)
+            groups, group_notes = _read_table(_open("groups", options), reading)
+        known = {str(label) for side in graph._data[:2] for label in side}
+        table, notes = _read_table(file, reading, groups, known)
         side = _side_named(graph._data, table.labels, table.heading)
+        listed_as[side] = table.heading
         graph, labels = _with_all_listed(graph, side, table, options, reading)
         capacity[side] = [table.limits.capacity.get(text, capacity[side]) for text in labels]
         minimum[side] = [table.limits.minimum.get(text, minimum[side]) for text in labels]
         if groups is not None:
             members = {name: [labels[each] for each in own] for name, own in table.members.items()}
             if empty := [name for name, own in members.items() if not own]:
-                reading.doubts.append(f"the groups {listing(empty)} have no members")
+                reading.doubt(f"the groups {listing(empty)} have no members")
             rules += group_quotas(groups.limits, members, _SIDES[side])
-        reading.notes += [f"{_SIDES[side]} {notes[0]}", *notes[1:]]
+        reading.notes += notes
         reading.notes += [f"group {note}" for note in group_notes[:1]] + group_notes[1:]
     elif options.groups or options.groups_sheet:
         raise ValueError(
             "--groups needs --capacities, a table with a column that gives each one's group"
         )
-    return graph, {
+    limits = {
         "capacity": tuple(capacity),
         "minimum": tuple(minimum),
         "rules": rules + other_rules(graph, options, reading),
@@ -63,16 +83,22 @@ def with_limits(
         "balance": options.balance,
         "time_limit": options.time_limit,
     }
+    return graph, limits, Nouns.of(graph._data, listed_as)
+
+
+def _open(name: str, options: Any) -> CapacityFile:
+    """A number in --ignore is a column of the main table."""
+    ignorable = [each for each in options.ignore or () if not each.isdecimal()]
+    return open_capacities(path_of(options, name), reading_of(options, name), ignorable)
 
 
 def _read_table(
-    name: str, options: Any, reading: Reading, groups: CapacityTable | None = None
+    file: CapacityFile, reading: Reading, *context: Any
 ) -> tuple[CapacityTable, list[str]]:
-    """Return the table of this option, and the notes on it."""
-    path, own = path_of(options, name), reading_of(options, name)
-    table = read_capacities_as(path, own, groups)
-    reading.doubts += [f"{path}: {doubt}" for doubt in own.doubts]
-    return table, [f"limits from {path.name}", *own.notes]
+    """Return the table in a file, and the notes on it."""
+    table = read_capacities_as(file, *context)
+    reading.doubts += [doubt.at(file.path) for doubt in file.reading.doubts]
+    return table, [f"limits from {file.path.name}", *file.reading.notes]
 
 
 def _with_all_listed(
@@ -82,9 +108,8 @@ def _with_all_listed(
     known = {str(label): label for label in (graph.top, graph.bottom)[side]}
     new = [label for label in table.labels if label not in known]
     if table.limits.capacity:
-        _check_spelling(
-            [text for text in known if text not in table.limits.capacity], new, options, reading
-        )
+        unlisted = [text for text in known if text not in table.limits.capacity]
+        _check_unlisted(unlisted, table.labels, bool(side and reading.rank_count), options, reading)
     if new and graph._data.covariates is not None:
         raise ValueError(f"the capacities are also for {listing(new)}, which no point is called")
     return graph.with_vertices(**{_SIDES[side]: new}), known | {label: label for label in new}
@@ -112,49 +137,33 @@ def _side_named(data: GraphData, labels: list[str], heading: str | None) -> int:
     return int(gaps[1] < gaps[0] if all(shares) else bool(shares[1]))
 
 
-def _check_spelling(unlisted: list[str], new: list[str], options: Any, reading: Reading) -> None:
-    """A vertex without a capacity is most often another spelling of one that has."""
-    spellings = {folded(label): label for label in new}
-    twins = [
-        f"{brief(each)} and {brief(spellings[folded(each)])}"
-        for each in unlisted
-        if folded(each) in spellings
-    ]
+def _check_unlisted(
+    unlisted: list[str], listed: list[str], are_choices: bool, options: Any, reading: Reading
+) -> None:
+    """A label without a capacity is most often a misspelling, or no real choice at all."""
+    guesses = {each: nearest(each, listed, _LEAST_LIKENESS) for each in unlisted[:_MOST_MENDED]}
+    twins = {
+        each: twin
+        for each, twin in guesses.items()
+        if twin is not None and (folded(each) == folded(twin) or not are_a_series([each, twin]))
+    }
+    can_mend = reading.format in ("csv", "xlsx") and len(unlisted) <= _MOST_MENDED
+    mending: dict[str, Any] = {"rename": twins} if twins else {}
+    hint = "".join(f"; for {brief(a)}, did you mean {brief(b)}?" for a, b in [*twins.items()][:1])
     if unlisted and options.capacity is None:
-        cure = f"make {twins[0]} agree" if twins else "add them"
-        raise ValueError(
-            f"the capacities leave out {listing(unlisted)}; {cure}, or give --capacity for those "
-            "that are not listed"
+        others = [each for each in unlisted if each not in twins]
+        dropping = {"missing" if are_choices else "ignore": others} if others else {}
+        purposes = ["to respell that"] * bool(twins) + [
+            f"to leave out {listing(others)[1:-1]}"
+        ] * bool(others)
+        cures = [Cure(", and ".join(purposes), merged(mending, dropping))] * can_mend
+        one_each = Cure("to give one place to each that is not listed", {"capacity": "1:1"})
+        is_meant = not twins and not all(map(is_no_choice, others))
+        raise ReadError(
+            f"the capacities leave out {listing(unlisted)}{hint or '; add them'}",
+            *cures,
+            *[one_each] * (is_meant or not cures),
         )
-    reading.doubts += [
-        f"{twin} were read as two vertices; spell them one way" for twin in twins[:3]
-    ]
-
-
-def choice_counts(matching: Any, reading: Reading) -> list[int]:
-    """Return how many pairs are their top vertex's first choice, its second, and so on.
-
-    Where there were no lists of choices, a pair's rank is one more than its top's better edges.
-    """
-    weights = [weight for *_, weight in matching._weighted_pairs()]
-    if reading.rank_count:
-        costs = reading.choice_costs
-        ranks = [list(costs).index(weight) if costs else weight - 1 for weight in weights]
-        return np.bincount(np.array(ranks, int), minlength=reading.rank_count).tolist()
-    return np.bincount(ranks_of(matching) - 1).tolist()
-
-
-def outcome(matching: Any, counts: list[int]) -> list[str]:
-    """Return lines on how many got which choice, who was left out, and what is not full."""
-    parts = [f"{name} choice {count}" for name, count in zip(_ORDINALS, counts, strict=False)]
-    parts += [f"lower {sum(counts[len(parts) :])}"] * (len(counts) > len(parts))
-    left_out = matching.unmatched_top
-    lines = [", ".join(parts)] * bool(parts)
-    lines.append(f"left out: {listing(left_out, 20)[1:-1] if left_out else 'nobody'}")
-    if unfilled := getattr(matching, "unfilled_bottom", None):
-        shown = [f"{count} at {brief(label)}" for label, count in unfilled.items()]
-        lines.append(
-            f"empty places: {', '.join(shown[:10])}"
-            + f", {sum(unfilled.values())} in all" * (len(shown) > 10)
-        )
-    return lines
+    if twins:
+        cures = [Cure("if so", mending)] * can_mend
+        reading.doubt(f"the capacities leave out {listing(list(twins))}{hint}", *cures)

@@ -1,13 +1,14 @@
 """Carrying out a command: reading its problem, solving it, and saving the answer."""
 
 import sys
+from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import matchgraph as mg
 from matchgraph.cli import points, shipping, solving, touring
-from matchgraph.cli.allocation import is_allocation, with_limits
+from matchgraph.cli.allocation import is_allocation, open_limits, with_limits
 from matchgraph.cli.job import Job, goal_of
 from matchgraph.cli.output import (
     Report,
@@ -21,6 +22,8 @@ from matchgraph.cli.output import (
 )
 from matchgraph.cli.side_files import sheets_taken
 from matchgraph.cli.totals import Totals, settle_numbers
+from matchgraph.cli.wording import Nouns, why_infeasible
+from matchgraph.formats.advice import Doubt
 from matchgraph.formats.one_set import read_directed, read_undirected
 from matchgraph.formats.options import Reading
 from matchgraph.formats.read import read_as
@@ -28,16 +31,34 @@ from matchgraph.kernels import progress
 from matchgraph.model.errors import counted
 
 
-def run(options: Any) -> str:
+class Unsolvable(Exception):
+    """An `InfeasibleError`, which is the cause, in the table's own words."""
+
+    def __init__(self, doubt: Doubt) -> None:
+        self.doubt = doubt
+
+
+def run(options: Any, warn: Callable[[Doubt], None]) -> str:
     """Carry out a parsed command, and return what it prints."""
     if options.command == "precompile":
         mg.precompile()
         return "the kernels are compiled"
     if options.output:
         _check_output(options)
-    job = _read(options)
+    job = _read(options, warn)
+    try:
+        return _answer(job)
+    except mg.InfeasibleError as error:
+        if options.command == "tour":  # whose matchings are its own affair
+            raise Unsolvable(Doubt(str(error))) from error
+        doubt = why_infeasible(error, job.graph._data, job.nouns, job.reading)
+        raise Unsolvable(doubt) from error
+
+
+def _answer(job: Job) -> str:
+    options = job.options
     tops, bottoms = job.graph._data.edges.shape
-    shape = f"{tops} vertices" if options.command == "pair" else f"{tops} x {bottoms}"
+    shape = f"{tops} to pair" if options.command == "pair" else f"{tops} x {bottoms}"
     understood = f"read {shape} as {'; '.join(job.reading.notes)}"
     if options.command == "draw":
         _draw(job)
@@ -88,20 +109,22 @@ def _wants_a_picture(options: Any) -> bool:
     return options.command in ("pair", "tour") and suffix in (".png", ".svg", ".pdf", ".jpg")
 
 
-def _read(options: Any) -> Job:
+def _read(options: Any, warn: Callable[[Doubt], None]) -> Job:
     settle_numbers(options)
     reading = Reading.of(vars(options))
     reading.other_sheets = sheets_taken(options, options.file)
-    graph, limits = _read_graph(options, reading), dict[str, Any]()
     try:
+        capacities = open_limits(options, reading)
+        graph, limits = _read_graph(options, reading), dict[str, Any]()
+        nouns = Nouns.of(graph._data)
         if _is_transport(options):
             limits = shipping.with_amounts(graph, options, reading)
         elif is_allocation(options):
-            graph, limits = with_limits(graph, options, reading)
+            graph, limits, nouns = with_limits(graph, options, reading, capacities)
     finally:
         for doubt in reading.doubts:
-            print(f"matchgraph: warning: {printable(doubt)}", file=sys.stderr)
-    return Job(graph, options, reading, limits, Totals(graph._data, options, reading.unit))
+            warn(doubt)
+    return Job(graph, options, reading, limits, Totals(graph._data, options, reading.unit), nouns)
 
 
 def _is_transport(options: Any) -> bool:

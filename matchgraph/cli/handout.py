@@ -6,8 +6,8 @@ from matchgraph.cli.output import Sheet
 from matchgraph.cli.rules import NamedQuota
 
 
-def sheets(matching: Any, lines: list[str], rules: list[Any]) -> list[Sheet]:
-    return [_by_bottom(matching), _summary(matching, lines, rules)]
+def sheets(matching: Any, lines: list[str], rules: list[Any], lists_bottoms: bool) -> list[Sheet]:
+    return [_by_bottom(matching), _summary(matching, lines, rules, lists_bottoms)]
 
 
 def _by_bottom(matching: Any) -> Sheet:
@@ -25,10 +25,11 @@ def _by_bottom(matching: Any) -> Sheet:
     return Sheet(f"by {bottom}", (bottom, top, weight, "placed", "empty places"), rows, (0, 1))
 
 
-def _summary(matching: Any, lines: list[str], rules: list[Any]) -> Sheet:
+def _summary(matching: Any, lines: list[str], rules: list[Any], lists_bottoms: bool) -> Sheet:
     """The lines of the printed summary, everyone who is left out, and how each rule stands."""
     rows: list[Any] = [("result", line) for line in lines if not line.startswith("left out")]
-    rows += [("left out", str(label)) for label in matching.unmatched_top or ["nobody"]]
+    alone = [*matching.unmatched_top, *matching.unmatched_bottom * lists_bottoms]
+    rows += [("left out", str(label)) for label in alone or ["nobody"]]
     for rule in rules:
         standing = ""
         if isinstance(rule, NamedQuota) and rule.each is None:

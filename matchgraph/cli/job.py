@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from matchgraph.cli.totals import Totals
+from matchgraph.cli.wording import Nouns
 from matchgraph.formats.options import Reading
 
 _GOAL = ("maximize", "size", "unmatched_cost", "limit", "exact")
@@ -16,6 +17,7 @@ class Job(NamedTuple):
     reading: Reading
     limits: dict[str, Any]  # the arguments of `b_matching` or `transport` that give amounts
     totals: Totals
+    nouns: Nouns
 
 
 def goal_of(options: Any) -> dict[str, Any]:

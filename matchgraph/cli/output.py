@@ -13,6 +13,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from matchgraph.cli.wording import plain
 from matchgraph.model.errors import require_extra
 from matchgraph.model.numbers import as_kind
 
@@ -46,7 +47,8 @@ class Report(NamedTuple):
 
 def as_table(report: Report) -> str:
     """Return aligned columns, with the summary below."""
-    cells = [[printable(cell) for cell in row] for row in [report.columns, *report.rows]]
+    headings = list(map(plain, report.own_columns or report.columns))
+    cells = [[printable(cell) for cell in row] for row in [headings, *report.rows]]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
     return "\n".join([*lines, "", report.summary])

@@ -56,6 +56,11 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _add_goal(pair, has_sides=False)
     _add_points(pair, has_sides=False)
+    pair.add_argument(
+        "--mutual",
+        action=argparse.BooleanOptionalAction,
+        help="a pair needs an entry from each of the two, and weighs their sum",
+    )
     pair.add_argument("--seed", type=int, metavar="N", help="break ties at random, repeatably")
 
     transport = _add_command(
@@ -130,24 +135,33 @@ def _add_command(commands: Any, name: str, summary: str) -> argparse.ArgumentPar
 
 
 def _add_reading(add: Any) -> None:
-    add("--format", help="csv, xlsx, orlib, tsplib, dimacs, mtx, npy, npz, graphml, gml or json")
-    add("--layout", choices=["matrix", "edges"], help="what a table is")
+    add(
+        "--format",
+        help="csv, xlsx, preflib, orlib, tsplib, dimacs, mtx, npy, npz, graphml, gml or json",
+    )
+    add("--layout", choices=["matrix", "edges", "choices"], help="what a table is")
     add("--header", action=argparse.BooleanOptionalAction, help="the first row holds labels")
     add("--row-labels", action=argparse.BooleanOptionalAction, help="so does the first column")
     add("--delimiter", type=lambda text: text.replace(r"\t", "\t"), help="between cells")
     add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
     add("--encoding", help="such as utf-8 or cp1251")
     add("--sheet", help="of a workbook, or the array of an npz file")
-    add("--zeros", choices=["keep", "drop"], help="whether a zero is an edge")
+    add("--zeros", choices=["keep", "drop"], help="whether a zero allows a pair")
     add("--weight", metavar="NAME", help="the column or edge attribute with the weights")
-    add("--top", metavar="COLUMN", help="the column that names the top vertices")
-    add("--bottom", metavar="COLUMN", help="in a list of edges, the one that names the others")
+    add("--top", metavar="COLUMN", help="the column that names the rows; or two, as FIRST+LAST")
+    add("--bottom", metavar="COLUMN", help="in a list of pairs, the one that names the other side")
     many = {"nargs": "+", "action": "extend"}
     add("--choices", **many, metavar="COLUMN", help="the columns of choices, best first")
     add("--choice-costs", **many, type=_number, metavar="COST", help="by rank (default: 1 2 3...)")
     add("--ignore", **many, metavar="NAME", help="columns, or rows by their labels, to leave out")
     add("--missing", **many, metavar="MARK", help="more marks for a forbidden pair, such as x")
     add("--marks", **many, type=_mark, metavar="MARK=WEIGHT", help="such as x=1 or maybe=2")
+    add("--forbid", **many, metavar="COLUMN", help="a column that forbids pairs; or COLUMN=MARK")
+    add(
+        "--keep", choices=["first", "last", "all"], help="of the rows that repeat a label or a pair"
+    )
+    add("--rename", **many, type=_spelling, metavar="OLD=NEW", help="respell labels")
+    add("--unlisted-cost", type=_number, metavar="COST", help="allow every other pair at this cost")
     add("--nan-policy", choices=["raise", "omit"], help="whether NaN is an error or no edge")
     add("--top-nodes", nargs="+", metavar="NODE", help="the top side of a graph file")
     add("--max-bytes", type=_count, default=2**30, metavar="N", help="refuse more (default: 1 GiB)")
@@ -164,13 +178,13 @@ def _add_goal(command: argparse.ArgumentParser, has_sides: bool = True) -> None:
         "--unmatched-cost",
         type=_prices if has_sides else _number,
         metavar="PRICE",
-        help="of leaving a vertex out" + ", or TOP:BOTTOM" * has_sides,
+        help="of leaving one out" + ", or TOP:BOTTOM" * has_sides,
     )
     _add_precision(add)
 
 
 def _add_precision(add: Any) -> None:
-    add("--limit", type=_number, help="ignore edges worse than this")
+    add("--limit", type=_number, help="ignore pairs worse than this")
     add("--exact", action="store_true", help="take decimals as typed, and never round")
 
 
@@ -321,3 +335,10 @@ def _caliper(text: str) -> tuple[str, float]:
 def _mark(text: str) -> tuple[str, int | Decimal]:
     mark, equals, weight = text.rpartition("=")
     return (mark, _number(weight)) if equals else (text, 1)
+
+
+def _spelling(text: str) -> tuple[str, str]:
+    old, _, new = text.partition("=")
+    if not (old and new):
+        raise argparse.ArgumentTypeError(f"{text!r} is no spelling; write it like Acron=Acorn")
+    return old, new

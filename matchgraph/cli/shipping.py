@@ -35,7 +35,7 @@ def _side(labels: Any, others: Any, role: str, options: Any, reading: Reading) -
     own = reading_of(options, role)
     own.decimal = options.decimal
     names, amounts = read_amounts_as(path, role, own)
-    reading.doubts += [f"{path}: {doubt}" for doubt in own.doubts]
+    reading.doubts += [doubt.at(path) for doubt in own.doubts]
     reading.notes += [f"{role} from {path.name}", *own.notes]
     if names is None:
         return amounts
@@ -55,9 +55,7 @@ def _side(labels: Any, others: Any, role: str, options: Any, reading: Reading) -
         cure = cure if twin is None else f"make {brief(missing[0])} and {brief(twin)} agree"
         raise ValueError(f"{path} has no {role} for {listing(missing)}; {cure}")
     if idle := [each for each in strangers if given[each] != 0]:
-        reading.doubts.append(
-            f"{path}: {listing(idle)} have no costs, and were left out; add their costs"
-        )
+        reading.doubt(f"{path}: {listing(idle)} have no costs, and were left out; add their costs")
     return [given[each] for each in known]
 
 

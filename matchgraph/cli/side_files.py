@@ -23,6 +23,7 @@ def reading_of(options: Any, table: str | None = None) -> Reading:
     """Return how to read the table of an option, or any other file beside the main one."""
     reading = Reading(encoding=options.encoding, max_bytes=options.max_bytes)
     if table is not None:
-        reading.sheet = getattr(options, f"{table}_sheet")
+        reading.sheet_option = f"{table}_sheet"
+        reading.sheet = getattr(options, reading.sheet_option)
         reading.other_sheets = sheets_taken(options, path_of(options, table))
     return reading

@@ -5,18 +5,19 @@ from typing import Any
 
 import matchgraph as mg
 from matchgraph.cli import handout, points, why
-from matchgraph.cli.allocation import choice_counts, outcome
 from matchgraph.cli.job import Job, goal_of
 from matchgraph.cli.output import (
     Report,
     or_null,
 )
+from matchgraph.cli.summary import choice_counts, choice_line, shortfalls
 from matchgraph.cli.totals import Totals
-from matchgraph.model.errors import counted
+from matchgraph.cli.wording import line
+from matchgraph.model.errors import brief, counted
 
 
 def solve(job: Job) -> Report:
-    graph, options, reading, limits, totals = job
+    graph, options, reading, limits, totals, nouns = job
     asked = [why.find(graph._data, name) for name in options.why or ()]
     matching: Any
     if options.edge_cover:
@@ -35,11 +36,20 @@ def solve(job: Job) -> Report:
     lines, fields = [_summary(matching, job)], fields_of(matching, totals)
     own_names = tuple(map(str, matching._columns()))
     report = Report(("top", "bottom", "weight"), rows, "", fields, own_names, (0, 1))
-    if limits or reading.rank_count:
+    if is_allocation := bool(limits or reading.rank_count):
         are_points = graph._data.covariates is not None
         fields["choice_counts"] = [] if are_points else choice_counts(matching, reading)
-        lines += outcome(matching, fields["choice_counts"])[: 1 if is_study else None]
-        sheets = partial(handout.sheets, matching, lines.copy(), limits.get("rules", []))
+        lines += [choice_line(fields["choice_counts"], len(matching))] * bool(reading.ranks)
+    are_choosers = bool(reading.ranks) and is_allocation
+    lines += shortfalls(matching, nouns, are_choosers, is_study)
+    if is_allocation:
+        sheets = partial(
+            handout.sheets,
+            matching,
+            lines.copy(),
+            limits.get("rules", []),
+            not (are_choosers or is_study),
+        )
         report = report._replace(columns=own_names, sheets=sheets)
     if is_study:
         table, fields["standardised_differences"] = points.balance_report(matching)
@@ -90,7 +100,9 @@ def pair(job: Job) -> Report:
         "unmatched": pairing.unmatched,
     }
     names = tuple(map(str, pairing._columns()))
-    return Report(names, rows, _summary(pairing, job), fields, labels=(0, 1), subject=pairing)
+    lines = [_summary(pairing, job)]
+    lines += [line("left out", list(map(brief, pairing.unmatched)))] * bool(pairing.unmatched)
+    return Report(names, rows, "\n".join(lines), fields, labels=(0, 1), subject=pairing)
 
 
 def _summary(matching: Any, job: Job) -> str:

@@ -21,9 +21,10 @@ def settle_numbers(options: Any) -> None:
         may_round = not getattr(options, "exact", False)
         return float(value) if isinstance(value, Decimal) and may_round else value
 
-    for name in ("unmatched_cost", "limit", "choice_costs", "marks"):
+    for name in ("unmatched_cost", "limit", "choice_costs", "marks", "unlisted_cost"):
         setattr(options, name, settled(getattr(options, name, None)))
     options.marks = options.marks and dict(options.marks)
+    options.rename = options.rename and dict(options.rename)
 
 
 class Totals:

@@ -114,4 +114,7 @@ def explain_shortfall(data: GraphData, edges: Edges, size: str | int) -> "errors
         f"there is no matching of size {wanted}: {reason}. The largest has size {largest.size}; "
         'pass size="maximum" for the best of that size'
     )
-    return errors.InfeasibleError(message, largest.size, vertices, neighbors, side)
+    error = errors.InfeasibleError(message, largest.size, vertices, neighbors, side)
+    text = f"there is no choice of {wanted} pairs; at most {largest.size} can be made"
+    error._shortfall = errors.Shortfall(True, len(vertices) or None, len(neighbors), text)
+    return error

@@ -8,14 +8,13 @@ from typing import Any, NamedTuple
 from matchgraph.formats.capacity_tables import NO_LIMIT, likeliest_labels
 from matchgraph.formats.cells import Cells, Kind, kind_of, label_of
 from matchgraph.formats.columns import Column
-from matchgraph.formats.layout import names_of
 from matchgraph.formats.numerals import CellError
 from matchgraph.formats.options import Reading
 from matchgraph.formats.read import errors_naming
+from matchgraph.formats.rows import distinct_labels_in
 from matchgraph.formats.side_tables import numbers_in, read_side_table
-from matchgraph.formats.table import distinct_labels_in
+from matchgraph.formats.strays import label_doubts
 from matchgraph.inputs import headings
-from matchgraph.inputs.labels import lookalikes
 from matchgraph.model.errors import brief
 
 _NAMES = {
@@ -42,13 +41,13 @@ def read_amounts_as(path: Path, role: str, reading: Reading) -> AmountTable:
             Column(at, cells, header, Cells(reading)) for at, cells in enumerate(grid.columns)
         ]
         label, column = _roles(columns, role)
-        labels = distinct_labels_in(grid, label.index, header, "add them up") if label else None
+        labels = distinct_labels_in(grid, label.indices, header, "add them up") if label else None
         [amounts] = numbers_in(grid, header, [column], replace(reading, exact=True), _amount)
-    unused = names_of(grid, header, [each.index for each in columns if each not in (label, column)])
-    reading.notes += [f"labels in {names_of(grid, header, [label.index])}"] if label else []
-    reading.notes.append(f"amounts in {names_of(grid, header, [column.index])}")
+    unused = grid.names(header, [each.index for each in columns if each not in (label, column)])
+    reading.notes += [f"labels in {grid.names(header, [label.index])}"] if label else []
+    reading.notes.append(f"amounts in {grid.names(header, [column.index])}")
     reading.notes += [f"{unused} left out"] if unused else []
-    reading.doubts += list(lookalikes(labels or []))[:3]
+    reading.doubts += label_doubts(labels or [])
     places = (-int(each.as_tuple().exponent) for each in amounts if isinstance(each, Decimal))
     if not reading.exact and max(places, default=0) > _MOST_EXACT_PLACES:
         amounts = [each and float(each) for each in amounts]

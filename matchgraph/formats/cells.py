@@ -6,8 +6,9 @@ from decimal import Decimal
 from enum import IntEnum, auto
 from typing import Any
 
+from matchgraph.formats.advice import Cure, ReadError, option
 from matchgraph.formats.numerals import MISSING, CellError, parse_weight
-from matchgraph.formats.options import Reading, option
+from matchgraph.formats.options import Reading
 from matchgraph.inputs.labels import normalised
 from matchgraph.model.errors import brief
 
@@ -73,28 +74,27 @@ class Cells:
         self.meanings |= {_key(str(mark)): value for mark, value in (reading.marks or {}).items()}
 
     def kind(self, cell: str) -> Kind:
-        if self.meanings and (key := _key(cell)) in self.meanings and not is_weight(cell):
-            return Kind.BLANK if self.meanings[key] is None else Kind.NUMBER
+        if self.explains(cell) and not is_weight(cell):
+            return Kind.BLANK if self.is_blank(cell) else Kind.NUMBER
         return kind_of(cell)
+
+    def explains(self, cell: str) -> bool:
+        """Return whether an option says what a cell means."""
+        return bool(self.meanings) and _key(cell) in self.meanings
+
+    def is_blank(self, cell: str) -> bool:
+        return self.meanings[_key(cell)] is None if self.explains(cell) else cell.lower() in MISSING
 
     def weight(self, cell: str, mark: str) -> Any:
         """Return a cell's number, or None for a missing edge. All must be in one unit."""
-        if self.meanings and (key := _key(cell)) in self.meanings:
-            return self.meanings[key]
+        if self.explains(cell):
+            return self.meanings[_key(cell)]
         if cell.isdigit() or not cell:
             return self._in_unit("", cell, parse_weight(cell))
         mark, text = "." if cell.startswith(TYPED) else mark, cell.removeprefix(TYPED)
         kind = kind_of(text)
-        if kind is Kind.MARK:
-            raise CellError(
-                f"{brief(text)} is not a number; give {option('missing', text)} if it forbids a "
-                f"pair, or {option('marks', {text: 1})} if it allows one"
-            )
-        if kind is Kind.TEXT:
-            raise CellError(
-                f"{brief(text)} is not a number; write it like 1234.5. If it forbids a pair, give "
-                f"{option('missing', text)}; to leave its column out, give {option('ignore')}"
-            )
+        if kind in (Kind.MARK, Kind.TEXT):
+            raise CellError(f"{brief(text)} is not a number; write it like 1234.5")
         number, unit = undressed(text) if kind in (Kind.DRESSED, Kind.TRUTH) else (text, "")
         number = _plain(number, "." if unit == DURATION else mark)
         value: Any = parse_weight(number)
@@ -188,7 +188,7 @@ def label_of(cell: str) -> str:
 
 
 def find_decimal_mark(
-    cells: Iterable[str], reading: Reading, point_is_usual: bool, place_of: Callable[[str], str]
+    cells: Iterable[str], reading: Reading, place_of: Callable[[str], str]
 ) -> str:
     """Return the mark that is stated, or that the first telling cell has; raise if in doubt."""
     if reading.decimal:
@@ -201,12 +201,14 @@ def find_decimal_mark(
                 marks = _marks_that_fit(found[0])
             if len(marks) == 1:
                 return marks[0]
-            if marks and ("," in cell or not point_is_usual):
+            if marks and ("," in cell or reading.separator == ";"):  # where 1.200 is doubtful too
                 doubtful = doubtful or cell
     if doubtful is not None:
-        raise ValueError(
+        raise ReadError(
             f"{place_of(doubtful)}: {brief(doubtful)} could have a decimal mark or a thousands "
-            f"separator; give {option('decimal', '.')} or {option('decimal', ',')}"
+            "separator",
+            Cure("if the decimal mark is a point", {"decimal": "."}),
+            Cure("if it is a comma", {"decimal": ","}),
         )
     return "."
 

@@ -1,28 +1,21 @@
 """What can be seen of one column of a table, before anything is decided about it."""
 
 import re
-import struct
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import count, islice, pairwise
-from operator import itemgetter
-
-import numpy as np
+from itertools import pairwise
 
 from matchgraph._forks import cached_property
-from matchgraph.formats.cells import Cells, Kind, kind_of, label_of, undressed
+from matchgraph.formats.cells import DURATION, Cells, Kind, kind_of, label_of, undressed
 from matchgraph.inputs import headings
-from matchgraph.kernels.arrays import Array
 
 # Of the different cells in a column; a stray one among the rest is found when it is read.
 _KINDS_SAMPLED, _KINDS_GLANCED = 60, 4
 _COLUMNS_STUDIED = 40
-_ROWS_GLANCED = 20
-_ROWS_COMPARED = 2000
 _DATE = re.compile(  # in digits, or as in 14 Sep 2026 and Sep 14, 2026
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d|(?:\w{1,12}[-., ]{1,2}){2,3}\d{4}\b"
 )
-_NUMBERS = (Kind.WHOLE, Kind.NUMBER, Kind.DRESSED)
+NUMBERS = (Kind.WHOLE, Kind.NUMBER, Kind.DRESSED)
 _OUTLYING = 10  # ids are this many times larger than any weight beside them
 
 
@@ -31,33 +24,32 @@ class Column:
 
     def __init__(self, index: int, cells: Sequence[str], header: bool, reader: Cells) -> None:
         most = _KINDS_SAMPLED if index < _COLUMNS_STUDIED else _KINDS_GLANCED
-        self.index, self.header, self.first = index, header, cells[0]
+        self.index, self.header, self.reader = index, header, reader
+        self.indices: tuple[int, ...] = (index,)  # several, if it was joined from several
         self.name, self.cells = label_of(cells[0]) if header else "", cells[header:]
-        self.below = cells[1:_ROWS_GLANCED]  # the first row, whatever that is
-        self.first_kind = kind_of(self.first)
         self.distinct = dict.fromkeys(self.cells)
         sample = list(self.distinct)[:: len(self.distinct) // most + 1]
         self._sample = dict(zip(sample, map(reader.kind, sample), strict=True))
         self.kinds = Counter(self._sample.values())
-        self.numbers = sum(map(self.kinds.__getitem__, _NUMBERS))
+        self.numbers = sum(map(self.kinds.__getitem__, NUMBERS))
         self.texts = self.kinds[Kind.TEXT]
         self.flags = self.kinds[Kind.MARK] + self.kinds[Kind.TRUTH]
+        self.is_text = bool(self.texts) and not self.numbers
+        self.is_whole = set(self.kinds) == {Kind.WHOLE}
+        self.has_blanks = "" in self.distinct
+        self.repeats = len(self.cells) - len(self.distinct)
 
-    @property
-    def is_text(self) -> bool:
-        return bool(self.texts) and not self.numbers
+    @cached_property
+    def vocabulary(self) -> set[str]:
+        """The different cells that are not blank."""
+        return {label_of(cell) for cell in self.distinct if not self.reader.is_blank(cell)}
 
-    @property
-    def is_whole(self) -> bool:
-        return set(self.kinds) == {Kind.WHOLE}
-
-    @property
-    def has_blanks(self) -> bool:
-        return "" in self.distinct
-
-    @property
-    def repeats(self) -> int:
-        return len(self.cells) - len(self.distinct)
+    @cached_property
+    def words(self) -> set[str]:
+        """The part of the vocabulary that is not numbers."""
+        if not self.numbers:
+            return self.vocabulary
+        return {cell for cell in self.vocabulary if self.reader.kind(cell) not in NUMBERS}
 
     @cached_property
     def units(self) -> set[str]:
@@ -65,22 +57,30 @@ class Column:
 
     @cached_property
     def has_fractions(self) -> bool:
-        """Whether it has numbers that could hardly be labels."""
-        numbers = (
-            cell for cell, kind in self._sample.items() if kind in (Kind.NUMBER, Kind.DRESSED)
-        )
+        numbers = (cell for cell, kind in self._sample.items() if kind in NUMBERS)
         return any(re.search(r"[.,]\d*[1-9]", cell) for cell in numbers)
+
+    @cached_property
+    def is_quantity(self) -> bool:
+        """Whether it has numbers that could hardly be labels."""
+        return not self.texts and (self.has_fractions or bool(self.units - {DURATION}))
+
+    @cached_property
+    def is_address(self) -> bool:
+        return self.is_text and all("@" in cell for cell in self.vocabulary)
+
+    @cached_property
+    def is_date(self) -> bool:
+        return self.is_text and all(_DATE.match(cell) for cell in self._sample if cell)
+
+    @cached_property
+    def is_stamp(self) -> bool:
+        return self.is_date and all(":" in cell for cell in self._sample if cell)
 
     @cached_property
     def is_remark(self) -> bool:
         """Whether it holds addresses, times of submission or notes, which are poor labels."""
-        texts = [cell for cell, kind in self._sample.items() if kind is Kind.TEXT]
-        are_addresses = bool(texts) and all("@" in cell for cell in texts)
-        return are_addresses or self.is_stamp or headings.names_remarks(self.name)
-
-    @cached_property
-    def is_stamp(self) -> bool:
-        return all(_DATE.match(cell) and ":" in cell for cell in self._sample)
+        return self.is_address or self.is_stamp or headings.names_remarks(self.name)
 
     @cached_property
     def serials(self) -> list[int]:
@@ -93,15 +93,6 @@ class Column:
         return is_unnamed and bool(self.serials) and (not self.index or counts_up(self.serials))
 
     @cached_property
-    def codes(self) -> Array:
-        return coded([self.cells[:_ROWS_COMPARED]])[0]
-
-    @cached_property
-    def partition(self) -> tuple[int, bytes]:
-        """Equal for two columns that tell the same rows apart, as names and addresses do."""
-        return len(self.distinct), self.codes.tobytes()
-
-    @cached_property
     def is_id(self) -> bool:
         return self.is_index or (headings.names_ids(self.name) and not self.has_fractions)
 
@@ -109,25 +100,15 @@ class Column:
     def is_named_for_vertices(self) -> bool:
         return headings.names_vertices(self.name) or headings.names_ids(self.name)
 
-    def repeated_pairs(self, other: "Column") -> float:
-        """Return the share of the rows that repeat an earlier one in both columns."""
+    def pair_count(self, other: "Column") -> int:
+        """Return how many different pairs of cells two columns have."""
         if not (self.repeats and other.repeats):
-            return 0
-        pairs = np.sort(self.codes * _ROWS_COMPARED + other.codes)
-        return np.count_nonzero(pairs[1:] == pairs[:-1]) / len(pairs)
+            return len(self.cells)
+        return len(set(zip(self.cells, other.cells, strict=True)))
 
-
-def coded(columns: Sequence[Sequence[str]]) -> tuple[Array, list[str]]:
-    """Return the different cells, the first rows' first, after each cell's place among them."""
-    places: dict[str, int] = defaultdict(count().__next__)
-    for row in islice(zip(*columns, strict=True), _ROWS_GLANCED):
-        itemgetter(*row)(places)
-    # Twice as fast as np.fromiter. The extra key makes sure of a tuple.
-    packed = b"".join(
-        struct.pack(f"{len(cells) + 1}i", *itemgetter(cells[0], *cells)(places))
-        for cells in columns
-    )
-    return np.frombuffer(packed, np.intc).reshape(len(columns), -1)[:, 1:].T.ravel(), list(places)
+    def says_the_same(self, other: "Column") -> bool:
+        """Return whether two columns tell the same rows apart, as names and addresses do."""
+        return len(self.distinct) == len(other.distinct) == self.pair_count(other)
 
 
 def serials_of(cells: Sequence[str]) -> list[int]:
@@ -137,22 +118,16 @@ def serials_of(cells: Sequence[str]) -> list[int]:
     return list(map(int, labels)) if are_whole and len(set(labels)) == len(labels) else []
 
 
-def counts_up(serials: list[int]) -> bool:
-    """Return whether numbers go up in ones."""
-    return len(serials) > 1 and all(b == a + 1 for a, b in pairwise(serials))
+def counts_up(serials: list[int], least: int = 2) -> bool:
+    """Return whether at least so many numbers go up in ones."""
+    return len(serials) >= least and all(b == a + 1 for a, b in pairwise(serials))
 
 
-def likeness_to_ids(serials: list[int], weights: Iterable[str]) -> int:
-    """Return points for different whole numbers that are in order, or unlike these cells."""
-    numbers = [undressed(cell) for cell in weights if kind_of(cell) in _NUMBERS]
+def stand_apart(serials: list[int], weights: Iterable[str], factor: int = _OUTLYING) -> bool:
+    """Return whether whole numbers are unlike these cells: far larger, or the only plain ones."""
+    numbers = [undressed(cell) for cell in weights if kind_of(cell) in NUMBERS]
     if len(serials) < 2 or not numbers:
-        return 0
-    order = 0
-    if all(a < b for a, b in pairwise(serials)):
-        order = min(len(serials) - 1, 2) * (2 if counts_up(serials) else len(serials) > 2)
+        return False
     sizes = [float(re.sub(r"\D.*", "", number.lstrip("+-"))[:300] or 0) for number, _ in numbers]
-    are_larger = min(serials) >= _OUTLYING * (max(sizes) + 1)
     others = sum(bool(unit) or "." in number or "," in number for number, unit in numbers)
-    if are_larger or others > 0.7 * len(numbers):
-        return order + 4
-    return order + 2 * (min(serials) > max(sizes) and len(serials) > 2)
+    return min(serials) >= factor * (max(sizes) + 1) or others > 0.7 * len(numbers)

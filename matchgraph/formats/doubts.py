@@ -1,175 +1,251 @@
-"""Things in a table that were read as vertices, and may be something else."""
+"""What may have been misread in a table whose layout is settled. Each function is one rule."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from typing import NamedTuple
 
-import numpy as np
-
-from matchgraph.formats.cells import TRUTH, Kind, kind_of, undressed
-from matchgraph.formats.columns import counts_up, likeness_to_ids, serials_of
+from matchgraph.formats import marks
+from matchgraph.formats.advice import Cure, Doubt, ReadError
+from matchgraph.formats.cells import TRUTH, label_of, undressed
+from matchgraph.formats.columns import Column, counts_up, stand_apart
 from matchgraph.formats.grid import Grid
-from matchgraph.formats.options import Reading, option
-from matchgraph.formats.readings import Layout
+from matchgraph.formats.layout import Layout, selecting
+from matchgraph.formats.options import Reading
+from matchgraph.formats.profile import Profile
+from matchgraph.formats.strays import named_sums, spelt_twice, sums_in
 from matchgraph.inputs import headings
-from matchgraph.inputs.labels import lookalikes
-from matchgraph.kernels.arrays import Array
-from matchgraph.model.data import GraphData, Labels
-from matchgraph.model.errors import brief
+from matchgraph.inputs.ranks import are_ranks
+from matchgraph.model.data import GraphData
+from matchgraph.model.errors import brief, listing
 
-_IN_ENGLISH = "total totals sum subtotal average avg mean median count overall minimum maximum std"
-_ELSEWHERE = "summe gesamt mittelwert durchschnitt somme moyenne suma promedio totale totaal"
-_IN_OTHER_SCRIPTS = (
-    "\u0438\u0442\u043e\u0433\u043e \u0432\u0441\u0435\u0433\u043e \u5408\u8ba1 \u5408\u8a08"
-)
-_SUMMARIES = set(f"{_IN_ENGLISH} {_ELSEWHERE} {_IN_OTHER_SCRIPTS}".split())
-_BESIDE_A_SUMMARY = {"grand", "row", "column", "class", "of", "all", "per", "score", "cost", "time"}
-_EXTREMES = {"min": ["min"], "max": ["max"], "best": ["min", "max"], "worst": ["min", "max"]}
 _MOST_OF_A_KIND = 3
-_ROWS_SAMPLED = 12
+_FACT = "a fact about the other side"
 
 
-def doubts_about(data: GraphData, grid: Grid, layout: Layout, reading: Reading) -> Iterator[str]:
-    """Yield a few warnings of each kind about a table that has been read."""
-    for side in (data.top, data.bottom):
-        yield from islice(lookalikes(side), _MOST_OF_A_KIND)
-    if len(grid.lines) == 1 and not layout.values and reading.header is None:
-        cure = option("header", False)
-        doubt = f"the only row may be a header with nothing below it; if it is an edge, give {cure}"
-        if reading.is_general and (
-            len(grid.columns) > 2 or any(map(headings.names_vertices, grid.row(0)))
-        ):
-            raise ValueError(doubt)
-        yield doubt
-    suspects = _named_summaries(data.top) | _named_summaries(data.bottom)
-    if layout.kind == "matrix":
-        suspects = _summaries(data) | _strange_columns(data, grid, layout) | suspects
-    yield from _about(suspects)
-    if _may_be_numbered_edges(grid, layout):
-        cure = option("layout", "edges")
-        yield f"the first numbers count up; if they name the bottom vertices, give {cure}"
-    if reading.unit == TRUTH and not reading.missing:
-        cells = (cell for at in layout.values for cell in grid.columns[at])
-        for false in islice((cell for cell in cells if undressed(cell) == ("0", TRUTH)), 1):
-            yield (
-                f"{brief(false)} was read as the weight 0, and its opposite as 1; if it forbids a "
-                f"pair, give {option('missing', false)}"
+class Result(NamedTuple):
+    data: GraphData
+    grid: Grid
+    layout: Layout
+    table: Profile
+    reading: Reading
+
+    def handle(self, column: Column) -> str | int:
+        return self.grid.handle(self.layout.header, column.index)
+
+    def name(self, column: Column) -> str:
+        return self.grid.names(self.layout.header, [column.index])
+
+    def columns(self, indices: Sequence[int] | None = None) -> list[Column]:
+        """Return these columns, or else those that were left out."""
+        if indices is None:
+            return [each for each in self.table.columns if each.index not in self.layout.used()]
+        wanted = set(indices)
+        return [each for each in self.table.columns if each.index in wanted]
+
+
+def doubts_about(result: Result) -> Iterator[Doubt]:
+    yield from spelt_twice(result.data.top, result.data.bottom)
+    for rule in (_not_to_be_matched, *_RULES[result.layout.kind]):
+        yield from islice(rule(result), _MOST_OF_A_KIND)
+
+
+def _not_to_be_matched(result: Result) -> Iterator[Doubt]:
+    """Sums, and facts such as ages or ids, which stand among the rows or the columns."""
+    data, suspects = result.data, dict[object, str]()
+    if result.layout.kind == "matrix":
+        edge_rows = map(str, (*data.top[:1], *data.top[-1:]))
+        suspects |= {each: _FACT for each in edge_rows if headings.names_an_attribute(each)}
+        suspects |= dict.fromkeys(_facts_among_weights(result), _FACT)
+        suspects |= dict.fromkeys(sums_in(data), "a summary")
+    suspects |= dict.fromkeys([*named_sums(data.top), *named_sums(data.bottom)], "a summary")
+    if labels := [
+        label for label in suspects if label not in result.table.listed or suspects[label] != _FACT
+    ]:
+        what = " or ".join(dict.fromkeys(suspects[label] for label in labels))
+        yield Doubt(
+            f"{listing(labels)[1:-1]} can be matched like any other label, but may be {what}",
+            [Cure("to leave that out", {"ignore": labels if labels[1:] else labels[0]})],
+        )
+
+
+def _facts_among_weights(result: Result) -> Iterator[str]:
+    columns = [each for each in result.columns(result.layout.values) if each.vocabulary]
+    if not result.layout.header or not columns[1:] or result.table.items:
+        return
+    if headings.are_a_series([each.name for each in columns]):
+        return
+    corner = "".join(each.name for each in result.columns(result.layout.top))
+    for at, column in enumerate(columns):
+        others = [each for each in columns[max(0, at - 5) : at + 6] if each is not column]
+        name, names, serials = column.name, [each.name for each in others], column.serials
+        is_odd_one = headings.are_a_series(names) and not headings.are_a_series([name, *names])
+        is_cased_apart = corner.islower() and name.islower() and all(e[:1].isupper() for e in names)
+        among_several = len(others) > 1 and (
+            (len(headings.words(name)) == 1 and headings.names_weights(name))
+            or (is_odd_one and len(others) > 2)
+            or (is_cased_apart and not at)
+            or (column.units and not any(each.units for each in others))
+            or stand_apart(serials[:12], [cell for each in others for cell in each.cells[:12]])
+        )
+        is_named_so = headings.names_vertices(name) and not any(map(headings.names_vertices, names))
+        is_an_id = (counts_up(serials, 5) and serials[0] <= 1) or (
+            is_named_so and serials and column.index < max(result.layout.top, default=0)
+        )
+        if among_several or is_an_id or headings.names_an_attribute(name):
+            yield name
+
+
+def _marks_left_out(result: Result) -> Iterator[Doubt]:
+    """A column without a number may still be one of the matrix's, all of it forbidden."""
+    values = result.columns(result.layout.values)
+    for column in result.columns():
+        is_inside = values[0].index < column.index < values[-1].index
+        is_marked = len(column.words) == 1 and (column.flags or marks.forbids(*column.words))
+        is_in_series = headings.are_a_series([column.name, *(each.name for each in values[:9])])
+        if column.words and not column.is_id and (is_in_series or (is_marked and is_inside)):
+            yield Doubt(
+                f"{result.name(column)} has no numbers, and was left out",
+                [
+                    Cure("if its cells forbid pairs", {"missing": sorted(column.words)[:12]}),
+                    Cure("if it does not matter", {"ignore": result.handle(column)}),
+                ],
             )
 
 
-def doubts_about_labels(labels: Labels) -> Iterator[str]:
-    """Do the same for a table that only describes one side's vertices."""
-    yield from islice(lookalikes(labels), _MOST_OF_A_KIND)
-    yield from _about(_named_summaries(labels))
+def _zero_for_unranked(result: Result) -> Iterator[Doubt]:
+    data, reading = result.data, result.reading
+    if reading.zeros or reading.maximize or not result.layout.top or reading.is_general:
+        return
+    is_zero = data.edges.weights == 0
+    if is_zero.any() and are_ranks(data._replace(edges=data.edges.without(is_zero))):
+        yield Doubt(
+            "the weights look like ranks, and 0 was read as better than the first",
+            [
+                Cure("if 0 means not ranked", {"missing": 0}),
+                Cure("if it is best", {"zeros": "keep"}),
+            ],
+        )
 
 
-def _may_be_numbered_edges(grid: Grid, layout: Layout) -> bool:
-    """Return whether each row is a label and two numbers, of which the first looks like an id."""
-    if layout.kind != "matrix" or layout.header or layout.top is None or len(layout.values) != 2:
-        return False
-    ids, weights = (grid.columns[at] for at in layout.values)
-    return counts_up(serials_of(ids)) and min(serials_of(ids)) > max(serials_of(weights), default=0)
+def _false_as_zero(result: Result) -> Iterator[Doubt]:
+    if result.reading.unit == TRUTH and not result.reading.missing:
+        cells = (cell for at in result.layout.values for cell in result.grid.columns[at])
+        for false in islice((cell for cell in cells if undressed(cell) == ("0", TRUTH)), 1):
+            cures = [Cure("if it forbids a pair", {"missing": false})]
+            if result.layout.kind == "edges":
+                column = result.handle(result.columns(result.layout.values)[0])
+                cures.append(Cure("if its opposite forbids one", {"forbid": column}))
+            yield Doubt(f"{brief(false)} was read as the weight 0, and its opposite as 1", cures)
 
 
-def _about(suspects: dict[object, str]) -> Iterator[str]:
-    for label, what in islice(suspects.items(), _MOST_OF_A_KIND):
-        cure = f"remove it or give {option('ignore', label)}"
-        yield f"{brief(label)} was read as a vertex; if it is {what}, {cure}"
+def _same_person_twice(result: Result) -> Iterator[Doubt]:
+    """The rows have different labels, but two of them have one name or one address."""
+    table, tops = result.table, result.columns(result.layout.top)
+    if not tops or result.reading.keep or result.reading.top is not None:
+        return
+    is_personal = (tops[0].is_address or tops[0].is_id) and not table.is_serial(tops[0])
+    names = table.names(result.columns(result.layout.values))
+    for column in (each for each in names if each is not tops[0] and not each.has_blanks):
+        is_a_name = (
+            column is names[0] and not is_personal and not headings.names_a_forename(column.name)
+        )
+        if (column.is_address or is_a_name) and 0 < 2 * column.repeats <= table.row_count:
+            label = label_of(Counter(column.cells).most_common(1)[0][0])
+            last = {"top": result.handle(column), "keep": "last"}
+            yield Doubt(
+                f"{brief(label)} has several rows, which were read as different people",
+                [Cure("to keep only the last", last), Cure("if they are", {"keep": "all"})],
+            )
+            return
 
 
-def _named_summaries(labels: Labels) -> dict[object, str]:
-    return dict.fromkeys(filter(_names_a_summary, labels), "a summary")
+def _choices_left_out(result: Result) -> Iterator[Doubt]:
+    """Another column names the same things as the choices, or two have the same rank."""
+    if result.reading.choices:
+        return
+    layout, chosen = result.layout, set(result.data.bottom)
+    more = [e for e in result.columns() if e.texts and 2 * len(e.words & chosen) > len(e.words)]
+    ranks = [headings.rank_of_choice(each.name) for each in result.columns(layout.values)]
+    confirm = Cure("if that is right", selecting(result.grid, layout))
+    if more:
+        wider = layout._replace(values=layout.values + tuple(each.index for each in more))
+        yield Doubt(
+            f"{result.name(more[0])} names the same things as the choices, and was left out",
+            [Cure("if it holds further choices", selecting(result.grid, wider)), confirm],
+        )
+    elif ranks.count(1) > 1:
+        first = layout._replace(values=layout.values[:: ranks.count(1)])
+        yield Doubt(
+            "several columns hold a first choice, and all were read as one list",
+            [Cure("for the first list alone", selecting(result.grid, first)), confirm],
+        )
 
 
-def _names_a_summary(label: object) -> bool:
-    if not isinstance(label, str) or len(label) > 24 or label[-1:].isdigit():
-        return False
-    found = set(label.lower().strip(":. ").split())
-    return not found.isdisjoint(_SUMMARIES) and found <= _SUMMARIES | _BESIDE_A_SUMMARY
-
-
-def _summaries(data: GraphData) -> dict[object, str]:
-    """Find a first or last row or column that is the sum, mean or extreme of the others."""
-    weights = data.edges.weights
-    if weights.dtype == object:
-        return {}
-    found: dict[object, str] = {}
-    for labels, cells in ((data.top, weights), (data.bottom, weights.T)):
-        if isinstance(labels, range):
+def _columns_left_out(result: Result) -> Iterator[Doubt]:
+    """Silence needs a column that is constant, a time, free text, or a fact about one end."""
+    layout, grid = result.layout, result.grid
+    for column in result.columns():
+        cells = grid.columns[column.index][layout.header :]
+        counts, handle = Counter(cells), result.handle(column)
+        words = [label_of(cell) for cell in counts] if len(counts) <= marks.MOST_MARKS else []
+        bars = [word for word in words if marks.forbids(word) and undressed(word)[1] != TRUTH]
+        is_about_bars = bool(bars) or marks.forbids(column.name)
+        is_free = column.is_remark or (column.is_text and not column.repeats and not words)
+        is_an_id = (column.is_id and not column.repeats) or counts_up(column.serials, 3)
+        is_idle = is_free or is_an_id or column.is_date
+        ends = (grid.joined(end)[layout.header :] for end in (layout.top, layout.bottom))
+        facts = (len(set(zip(end, cells, strict=True))) == len(set(end)) for end in ends)
+        if len(counts) == 1 or (not is_about_bars and (is_idle or any(facts))):
             continue
-        cells = cells[:, :_ROWS_SAMPLED].astype(float)
-        filled = np.flatnonzero(np.isfinite(cells).any(axis=1)).tolist()
-        for at in (filled[0], filled[-1]) if len(filled) > 2 else ():
-            others = np.ma.masked_invalid(np.delete(cells, at, axis=0))
-            if _sums_up(cells[at], others, labels, at):
-                found[labels[at]] = "a summary"
-    return found
+        cures = [Cure("if it holds the weights", {"weight": handle})] * bool(
+            column.numbers or (words and not is_about_bars and marks.are_a_scale(words))
+        )
+        if is_about_bars or (words and (len(words) == 2 or not column.numbers)):
+            bars = bars or [word for word in words if not is_about_bars and marks.forbids(word)]
+            given = f"{handle}={bars[0]}" if bars else handle
+            forbid = Cure(
+                f"if {brief(bars[0]) if bars else 'it'} forbids a pair", {"forbid": given}
+            )
+            cures.insert(0 if is_about_bars or bars else len(cures), forbid)
+        elif not column.is_quantity and not words:
+            cures.append(Cure("if it names what is matched", {"bottom": handle}))
+        yield Doubt(
+            f"{result.name(column)} differs from pair to pair, and was left out",
+            [*cures, Cure("if it does not matter", {"ignore": handle})],
+        )
 
 
-def _sums_up(line: Array, others: Array, labels: Labels, at: int) -> bool:
-    if len(line) < 2 or not np.isfinite(line).all() or not np.ma.ptp(others, axis=0).any():
-        return False
-    name = str(labels[at]).lower()
-    if name in _EXTREMES:  # each is a person's name too, so the numbers must agree
-        extremes = (getattr(others, each)(axis=0) for each in _EXTREMES[name])
-        return at > 0 and any((line == each).all() for each in extremes)
-    is_slight = line.size + len(others) < 6 or not np.ptp(line)
-    if is_slight or headings.are_a_series([str(labels[at]), str(labels[1])]):
-        return False  # it could be chance
-    rounding = 0.0051 * (line % 1 != 0).any() * (np.ma.ptp(others) > 2)
-    return any(
-        np.allclose(line, each, rtol=1e-9, atol=slack)
-        for each, slack in ((others.sum(axis=0), 0), (others.mean(axis=0), rounding))
-    )
+def _pair_twice(result: Result) -> Iterator[Doubt]:
+    reading = result.reading
+    if result.data.has_parallel_edges and not (reading.keep or reading.is_general):
+        ends = (result.grid.joined(each) for each in (result.layout.top, result.layout.bottom))
+        pair = Counter(zip(*ends, strict=True)).most_common(1)[0][0]
+        yield Doubt(
+            f"the pair {brief(tuple(map(label_of, pair)))} has several rows; the best counts",
+            [
+                Cure("to keep only the last", {"keep": "last"}),
+                Cure("if that is right", {"keep": "all"}),
+            ],
+        )
 
 
-def _strange_columns(data: GraphData, grid: Grid, layout: Layout) -> dict[object, str]:
-    """Find columns that describe the rows, such as ages or ids, rather than pair with them."""
-    found: dict[object, str] = {
-        label: "a fact about each column"
-        for label in (*data.top[:1], *data.top[-1:])
-        if headings.names_an_attribute(str(label))
-    }
-    samples = {
-        str(name): grid.columns[at][1:_ROWS_SAMPLED]
-        for name, at in zip(data.bottom, layout.values, strict=True)
-    }
-    samples = {name: cells for name, cells in samples.items() if any(cells)}
-    if not layout.header or len(samples) < 2 or headings.are_a_series(list(samples)):
-        return found
-    names = list(samples)
-    for at, name in enumerate(names):
-        others = [each for each in names[max(0, at - 5) : at + 6] if each != name]
-        if _is_strange(
-            name, samples[name], others, [cell for each in others for cell in samples[each]]
-        ):
-            found[name] = "a fact about each row"
-    return found
+def _header_alone(result: Result) -> Iterator[Doubt]:
+    if len(result.grid.lines) == 1 and not result.layout.values and result.reading.header is None:
+        text = "the only row may be a header with nothing below it"
+        cure = Cure("if it is a pair", {"header": False})
+        names = [
+            each
+            for each in result.grid.row(0)
+            if headings.rank_of_choice(each) or headings.names_vertices(each)
+        ]
+        if result.reading.is_general and (names or len(result.grid.columns) > 2):
+            raise ReadError(text, cure)
+        yield Doubt(text, [cure])
 
 
-def _is_strange(
-    name: str, cells: Sequence[str], other_names: list[str], other_cells: list[str]
-) -> bool:
-    if headings.names_an_attribute(name):
-        return True
-    if len(other_names) > 1 and len(headings.words(name)) == 1 and headings.names_weights(name):
-        return True
-    is_odd_one = headings.are_a_series(other_names) and not headings.are_a_series(
-        [name, *other_names]
-    )
-    if is_odd_one and len(other_names) > 2:
-        return True
-    if len(other_names) > 1 and _units(cells) and not _units(other_cells):
-        return True
-    serials = serials_of(cells)
-    is_named_so = headings.names_vertices(name) and not any(
-        map(headings.names_vertices, other_names)
-    )
-    numbers_the_rows = len(serials) > 4 and serials[0] <= 1 and counts_up(serials)
-    are_apart = likeness_to_ids(sorted(serials, reverse=True), other_cells) >= 4
-    return (
-        numbers_the_rows or (are_apart and len(other_names) > 1) or (is_named_so and bool(serials))
-    )
-
-
-def _units(cells: Sequence[str]) -> set[str]:
-    return {undressed(cell)[1] for cell in cells if kind_of(cell) is Kind.DRESSED}
+_RULES = {
+    "matrix": (_marks_left_out, _zero_for_unranked, _false_as_zero, _same_person_twice),
+    "edges": (_header_alone, _columns_left_out, _zero_for_unranked, _false_as_zero, _pair_twice),
+    "choices": (_choices_left_out, _same_person_twice),
+}

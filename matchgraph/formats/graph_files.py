@@ -5,14 +5,14 @@ import io
 import json
 import re
 from collections.abc import Callable
-from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
 
 from matchgraph._lazy import nx
-from matchgraph.formats.options import Reading, option
+from matchgraph.formats.advice import option
+from matchgraph.formats.options import Reading
 from matchgraph.formats.source import decode
-from matchgraph.inputs.labels import lookalikes
+from matchgraph.formats.strays import label_doubts
 from matchgraph.inputs.networks import (
     overlooked_weights,
     read_networkx,
@@ -39,9 +39,7 @@ def read_graphml(raw: bytes, reading: Reading) -> GraphData:
         raise ValueError("the file defines XML entities, which can grow without bound; remove them")
     graph, root = nx.read_graphml(io.BytesIO(raw)), ElementTree.fromstring(raw)
     if (count := len(root.findall("{*}graph"))) > 1:
-        reading.doubts.append(
-            f"only the first of the file's {count} graphs was read; save it alone"
-        )
+        reading.doubt(f"only the first of the file's {count} graphs was read; save it alone")
     _apply_defaults(graph, root)
     declared = {node.get("id") for node in root.iterfind(".//{*}node")}
     return _converted(graph, reading, declared)
@@ -91,11 +89,11 @@ def read_node_link(raw: bytes, reading: Reading) -> GraphData:
 
 def _converted(graph: Any, reading: Reading, declared: Any = ()) -> GraphData:
     if len(declared) and (strangers := [node for node in graph if node not in declared]):
-        reading.doubts.append(
+        reading.doubt(
             f"edges lead to {listing(strangers)}, which the file does not declare, so each became "
             "a new vertex; correct the spelling, or declare it"
         )
-    reading.doubts += islice(lookalikes(graph), 3)
+    reading.doubts += label_doubts(graph)
     top_nodes = reading.top_nodes
     if top_nodes is not None:  # the command line has only their text
         by_text = {str(node): node for node in graph}
@@ -106,7 +104,7 @@ def _converted(graph: Any, reading: Reading, declared: Any = ()) -> GraphData:
         f"{weighted} of {graph.number_of_edges()} edges with the attribute {weight!r}"
     )
     if reading.weight is None and (doubt := overlooked_weights(graph, weight)):
-        reading.doubts.append(f"{doubt[0]}; to use it, give {option('weight', doubt[1])}")
+        reading.doubt(f"{doubt[0]}; to use it, give {option('weight', doubt[1])}")
     if reading.is_general:
         return (read_networkx_arcs if reading.is_directed else read_networkx_edges)(graph, weight)
     return read_networkx(graph, find_sides(graph, top_nodes), weight)

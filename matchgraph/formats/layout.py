@@ -1,248 +1,215 @@
-"""Finding a table's layout: list the readings that fit, and take one only if it stands out."""
+"""Finding a table's layout: the options decide first, and then the named rules."""
 
 from collections.abc import Iterator, Sequence
-from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
-from matchgraph.formats.cells import Cells, Kind, is_weight, kind_of, label_of
+from matchgraph.formats import marks
+from matchgraph.formats.advice import MOST_CURES, Cure, ReadError
+from matchgraph.formats.cells import Kind
 from matchgraph.formats.columns import Column
-from matchgraph.formats.edge_readings import edge_readings, looks_keyed
-from matchgraph.formats.grid import Grid, names_choices
-from matchgraph.formats.matrix_readings import choice_readings, matrix_readings
-from matchgraph.formats.options import Reading, option, options
-from matchgraph.formats.readings import Candidate, Layout, View, Wishes
-from matchgraph.inputs.labels import folded
-from matchgraph.model.errors import brief, listing
-
-# A reading that leads every other by this many points is taken in silence, and one that leads by
-# the second number with a warning. Otherwise the table is refused.
-_CLEAR_LEAD, _FAIR_LEAD = 5, 2
-_MOST_RIVALS_NAMED = 4
-_CELLS_SURVEYED, _LEAST_ROWS_SURVEYED = 40_000, 200  # a later surprise is an error when it is read
-_MOST_ROWS_OF_THREE = 10  # a longer table of three numeric columns is hardly a matrix
+from matchgraph.formats.evidence import CLOSE, LIKELY, PLAIN, Certainty, Question
+from matchgraph.formats.grid import Grid
+from matchgraph.formats.header_rules import HEADER
+from matchgraph.formats.layout_rules import LAYOUT, ROW_LABELS, headed_labels, mixed_labels
+from matchgraph.formats.options import Reading
+from matchgraph.formats.profile import Profile, Wishes
+from matchgraph.inputs import headings
 
 
-def find_layout(grid: Grid, reading: Reading, ignored: set[int]) -> Layout:
-    """Go by the options, then by the cells. Raise where no reading stands out."""
-    wishes = _wishes(grid, reading, ignored)
-    best, *others = sorted(_candidates(grid, reading, wishes, ignored), key=attrgetter("points"))
-    rivals = {best.problem: best}
-    for other in others:
-        if other.points - best.points < _CLEAR_LEAD and not other.fails:
-            rivals.setdefault(other.problem, other)
-    close = list(rivals.values())[: _MOST_RIVALS_NAMED + 1]
-    if len(close) == 1 or best.fails:
-        return best.layout
-    layouts = [each.layout for each in close]
-    ways = [
-        f"{describe(grid, each)}: {options(_selecting(grid, each, layouts))}" for each in layouts
-    ]
-    is_steered = (reading.header, reading.row_labels) != (None, None) and all(
-        each.kind == "matrix" for each in layouts
-    )
-    if close[1].points - best.points < _FAIR_LEAD and not is_steered:
-        listed = ". As ".join(ways)
-        raise ValueError(
-            f"the table can be read in several ways; give the options of one. As {listed}"
+class Layout(NamedTuple):
+    """Columns are given by their index in the grid."""
+
+    kind: str  # "matrix", "edges" or "choices"
+    header: bool
+    top: tuple[int, ...]  # none if the rows are just numbered, and two for a name in two parts
+    bottom: tuple[int, ...]  # only edges have any
+    values: tuple[int, ...]  # the weights; or the choices, best first
+
+    def used(self) -> set[int]:
+        return {*self.top, *self.bottom, *self.values}
+
+
+class Opening(NamedTuple):
+    """A decision that was not plain, and the wish that would make it the other way."""
+
+    sentence: str
+    certainty: Certainty
+    wish: dict[str, Any]
+
+
+def find_layout(grid: Grid, wishes: Wishes, reading: Reading) -> tuple[Layout, Profile]:
+    """Leave a doubt where another reading is possible, and raise where one is as likely."""
+    decision = _Decision(grid, wishes, reading)
+    rivals = dict(_rivals(decision, reading))
+    if rivals:
+        layouts = [decision.layout, *rivals][:MOST_CURES]
+        cures = [Cure(f"as {describe(grid, e)}", selecting(grid, e, layouts)) for e in layouts]
+        reasons = " and ".join(dict.fromkeys(each.sentence for each in rivals.values()))
+        is_steered = (reading.header, reading.row_labels) != (None, None) and all(
+            each.kind == "matrix" for each in layouts
         )
-    reading.doubts.append(
-        f"the table was read as {ways[0]}. It could also be {'. Or '.join(ways[1:])}"
+        if any(each.certainty is CLOSE for each in rivals.values()) and not is_steered:
+            raise ReadError(f"the table can be read in several ways, since {reasons}", *cures)
+        text = f"the table was read {cures[0].purpose}, which is in doubt: {reasons}"
+        reading.doubt(text, *cures[1:], cures[0]._replace(purpose="if that is right"))
+    return decision.layout, decision.table
+
+
+def _rivals(decision: "_Decision", reading: Reading) -> Iterator[tuple[Layout, Opening]]:
+    for opening in decision.openings:
+        try:
+            rival = _Decision(decision.grid, decision.wishes._replace(**opening.wish), reading)
+        except ValueError:  # so the table cannot be read that way
+            continue
+        if rival.layout != decision.layout:
+            yield rival.layout, opening
+
+
+class _Decision:
+    def __init__(self, grid: Grid, wishes: Wishes, reading: Reading) -> None:
+        self.grid, self.wishes, self.openings = grid, wishes, list[Opening]()
+        may_have_header = len(grid.lines) > 1 and wishes.header is not False
+        if wishes.header and not may_have_header:
+            raise ValueError("there is a header, and nothing below it")
+        self.table = Profile(grid, may_have_header, wishes, reading)
+        if may_have_header and not self._ask(HEADER):
+            self.table = Profile(grid, False, wishes, reading)
+        kind = self._ask(LAYOUT)
+        roles = {"matrix": self._matrix, "edges": self._edges, "choices": self._choices}[kind]()
+        indices = (tuple(at for each in role for at in each.indices) for role in roles)
+        self.layout = Layout(kind, self.table.header, *indices)
+
+    def _ask(self, question: Question, if_rival: dict[str, Any] | None = None) -> Any:
+        if (given := getattr(self.wishes, question.option)) is not None:
+            return given
+        rule = question.decide(self.table)
+        if rule.certainty is not PLAIN:
+            wish = (rule.rival and if_rival) or {question.option: rule.rival}
+            self.openings.append(Opening(rule.sentence, rule.certainty, wish))
+        return rule.answer
+
+    def _matrix(self) -> Sequence[Sequence[Column]]:
+        table, wish = self.table, self.wishes.row_labels
+        values, first = table.values, table.columns[0]
+        if wish is not None and not self.wishes.top:
+            top, values = [first] * wish, list(dict.fromkeys([first, *values]))
+        else:
+            top = self._row_names(values, may_be_numbers=bool(table.items or self.wishes.top))
+            may_start_with_labels = len(values) > 1 and not (table.items or self.wishes.top)
+            if may_start_with_labels and self._starts_with_labels(top):
+                top = values[:1]
+        if not (values := [each for each in values if each not in top]):
+            raise ValueError("the table needs a column of weights, and has none")
+        return top, (), values
+
+    def _starts_with_labels(self, others: list[Column]) -> object:
+        """Whether the first column of numbers names the rows, rather than one of the others."""
+        first = self.table.values[0]
+        if all(each.is_index for each in others):
+            return self._ask(ROW_LABELS, {"top": first.indices})
+        is_weak = others[0].repeats or others[0].is_address or others[0].index > first.index
+        return is_weak and (headed_labels(self.table) or mixed_labels(self.table))
+
+    def _choices(self) -> Sequence[Sequence[Column]]:
+        if not (lists := self.table.lists):
+            raise ValueError("the table needs columns of choices, and has none")
+        return self._row_names(lists, may_be_numbers=True), (), lists
+
+    def _row_names(self, used: list[Column], may_be_numbers: bool) -> list[Column]:
+        """Take the best column in which no label repeats, unless a repeat is plainly one person."""
+        table = self.table
+        names = [each for each in table.names(used) if may_be_numbers or each.texts or each.is_id]
+        if not names or not names[0].repeats or self.wishes.top:
+            return names[:1]
+        keys = [each for each in names if each.is_address or each.is_id]
+        keys = [each for each in keys if not (table.is_serial(each) or each.has_blanks)]
+        if any(each.repeats and each.says_the_same(names[0]) for each in keys if each != names[0]):
+            return names[:1]
+        people = [each for each in names if each.texts and headings.names_people(each.name)]
+        others = people + keys + ([] if self.wishes.keeps_one else names + table.neighbours(used))
+        return [next((e for e in others if not (e.repeats or e.has_blanks)), names[0])]
+
+    def _edges(self) -> Sequence[Sequence[Column]]:
+        table = self.table
+        if not (ends := table.ends):
+            raise ValueError("the table needs a column of tops and one of bottoms, and has none")
+        if self.wishes.weight is not None:
+            return ends[:1], ends[1:], [e for e in table.columns if e.index == self.wishes.weight]
+        found = [each for each in table.columns if each not in ends and _could_weigh(each)]
+        doubts = {each: _against_weighing(each, ends) for each in found}
+        best = [each for each in found if doubts[each] == min(doubts.values())]
+        self.openings += [
+            Opening("several columns could be the weights", CLOSE, {"weight": each.index})
+            for each in best[1:MOST_CURES]
+        ]
+        for bare in (each for each in ends if not (each.texts or each.is_named_for_vertices)):
+            other = ends[bare is ends[0]]
+            if best and _may_change_places(best[0], bare, other):
+                wish = {"weight": bare.index}
+                self.openings.append(Opening("the weights could be labels", LIKELY, wish))
+        return ends[:1], ends[1:], best[:1]
+
+
+def _could_weigh(column: Column) -> bool:
+    if column.is_index or column.is_named_for_vertices:
+        return False
+    is_named = headings.names_weights(column.name) or headings.names_a_measure(column.name)
+    if column.numbers >= max(column.texts, 1) or (column.kinds[Kind.TRUTH] and not column.texts):
+        return is_named or not column.is_remark
+    is_few = 1 < len(column.words) <= marks.MOST_MARKS and not column.is_date
+    return is_few and is_named and marks.are_a_scale(column.words)
+
+
+def _may_change_places(weight: Column, end: Column, other: Column) -> bool:
+    """Return whether the weights, which do not come last, would serve as well as a numbered end."""
+    is_named = headings.names_weights(weight.name) or headings.names_a_measure(weight.name)
+    is_early = weight.index < max(end.index, other.index)
+    is_key = weight.is_whole and weight.pair_count(other) == len(other.cells)
+    return is_early and is_key and not is_named
+
+
+def _against_weighing(column: Column, ends: Sequence[Column]) -> tuple[bool, ...]:
+    is_fact = any(end.repeats and end.pair_count(column) == len(end.distinct) for end in ends)
+    return (
+        column.texts > column.numbers,
+        not headings.names_weights(column.name),
+        not headings.names_a_measure(column.name),
+        not column.numbers or column.vocabulary <= {"0", "1"},
+        headings.names_an_attribute(column.name),
+        is_fact,
+        column.index < ends[1].index and not ends[1].texts,
     )
-    return best.layout
 
 
 def describe(grid: Grid, layout: Layout) -> str:
     """Say what a layout is, and which columns it uses for what."""
-    top, bottom, values = (
-        names_of(grid, layout.header, [each] if isinstance(each, int) else each or ())
-        for each in layout[2:]
-    )
+    top, bottom, values = (grid.names(layout.header, each) for each in layout[2:])
     header = "with" if layout.header else "without"
     if layout.kind == "choices":
-        return f"the choices of {top} in {values}"
+        return f"the choices of {top or 'each row'} in {values}"
     if layout.kind == "edges":
         weights = f"weights in {values}" if values else "no weights"
-        return f"a list of edges {header} a header, from {top} to {bottom}, with {weights}"
+        return f"a list of pairs {header} a header, from {top} to {bottom}, with {weights}"
     labels = f"row labels in {top}" if top else "no row labels"
     return f"a matrix {header} a header, with {labels} and weights in {values}"
 
 
-def names_of(grid: Grid, header: bool, indices: Sequence[int], most: int = 4) -> str:
-    """Name columns in a phrase, a long run by its ends."""
-
-    def name(index: int) -> str:
-        text = label_of(grid.columns[index][0]) if header else ""
-        return brief(text) if text else f"column {grid.numbers[index]}"
-
-    if len(indices) > most:
-        return f"{len(indices)} columns from {name(indices[0])} to {name(indices[-1])}"
-    return ", ".join(map(name, indices))
-
-
-def find_column(grid: Grid, given: Any, header: bool | None) -> tuple[int, bool] | None:
-    """Return the index of a column given by name or by number, and whether it was by name."""
-    text, names = label_of(str(given)), list(map(label_of, grid.row(0)))
-    if header is not False and not isinstance(given, int):
-        for same in (str, folded):
-            found = [index for index, name in enumerate(names) if same(name) == same(text)]
-            if len(found) > 1:
-                raise ValueError(f"{len(found)} columns are named {brief(text)}; give its number")
-            if found:
-                return found[0], True
-    if text.isdecimal() and len(text) < 10 and int(text) in grid.numbers:
-        return grid.numbers.index(int(text)), False
-    return None
-
-
-def _wishes(grid: Grid, reading: Reading, ignored: set[int]) -> Wishes:
-    """Look the named columns up, and refuse options that contradict each other."""
-    header, taken = reading.header, set(ignored)
-
-    def index_of(given: Any) -> int:
-        nonlocal header
-        if (found := find_column(grid, given, reading.header)) is None:
-            raise ValueError(
-                f"no column is named {brief(given)}; the first row is "
-                f"{listing(list(map(label_of, grid.row(0))), 12)}"
-            )
-        if found[0] in taken:
-            raise ValueError(f"the column {brief(given)} is named in two options; keep one")
-        taken.add(found[0])
-        header = True if found[1] else header
-        return found[0]
-
-    top, bottom, weight = (
-        None if given is None else index_of(given)
-        for given in (reading.top, reading.bottom, reading.weight)
-    )
-    choices = tuple(map(index_of, reading.choices or ()))
-    kinds = {
-        option(name): kind
-        for name, kind in (
-            ("layout", reading.layout),
-            ("bottom", "edges"),
-            ("weight", "edges"),
-            ("choices", "choices"),
-            ("choice_costs", "choices"),
-        )
-        if getattr(reading, name) is not None
-    }
-    if len(set(kinds.values())) > 1:
-        raise ValueError(f"{' and '.join(kinds)} ask for different layouts; leave one out")
-    kind = next(iter(kinds.values()), None if reading.row_labels is None else "matrix")
-    if reading.row_labels is False and (top is not None or kind == "choices") and kind != "edges":
-        raise ValueError(
-            f"{option('row_labels', False)} leaves the rows without names; leave it out"
-        )
-    return Wishes(kind, header, reading.row_labels, top, bottom, weight, choices)
-
-
-def _candidates(grid: Grid, reading: Reading, wishes: Wishes, ignored: set[int]) -> list[Candidate]:
-    found: list[Candidate] = []
-    for view in _views(grid, Cells(reading), wishes, ignored):
-        by_kind = {
-            kind: list(readings(view, wishes))
-            for kind, readings in (
-                ("matrix", matrix_readings),
-                ("edges", edge_readings),
-                ("choices", choice_readings),
-            )
-            if wishes.kind in (None, kind)
-        }
-        found += [each for candidates in by_kind.values() for each in candidates]
-        found += _numbered_edges(view, by_kind.get("matrix", []), by_kind.get("edges", []))
-    if not found:
-        wanted = {"edges": "a column of tops and one of bottoms", "choices": "columns of choices"}
-        raise ValueError(
-            f"the table needs {wanted.get(wishes.kind or '', 'a column of weights')}, and has none"
-        )
-    return found
-
-
-def _views(grid: Grid, reader: Cells, wishes: Wishes, ignored: set[int]) -> Iterator[View]:
-    rows = max(_CELLS_SURVEYED // len(grid.columns), _LEAST_ROWS_SURVEYED)
-    kept = {index: cells[:rows] for index, cells in enumerate(grid.columns) if index not in ignored}
-    if not kept:
-        raise ValueError(f"{option('ignore')} leaves no column; name fewer")
-    if len(grid.lines) == 1 and wishes.header:
-        raise ValueError("there is a header, and nothing below it")
-    first_row = [cells[0] for cells in kept.values()]
-    starts_with_weights = kind_of(first_row[0]) is Kind.NUMBER and all(map(is_weight, first_row))
-    headers = [False] if starts_with_weights or len(grid.lines) == 1 else [False, True]
-    headers = headers if wishes.header is None else [wishes.header]
-    for header in reversed(headers):
-        columns = [Column(index, cells, header, reader) for index, cells in kept.items()]
-        yield View(header, columns)
-        if header and (names_choices(first_row) or _has_names_above_numbers(columns, reader)):
-            return
-
-
-def _has_names_above_numbers(columns: list[Column], reader: Cells) -> bool:
-    """Return whether the first row is surely a header. One word among numbers is a bad cell."""
-    are_words = [reader.kind(column.first) is Kind.TEXT for column in columns]
-    if columns[0].first and is_weight(columns[0].first) and not all(are_words[1:]):
-        return False
-    if not columns[0].first and (columns[0].is_text or (columns[0].is_index and any(are_words))):
-        return not columns[0].has_blanks  # an empty corner above labels
-    return any(
-        is_word
-        and column.numbers + column.kinds[Kind.TRUTH] + column.flags * column.has_blanks
-        > column.texts
-        for is_word, column in zip(are_words, columns, strict=True)
-    )
-
-
-def _numbered_edges(
-    view: View, matrices: list[Candidate], edges: list[Candidate]
-) -> list[Candidate]:
-    """Numbers alone cannot tell a list of edges from a narrow matrix, so keep the two close."""
-    best = min(matrices, key=attrgetter("points"), default=None)
-    width = len(view.columns)
-    weighs_first = width == 3 and view.columns[0].has_fractions
-    ends = view.columns[weighs_first:][:2]
-    if best is None or best.layout.top is not None or not 2 <= width <= len(best.layout.values):
-        return []
-    is_long = view.row_count > _MOST_ROWS_OF_THREE
-    are_keys = all(each.is_whole for each in ends) and looks_keyed(*ends)
-    if width == 3 and not weighs_first:
-        fits = all(each.is_whole for each in ends)
-    else:
-        fits = are_keys and (weighs_first or (is_long and view.row_count > 2 * width))
-    if not fits:
-        return []
-    weights = [each.index for each in view.columns[:3] if each not in ends]
-    wanted = ends[0].index, ends[1].index, tuple(weights)
-    lag = 0 if width == 3 and (view.header or is_long) else _FAIR_LEAD
-    return [each._replace(points=best.points + lag) for each in edges if each.layout[2:] == wanted]
-
-
-def _selecting(grid: Grid, layout: Layout, among: list[Layout]) -> dict[str, Any]:
+def selecting(grid: Grid, layout: Layout, among: Sequence[Layout] = ()) -> dict[str, Any]:
     """Return options that pick one layout out of several."""
-
-    def column(index: int) -> str | int:
-        name = label_of(grid.columns[index][0]) if layout.header else ""
-        is_clear = name and [*map(label_of, grid.row(0))].count(name) == 1
-        return name if is_clear else grid.numbers[index]
-
+    top, bottom, values = ([grid.handle(layout.header, at) for at in e] for e in layout[2:])
     given: dict[str, Any] = {}
-    is_implied = layout.kind == "choices" or layout.top in (None, 0) or layout.bottom is not None
-    if not is_implied or (
-        layout.kind != "choices" and any(each.kind != layout.kind for each in among)
-    ):
+    if layout.kind == "matrix" or any(each.kind != layout.kind for each in among):
         given["layout"] = layout.kind
     if not layout.header or any(not each.header for each in among):
         given["header"] = layout.header
-    if layout.kind == "matrix" and layout.top in (None, 0):
-        return given | {"row_labels": layout.top == 0}
-    assert layout.top is not None
-    given["top"] = column(layout.top)
+    if layout.kind == "matrix" and layout.top in ((), (0,)):
+        return given | {"row_labels": bool(top)}
+    for name, columns in (("top", top), ("bottom", bottom)):
+        given |= (
+            {name: "+".join(map(str, columns)) if columns[1:] else columns[0]} if columns else {}
+        )
     if layout.kind == "choices":
-        given["choices"] = list(map(column, layout.values))
-    elif layout.bottom is not None:
-        given["bottom"] = column(layout.bottom)
-        unused = [index for index in range(len(grid.columns)) if index not in layout.used()]
-        if layout.values:
-            given["weight"] = column(layout.values[0])
-        elif unused:
-            given["ignore"] = list(map(column, unused))
+        given["choices"] = values
+    elif layout.kind == "edges" and values:
+        given["weight"] = values[0]
     return given

@@ -1,6 +1,7 @@
 """Matrix Market files, by scipy."""
 
 import io
+import math
 import re
 from inspect import signature
 
@@ -37,7 +38,7 @@ def read_matrix_market(raw: bytes, reading: Reading) -> GraphData:
     data = (read_sparse if is_sparse(matrix) else read_dense)(matrix, reading.nan_cure())
     if is_sparse(matrix) and (count := matrix.nnz - len(data.edges.weights)):
         both = " Store one triangle of a symmetric matrix." * (symmetry != "general")
-        reading.doubts.append(f"{count} entries repeat a cell, and were added to it.{both}")
+        reading.doubt(f"{count} entries repeat a cell, and were added to it.{both}")
     reading.notes.append(f"{field}, {symmetry}")
     return data._replace(top=range(1, row_count + 1), bottom=range(1, col_count + 1))
 
@@ -55,6 +56,10 @@ def _checked(text: str, layout: str, field: str) -> str:
             ["ROW COLUMN"] * (layout == "coordinate") + ["1234.5"] * (field != "pattern")
         )
         raise ValueError(f"line {line} is {brief(bad[0].strip())}; write an entry as {form}")
+    for huge in re.finditer(r"(?<![\d.])(?:[\d.]+[eE]\+?\d{3,}|\d{309,})", re.sub("%.*", "", body)):
+        if math.isinf(float(huge[0])):
+            line = head.count("\n") + huge.string.count("\n", 0, huge.start()) + 1
+            raise ValueError(f"line {line}: {brief(huge[0])} is too large; rescale the weights")
     if field == "integer" and re.search(r"^[^%\n]*[.a-zA-Z]", body, re.MULTILINE):
         head = re.sub("(?i)integer", "real", head, count=1)
     return head + (re.sub(r"(?<![eE])\+", "", body) if "+" in body else body)

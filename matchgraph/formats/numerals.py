@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from matchgraph.formats.advice import ReadError
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.errors import brief
 
@@ -25,7 +26,7 @@ _MOST_PLACES = 15
 _MOST_DIGITS = 4000  # Python converts no more than 4300
 
 
-class CellError(ValueError):
+class CellError(ReadError):
     """Text that is not a weight. The reader that catches it adds the place."""
 
 

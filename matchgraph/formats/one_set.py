@@ -1,14 +1,14 @@
 """Files about one set of vertices, which are read alike for pairs and for routes."""
 
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from matchgraph.formats import read as formats
+from matchgraph.formats.advice import Cure, ReadError
 from matchgraph.formats.cells import label_of
-from matchgraph.formats.options import Reading, option
+from matchgraph.formats.options import Reading
 from matchgraph.formats.side_tables import read_side_rows
 from matchgraph.formats.source import load
 from matchgraph.inputs import symmetric
@@ -29,9 +29,45 @@ def read_undirected(path: Path, format: str | None, reading: Reading) -> GraphDa
     if data.is_general:
         return data
     with formats.errors_naming(path):
-        if reading.rank_count:
-            return _with_both_ranks(data, reading)
-        return (symmetric.from_matrix if is_matrix else symmetric.from_edge_list)(data)
+        if reading.rank_count or reading.mutual:
+            return _with_both_entries(data, reading)
+        if is_matrix:
+            return _from_matrix(data, reading)
+        if reading.mutual is None and symmetric.has_mixed_arcs(symmetric.on_one_set(data).edges):
+            reading.doubt(
+                "some pairs are listed both ways and some one way, and any entry allowed a pair",
+                Cure("if a pair needs both", {"mutual": True}),
+                Cure("if one is enough", {"mutual": False}),
+            )
+        return symmetric.from_edge_list(data)
+
+
+def _from_matrix(data: GraphData, reading: Reading) -> GraphData:
+    try:
+        return symmetric.from_matrix(data)
+    except symmetric.AsymmetryError as error:
+        cure = Cure("to add up what the two gave each other", {"mutual": True})
+        raise ReadError(error.fault, cure) from None
+    except ValueError as error:
+        raise _with_points_offered(str(error), data, reading) from None
+
+
+def _with_points_offered(fault: str, data: GraphData, reading: Reading) -> ReadError:
+    """A narrow table of numbers may have a row for each place."""
+    names, top, bottom = list(map(str, data.bottom)), data.top, data.bottom
+    if reading.format not in _TABLE_FORMATS or not data.edges.is_matrix or len(bottom) < 2:
+        return ReadError(fault)
+    if isinstance(bottom, range):
+        names = [str(at + 1 + (not isinstance(top, range))) for at in bottom]
+    with np.errstate(invalid="ignore"):
+        cells = data.edges.weights.astype(float) / data.unit.denominator
+        has_fractions = (cells % 1 > 0).any(axis=0)
+    pair = [*np.flatnonzero(has_fractions if has_fractions.sum() > 1 else names)][-2:]
+    axes = {"coordinates": [names[at] for at in pair]}
+    cures = [Cure("if these are places on a plane", axes)]
+    if has_fractions[pair].all() and (abs(cells[:, pair]) <= [90, 180]).all():
+        cures.insert(0, Cure("if they are latitude and longitude", axes | {"metric": "haversine"}))
+    return ReadError(fault, *cures)
 
 
 def read_directed(
@@ -43,10 +79,11 @@ def read_directed(
     with formats.errors_naming(path):
         arcs = symmetric.with_aligned_columns(data) if is_matrix else symmetric.on_one_set(data)
         if arcs.edges.shape[0] != arcs.edges.shape[1]:
-            raise ValueError(
+            fault = (
                 "the table is {} x {}; give a row and a column for every stop, or name the columns "
                 "that hold their places with --coordinates".format(*arcs.edges.shape)
             )
+            raise _with_points_offered(fault, data, reading)
         if not (_is_listed_once(arcs, reading) if both_ways is None else both_ways):
             return arcs
         reading.notes.append("each road goes both ways")
@@ -57,7 +94,7 @@ def read_directed(
 
 def evident_coordinates(path: Path, format: str | None, reading: Reading) -> list[str] | None:
     """Return the headings of a table of places, if that is plainly what a file is."""
-    quiet = replace(reading, notes=[], doubts=[], left_out=[])
+    quiet = reading.trial()
     if str(path) == "-" or reading.layout or reading.weight or reading.header is False:
         return None  # standard input can be read only once
     try:
@@ -86,11 +123,9 @@ def _read(path: Path, format: str | None, reading: Reading) -> tuple[GraphData, 
         raise ValueError("a general graph has no sides; leave top_nodes (--top-nodes) out")
     reading.is_general = True
     data = formats.read_as(path, format, reading)._data
-    if reading.notes[0] in _TABLE_FORMATS and _has_a_mark_of_minus_one(data):
-        reading.doubts.append(
-            f"-1 was read as a weight; if it means no edge, give {option('missing', ['-1'])}"
-        )
-    return data, data.edges.is_matrix or reading.notes[0] in _MATRIX_FORMATS
+    if reading.format in _TABLE_FORMATS and _has_a_mark_of_minus_one(data):
+        reading.doubt("-1 was read as a weight", Cure("if it forbids a pair", {"missing": ["-1"]}))
+    return data, data.edges.is_matrix or reading.format in _MATRIX_FORMATS
 
 
 def _has_a_mark_of_minus_one(data: GraphData) -> bool:
@@ -105,9 +140,10 @@ def _has_a_mark_of_minus_one(data: GraphData) -> bool:
 def _is_listed_once(data: GraphData, reading: Reading) -> bool:
     """Return whether the file gives each road in one direction only, but means both."""
     if has_a_triangle_of_zeros(data.edges):
-        reading.doubts.append(
-            "the zeros on one side of the diagonal were read as blanks; if travel that way is "
-            "free, give --no-both-ways"
+        reading.doubt(
+            "the zeros on one side of the diagonal were read as blanks",
+            Cure("if travel that way is free", {"both_ways": False}),
+            Cure("if that is right", {"both_ways": True}),
         )
         return True
     arcs = data.edges.compressed()
@@ -119,20 +155,23 @@ def _is_listed_once(data: GraphData, reading: Reading) -> bool:
         return False
     if strong_components(len(data.top), tails, heads).any():  # so one-way roads allow no tour
         return True
-    reading.doubts.append("each road was read as one-way; if it is not, give --both-ways")
+    reading.doubt("each road was read as one-way", Cure("if it is not", {"both_ways": True}))
     return False
 
 
-def _with_both_ranks(data: GraphData, reading: Reading) -> GraphData:
-    """A pair weighs the ranks that each gave the other. No rank counts as worse than the last."""
+def _with_both_entries(data: GraphData, reading: Reading) -> GraphData:
+    """A pair weighs what each gave the other. A missing rank counts as one after the last."""
+    arcs = data.edges.compressed().merged(np.maximum if reading.maximize else np.minimum)
+    data = (
+        symmetric.with_aligned_columns(data) if data.edges.is_matrix else data._replace(edges=arcs)
+    )
     both = symmetric.from_edge_list(data)
-    edges, costs = both.edges.compressed(), reading.choice_costs or range(reading.rank_count)
+    edges, costs = both.edges.compressed(), reading.choice_costs or [0]
     is_mutual = edges.with_weights(np.ones(len(edges.cols), int)).merged(np.add).weights > 1
     totals = edges.merged(np.add)
     weights, are_points = totals.weights.copy(), costs[0] > costs[-1]
-    if not (are_points or is_mutual.all()):
+    if not (are_points or reading.mutual or is_mutual.all()):
         weights[~is_mutual] += edges.weights.max() + data.unit.denominator
-    reading.notes.append("the ranks that two gave each other added up")
-    return both._replace(
-        edges=totals.with_weights(weights), extent=measure(weights), has_parallel_edges=False
-    )
+    reading.notes.append("what two gave each other added up")
+    totals = totals.with_weights(weights).where(is_mutual | (not reading.mutual))
+    return both._replace(edges=totals, extent=measure(totals.weights), has_parallel_edges=False)

@@ -1,24 +1,27 @@
 """What a reader is told, and what it tells back."""
 
-import shlex
-from dataclasses import dataclass, field, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from matchgraph.formats.advice import Cure, Doubt, ReadError, merged, option
+from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief, listing, warn
 
 _CHOICES = {
-    "layout": ("matrix", "edges"),
+    "layout": ("matrix", "edges", "choices"),
     "header": (True, False),
     "row_labels": (True, False),
     "decimal": (".", ","),
     "zeros": ("keep", "drop"),
     "nan_policy": ("raise", "omit"),
+    "keep": ("first", "last", "all"),
 }
 
 
 @dataclass
 class Reading:
-    """The options of `read`, where None leaves it to the file, and notes on what the file said."""
+    """The options of `read`, where None leaves it to the file, and what the file said."""
 
     layout: str | None = None
     header: bool | None = None
@@ -31,8 +34,8 @@ class Reading:
     weight: str | int | None = None
     top_nodes: Any = None
     max_bytes: int = 2**30
-    top: str | int | None = None
-    bottom: str | int | None = None
+    top: Any = None
+    bottom: Any = None
     choices: Any = None
     choice_costs: Any = None
     ignore: Any = None
@@ -40,14 +43,30 @@ class Reading:
     marks: Any = None
     nan_policy: str | None = None
     exact: bool = False
+    forbid: Any = None
+    keep: str | None = None
+    rename: Any = None
+    unlisted_cost: Any = None
+
+    # What the rest of the job says about the file.
+    maximize: bool = False
+    mutual: bool | None = None  # whether a pair in one set needs an entry from each of the two
     is_directed: bool = False  # whether a graph file's directions count
     is_general: bool = False  # whether the graph need not be bipartite
     other_sheets: tuple[str, ...] = ()  # which hold something else, and so are no candidates
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # guesses that could change the answer
+    sheet_option: str = "sheet"  # the option that names this file's sheet
+    listed: Sequence[Sequence[str]] = ()  # each column of a table of capacities that has labels
+    ignored_elsewhere: tuple[str, ...] = ()  # the part of `ignore` that such a table has used
+
+    # What the reader found.
+    format: str = ""
+    separator: str = ""  # between the cells of delimited text
+    notes: list[str] = field(default_factory=list)  # for people to read
+    doubts: list[Doubt] = field(default_factory=list)  # guesses that could change the answer
     left_out: list[str] = field(default_factory=list)  # the columns that were not used
     unit: str = ""  # in which the weights were written, as `cells.undressed` names it
-    rank_count: int = 0  # of a table that was lists of choices
+    ranks: GraphData | None = None  # the pairs that were ranked, each weighing its rank from 1
+    rank_count: int = 0  # the length of the lists, if the file was lists of choices
 
     def __post_init__(self) -> None:
         for name, allowed in _CHOICES.items():
@@ -55,49 +74,39 @@ class Reading:
                 raise ValueError(f"{name} is {brief(getattr(self, name))}; use one of {allowed}")
         if self.delimiter is not None and len(self.delimiter) != 1:
             raise ValueError(f"delimiter is {brief(self.delimiter)}; give one character")
-        for name in ("choices", "ignore", "missing"):  # one alone needs no list
+        for name in ("choices", "ignore", "missing", "forbid"):  # one alone needs no list
             if isinstance(given := getattr(self, name), str | int | float):
                 given = [given]
             setattr(self, name, None if given is None else list(given) or None)
-        if self.marks is not None and not hasattr(self.marks, "items"):
-            raise TypeError(f"marks is {brief(self.marks)}; pass a dict, such as {{'x': 1}}")
+        for name, example in (("marks", {"x": 1}), ("rename", {"Acron": "Acorn"})):
+            if (given := getattr(self, name)) is not None and not hasattr(given, "items"):
+                raise TypeError(f"{name} is {brief(given)}; pass a dict, such as {example}")
 
     @classmethod
     def of(cls, arguments: dict[str, Any]) -> "Reading":
         """Take the options from among the arguments of a call or a command."""
-        return cls(
-            **{each.name: arguments[each.name] for each in fields(cls) if each.name in arguments}
-        )
+        names = {each.name for each in fields(cls)} - {"format"}
+        return cls(**{name: arguments[name] for name in names & arguments.keys()})
+
+    def trial(self, **options: Any) -> "Reading":
+        """Return a copy with these further options, whose findings stay its own."""
+        given = merged({name: getattr(self, name) for name in options}, options)
+        return replace(self, notes=[], doubts=[], left_out=[], **given)
+
+    def listed_labels(self) -> set[str]:
+        return set().union(*self.listed)
+
+    def doubt(self, text: str, *cures: Cure) -> None:
+        self.doubts.append(Doubt(text, cures))
 
     def warn_of_doubts(self, path: object) -> None:
         for doubt in self.doubts:
-            warn(f"{path}: {doubt}")
+            warn(str(doubt.at(path)))
 
     def nan_cure(self) -> str | None:
         """Return what to advise about a weight of NaN, or None if it is a missing edge."""
         cure = f"give a number, or {option('nan_policy', 'omit')} if it marks a forbidden pair"
         return None if self.nan_policy == "omit" else cure
-
-
-def option(name: str, value: Any = ...) -> str:
-    """Spell an option for both kinds of user: `layout='edges' (--layout edges)`."""
-    if value is ...:
-        return f"{name}= (--{name.replace('_', '-')})"
-    return options({name: value})
-
-
-def options(given: dict[str, Any]) -> str:
-    """Spell several options for Python and for the command line, so that they can be pasted."""
-    flags = []
-    for name, value in given.items():
-        flag = name.replace("_", "-")
-        if isinstance(value, bool):
-            flags.append(f"--{'' if value else 'no-'}{flag}")
-        else:
-            values = [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else value
-            words = map(str, values if isinstance(values, list) else [values])
-            flags.append(f"--{flag} {shlex.join(words)}")
-    return f"{', '.join(f'{name}={value!r}' for name, value in given.items())} ({' '.join(flags)})"
 
 
 def choose_sheet(names: list[str], reading: Reading, noun: str) -> str:
@@ -107,7 +116,8 @@ def choose_sheet(names: list[str], reading: Reading, noun: str) -> str:
     if not names:
         raise ValueError("the file is empty")
     if reading.sheet not in names and (reading.sheet is not None or len(names) > 1):
-        raise ValueError(f"the file holds {listing(names, 12)}; choose one with {option('sheet')}")
+        cures = [Cure(f"for {brief(name)}", {reading.sheet_option: name}) for name in names]
+        raise ReadError(f"the file holds {listing(names, 12)}; choose one", *cures)
     name = reading.sheet or names[0]
     reading.notes.append(f"{noun} {brief(name)}")
     return name

@@ -9,16 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matchgraph.formats.advice import Cure, Doubt, ReadError, option
 from matchgraph.formats.cells import Cells, Kind, kind_of, label_of, undressed
 from matchgraph.formats.columns import Column
-from matchgraph.formats.doubts import doubts_about_labels
 from matchgraph.formats.grid import Grid
-from matchgraph.formats.layout import find_column, names_of
 from matchgraph.formats.numerals import CellError
-from matchgraph.formats.options import Reading, option
+from matchgraph.formats.options import Reading
 from matchgraph.formats.read import errors_naming
+from matchgraph.formats.rows import distinct_labels_in
 from matchgraph.formats.side_tables import numbers_in, read_side_table
-from matchgraph.formats.table import distinct_labels_in, without_ignored
+from matchgraph.formats.strays import label_doubts, named_sums
+from matchgraph.formats.wishes import without_ignored
 from matchgraph.inputs.clouds import Cloud
 from matchgraph.inputs.graph import BipartiteGraph
 from matchgraph.inputs.point_columns import split_by_treatment
@@ -27,6 +28,7 @@ from matchgraph.inputs.sphere import LATITUDES, LONGITUDES
 from matchgraph.model.errors import brief, listing
 
 _IDLE = "layout zeros weight top_nodes choices choice_costs missing marks nan_policy row_labels"
+_IDLE += " forbid keep rename unlisted_cost"
 _USUAL_AXES = {"x", "y", "z"} | LATITUDES | LONGITUDES
 
 
@@ -58,9 +60,10 @@ def read_points_as(paths: list[Path], terms: PointTerms, reading: Reading) -> Bi
         if len(paths) == 1 and len(tops.axes) == 2:
             metric = "haversine"
         else:
-            reading.doubts.append(
-                "degrees were taken as plain lengths; give --metric haversine for kilometres on "
-                "the Earth, or --metric euclidean to keep them"
+            reading.doubt(
+                "degrees were taken as plain lengths",
+                Cure("for kilometres on the Earth", {"metric": "haversine"}),
+                Cure("to keep them", {"metric": "euclidean"}),
             )
     reading.notes.insert(0, f"points, {metric or 'euclidean'}")
     with _warnings_as(reading.doubts):
@@ -69,16 +72,16 @@ def read_points_as(paths: list[Path], terms: PointTerms, reading: Reading) -> Bi
 
 
 @contextmanager
-def _warnings_as(doubts: list[str]) -> Iterator[None]:
+def _warnings_as(doubts: list[Doubt]) -> Iterator[None]:
     with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
         yield
-    doubts += [str(each.message) for each in caught]
+    doubts += [Doubt(str(each.message)) for each in caught]
 
 
 def _read_clouds(paths: list[Path], terms: PointTerms, reading: Reading) -> list[Cloud]:
     ignored, clouds = set(reading.ignore or ()), []
     for side, (path, label) in enumerate(zip(paths, (reading.top, reading.bottom), strict=False)):
-        own = replace(reading, notes=[], doubts=[], left_out=[])
+        own = reading.trial()
         with errors_naming(path):
             grid = read_side_table(path, own)
             searched = grid.columns if reading.ignore else ()
@@ -86,13 +89,16 @@ def _read_clouds(paths: list[Path], terms: PointTerms, reading: Reading) -> list
             own.ignore = [
                 name
                 for name in reading.ignore or ()
-                if find_column(grid, name, own.header) or label_of(str(name)) in cells
+                if grid.find(name, own.header) or label_of(str(name)) in cells
             ]
             ignored -= set(own.ignore)
             clouds.append(_read_cloud(grid, str(path), terms, side, label, own))
-        own.doubts += doubts_about_labels(clouds[-1].labels)
+        own.doubts += label_doubts(clouds[-1].labels)
+        for name in named_sums(clouds[-1].labels)[:1]:
+            cure = Cure("to leave it out", {"ignore": name})
+            own.doubt(f"{brief(name)} was read as a point, but may be a summary", cure)
         reading.notes.append(f"{path.name}: {', '.join(own.notes)}")
-        reading.doubts += [f"{path}: {doubt}" for doubt in own.doubts]
+        reading.doubts += [doubt.at(path) for doubt in own.doubts]
         reading.left_out += own.left_out
     if ignored:
         where = "in neither file" if paths[1:] else "which is not in the file"
@@ -135,7 +141,7 @@ def _read_cloud(
         "calipers": measures,
     }
     _note_roles(grid, header, roles, reading)
-    names = labels and tuple(distinct_labels_in(grid, labels.index, header, "rename one"))
+    names = labels and tuple(distinct_labels_in(grid, labels.indices, header, "rename one"))
     numbers = np.array(
         numbers_in(grid, header, axes + measures, replace(reading, exact=False), _coordinate)
     )
@@ -158,16 +164,16 @@ def _read_cloud(
 
 def _note_roles(grid: Grid, header: bool, roles: dict[str, list[Column]], reading: Reading) -> None:
     places = {role: [each.index for each in own] for role, own in roles.items() if own}
-    reading.notes += [f"{role} in {names_of(grid, header, own)}" for role, own in places.items()]
+    reading.notes += [f"{role} in {grid.names(header, own)}" for role, own in places.items()]
     unused = [
         at for at in range(len(grid.columns)) if not any(at in own for own in places.values())
     ]
-    reading.left_out += [names_of(grid, header, unused)] if unused else []
+    reading.left_out += [grid.names(header, unused)] if unused else []
     reading.notes.append(f"{', '.join(reading.left_out) or 'nothing'} left out")
 
 
 def _column_named(grid: Grid, name: str | int, reading: Reading) -> tuple[int, bool]:
-    if (found := find_column(grid, name, reading.header)) is None:
+    if (found := grid.find(name, reading.header)) is None:
         present = listing(list(map(label_of, grid.row(0))), 12)
         raise ValueError(
             f"no column is named {brief(name)}; the first row has {present}. Where the files "
@@ -185,8 +191,19 @@ def _evident_axes(grid: Grid, header: bool, columns: list[Column]) -> list[Colum
         return numeric
     if not numeric:
         raise ValueError("no column holds numbers; give a column for each coordinate")
-    found = names_of(grid, header, [each.index for each in numeric], 12)
-    raise ValueError(f"there are numbers in {found}; name the coordinates with --coordinates")
+    found = grid.names(header, [each.index for each in numeric], 12)
+    likeliest = [each for each in numeric if each.has_fractions][-2:]
+    choices = [likeliest] * (len(numeric) > len(likeliest) > 1) + [numeric]
+    cures = [
+        Cure(
+            f"for {grid.names(header, [each.index for each in axes])}",
+            {"coordinates": [grid.handle(header, each.index) for each in axes]},
+        )
+        for axes in choices
+    ]
+    raise ReadError(
+        f"there are numbers in {found}; name the coordinates with --coordinates", *cures
+    )
 
 
 def _likeliest_labels(columns: list[Column]) -> Column | None:

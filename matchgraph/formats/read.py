@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
@@ -11,22 +10,32 @@ from typing import Any, Literal
 
 import numpy as np
 
+from matchgraph.formats import preflib
+from matchgraph.formats.advice import Cure, ReadError, option
 from matchgraph.formats.dimacs import looks_like_dimacs, read_dimacs
 from matchgraph.formats.graph_files import read_gml, read_graphml, read_node_link
 from matchgraph.formats.matrix_market import read_matrix_market
 from matchgraph.formats.numerals import decimal_places
 from matchgraph.formats.numpy_files import read_npy, read_npz
-from matchgraph.formats.options import Reading, option
+from matchgraph.formats.options import Reading
 from matchgraph.formats.orlib import looks_like_orlib, read_orlib
 from matchgraph.formats.source import decode, load
 from matchgraph.formats.table import read_table
 from matchgraph.formats.tsplib import looks_like_tsplib, read_tsplib
+from matchgraph.formats.unlisted import with_other_pairs
 from matchgraph.formats.workbook import read_workbook
 from matchgraph.inputs.graph import BipartiteGraph
+from matchgraph.inputs.ranks import are_ranks
 from matchgraph.inputs.weights import read_list
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
 from matchgraph.model.numbers import FLOATS, Unit, measure
+
+
+def _read_preflib(raw: bytes, reading: Reading) -> GraphData:
+    data = preflib.read_preflib(raw, reading)
+    return data if reading.unlisted_cost is None else with_other_pairs(data, reading)
+
 
 READERS: dict[str, Callable[[bytes, Reading], GraphData]] = {
     "csv": read_table,
@@ -42,12 +51,14 @@ READERS: dict[str, Callable[[bytes, Reading], GraphData]] = {
     "graphml": read_graphml,
     "gml": read_gml,
     "json": read_node_link,
+    "preflib": _read_preflib,
 }
 _SUFFIXES = {name: name for name in READERS} | {
     "tsv": "csv",
     "tsp": "tsplib",
     "atsp": "tsplib",
     "asn": "dimacs",
+    **dict.fromkeys(("soc", "soi", "toc", "toi"), "preflib"),
 }
 _OPENINGS = {
     "%%MatrixMarket": "mtx",
@@ -65,7 +76,7 @@ def read(
     path: str | os.PathLike[str],
     format: str | None = None,
     *,
-    layout: Literal["matrix", "edges"] | None = None,
+    layout: Literal["matrix", "edges", "choices"] | None = None,
     header: bool | None = None,
     row_labels: bool | None = None,
     delimiter: str | None = None,
@@ -76,8 +87,8 @@ def read(
     weight: str | int | None = None,
     top_nodes: Iterable[Hashable] | None = None,
     max_bytes: int = 2**30,
-    top: str | int | None = None,
-    bottom: str | int | None = None,
+    top: str | int | Sequence[str | int] | None = None,
+    bottom: str | int | Sequence[str | int] | None = None,
     choices: Iterable[str | int] | None = None,
     choice_costs: Sequence[Any] | None = None,
     ignore: Iterable[str | int] | None = None,
@@ -85,6 +96,10 @@ def read(
     marks: Mapping[str, Any] | None = None,
     nan_policy: Literal["raise", "omit"] | None = None,
     exact: bool = False,
+    forbid: str | int | Iterable[str | int] | None = None,
+    keep: Literal["first", "last", "all"] | None = None,
+    rename: Mapping[str, str] | None = None,
+    unlisted_cost: Any = None,
 ) -> BipartiteGraph:
     """Read a problem from a file, which may be gzipped, or from standard input.
 
@@ -97,9 +112,9 @@ def read(
         The file, or "-" for standard input.
     format : str, optional
         "csv" (any delimited text), "xlsx", "orlib", "orlib-dense", "orlib-sparse", "tsplib",
-        "dimacs", "mtx", "npy", "npz", "graphml", "gml" or "json" (node-link).
-    layout : {"matrix", "edges"}, optional
-        Whether a table is a matrix, or has a row for each edge.
+        "dimacs", "mtx", "npy", "npz", "graphml", "gml", "json" (node-link) or "preflib".
+    layout : {"matrix", "edges", "choices"}, optional
+        Whether a table is a matrix, has a row for each edge, or has each row's choices.
     header, row_labels : bool, optional
         Whether a table's first row, and a matrix's first column, hold labels.
     delimiter, decimal, encoding : str, optional
@@ -115,9 +130,9 @@ def read(
         The top side of a graph file.
     max_bytes : int
         Larger contents, once unpacked, are refused.
-    top, bottom : str or int, optional
+    top, bottom : str, int or list, optional
         The columns of a table that name the vertices. Any column is given by its name, or by its
-        number from 1. A matrix has only `top`.
+        number from 1. A list joins columns, such as first and last names. A matrix has only `top`.
     choices, choice_costs : list, optional
         The columns that hold each row's choices, best first; and the cost of each rank, which is
         otherwise the rank itself.
@@ -131,6 +146,16 @@ def read(
         Whether NaN is an error, as by default, or a missing edge.
     exact : bool
         Keep decimals as they are typed, as `decimal.Decimal`, rather than round them to floats.
+    forbid : str or list, optional
+        A column of an edge list that forbids each pair for which it has anything but a blank, a no
+        or a zero. With ``"COLUMN=MARK"``, only that mark forbids.
+    keep : {"first", "last", "all"}, optional
+        Which row counts where somebody, or some pair, has several. "all" accepts them in silence
+        where their labels differ, and for pairs takes the best.
+    rename : dict, optional
+        The right spelling of labels, such as ``{"Acron": "Acorn"}``.
+    unlisted_cost : number, optional
+        The weight of every pair that has no row, has a blank cell, or was not chosen.
 
     Raises
     ------
@@ -150,6 +175,7 @@ def read_as(path: Path, format: str | None, reading: Reading) -> BipartiteGraph:
     with errors_naming(path):
         raw = load(path, reading)
         format = format or recognise(path, raw, reading)
+        reading.format = format
         reading.notes.insert(0, format)
         _refuse_idle_options(format, reading)
         data = _with_zeros_settled(_convert(format, raw, reading), format, reading)
@@ -160,10 +186,13 @@ def read_as(path: Path, format: str | None, reading: Reading) -> BipartiteGraph:
 @contextmanager
 def errors_naming(path: Path) -> Iterator[None]:
     """Put the file's name before any error about its contents."""
+    name = "standard input" if str(path) == "-" else path
     try:
         yield
+    except ReadError as error:
+        raise error.at(name) from None
     except ValueError as error:
-        raise ValueError(f"{'standard input' if str(path) == '-' else path}: {error}") from None
+        raise ValueError(f"{name}: {error}") from None
 
 
 def _as_decimals(data: GraphData) -> GraphData:
@@ -202,11 +231,13 @@ def recognise(path: Path, raw: bytes, reading: Reading) -> str:
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix[1:]
     if suffix in _SUFFIXES:
         return _SUFFIXES[suffix]
-    text = decode(raw, replace(reading, notes=[]))
+    text = decode(raw, reading.trial())
     opening = text[:1000].lstrip()
     for start, format in _OPENINGS.items():
         if opening.startswith(start):
             return format
+    if preflib.looks_like_preflib(text):
+        return "preflib"
     if looks_like_tsplib(text):
         return "tsplib"
     if looks_like_dimacs(text[:100_000]):
@@ -217,10 +248,13 @@ def recognise(path: Path, raw: bytes, reading: Reading) -> str:
 def _refuse_idle_options(format: str, reading: Reading) -> None:
     tables = ("csv", "xlsx")
     for_tables = (
-        "layout header row_labels decimal top bottom choices choice_costs ignore missing marks"
+        "layout header row_labels decimal top bottom choices ignore missing marks "
+        "forbid keep rename"
     )
     formats_of = dict.fromkeys(for_tables.split(), tables) | {
         "nan_policy": (*tables, "mtx", "npy", "npz"),
+        "choice_costs": (*tables, "preflib"),
+        "unlisted_cost": (*tables, "preflib"),
         "delimiter": ("csv",),
         "sheet": ("xlsx", "npz"),
         "weight": (*tables, *_GRAPH_FORMATS),
@@ -230,16 +264,21 @@ def _refuse_idle_options(format: str, reading: Reading) -> None:
         if getattr(reading, name) is not None and format not in formats:
             raise ValueError(f"{option(name)} does not apply to {format} files; leave it out")
     if reading.encoding is not None and format in ("xlsx", "npy", "npz"):
-        reading.doubts.append(f"{option('encoding')} has no effect on {format} files; leave it out")
+        reading.doubt(f"{option('encoding')} has no effect on {format} files; leave it out")
 
 
 def _with_zeros_settled(data: GraphData, format: str, reading: Reading) -> GraphData:
     if reading.zeros == "drop":
         edges = data.edges.without(data.edges.weights == 0)
         reading.notes.append("zeros dropped")
+        if not reading.maximize and are_ranks(data._replace(edges=edges)):
+            reading.ranks = data._replace(edges=edges)
         return data._replace(edges=edges, extent=measure(edges.weights))
     is_open = reading.zeros is None and format == "mtx" and not data.edges.is_matrix
     if is_open and (count := (data.edges.weights == 0).sum()):
-        cure = f"{option('zeros', 'keep')} or {option('zeros', 'drop')}"
-        reading.doubts.append(f"{count} stored zeros were read as edges; to be sure, give {cure}")
+        reading.doubt(
+            f"{count} stored zeros were read as edges",
+            Cure("if they are none", {"zeros": "drop"}),
+            Cure("if that is right", {"zeros": "keep"}),
+        )
     return data

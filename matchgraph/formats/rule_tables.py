@@ -47,7 +47,7 @@ def read_kind(path: Path, kind: str, labels: Collection[str], reading: Reading) 
             kinds = [cell for each in others for cell in each if cell]
             raise ValueError(unknown(kind, kinds, "a kind that anybody has"))
         for row in (row for row in rows if names[row] not in labels):
-            reading.doubts.append(f"{path}: line {grid.lines[row]}: {unknown(names[row], labels)}")
+            reading.doubt(f"{path}: line {grid.lines[row]}: {unknown(names[row], labels)}")
     return [names[row] for row in rows if names[row] in labels]
 
 

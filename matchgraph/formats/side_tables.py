@@ -22,11 +22,8 @@ def read_side_rows(path: Path, reading: Reading) -> Iterable[Row]:
     raw = load(path, reading)
     if recognise(path, raw, reading) == "xlsx":
         rows, hidden, _ = read_sheet(raw, reading)
-        reading.doubts += [
-            f"the hidden row {line} of the sheet counted; show or delete it"
-            for line, _ in rows
-            if line in hidden
-        ][:3]
+        for line in [line for line, _ in rows if line in hidden][:3]:
+            reading.doubt(f"the hidden row {line} of the sheet counted; show or delete it")
         return rows
     if reading.sheet is not None:
         raise ValueError("only a workbook has sheets; leave the sheet out")
@@ -42,19 +39,18 @@ def numbers_in(
     read: Callable[[str, str, Cells], Any],
 ) -> list[list[Any]]:
     """Return each column's numbers. `read` is given the decimal mark, and may refuse a cell."""
-    point_is_usual = "cells separated by semicolons" not in reading.notes
 
     def place_of(cell: str) -> str:
         column = next(column for column in columns if cell in column.cells)
         return grid.place(list(column.cells).index(cell) + header, column.index)
 
     cells = (cell for column in columns for cell in column.cells)
-    mark, reader = find_decimal_mark(cells, reading, point_is_usual, place_of), Cells(reading)
+    mark, reader = find_decimal_mark(cells, reading, place_of), Cells(reading)
 
     def number(cell: str) -> Any:
         try:
             return read(cell, mark, reader)
         except CellError as error:
-            raise ValueError(f"{place_of(cell)}: {error}") from None
+            raise error.at(place_of(cell)) from None
 
     return [list(map(number, column.cells)) for column in columns]

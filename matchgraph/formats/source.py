@@ -1,28 +1,19 @@
 """Getting a file's bytes and text, within a limit on their size."""
 
-import codecs
 import gzip
 import io
-import re
 import sys
 import zipfile
 import zlib
 from pathlib import Path
 from typing import IO
 
-from matchgraph.formats.options import Reading, option
+from matchgraph.formats.advice import Cure, ReadError, option
+from matchgraph.formats.encodings import Guess, first_foreign_word, recognise_encoding
+from matchgraph.formats.options import Reading
 from matchgraph.model.errors import brief
 
 _CHUNK = 2**22
-# Two high bytes together, one of which is no letter, space or quote in either code page.
-_ODD_BYTE = rb"[\x81-\x83\x86-\x89\xa2-\xa7\xa9\xac-\xae\xb0\xb1\xb4-\xb7\xbc-\xbe]"
-_ODD_PAIR = re.compile(rb"[\xc0-\xff]%b|%b[\xc0-\xff]" % (_ODD_BYTE, _ODD_BYTE))
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "UTF-32"),
-    (codecs.BOM_UTF32_BE, "UTF-32"),
-    (codecs.BOM_UTF16_LE, "UTF-16"),
-    (codecs.BOM_UTF16_BE, "UTF-16"),
-)
 
 
 def load(path: Path, reading: Reading) -> bytes:
@@ -64,25 +55,30 @@ def require_within_limit(size: int, reading: Reading) -> None:
 
 def decode(raw: bytes, reading: Reading) -> str:
     """Return the text, with every kind of line end as a newline."""
-    encoding = reading.encoding or _recognise_encoding(raw)
+    guess = Guess(reading.encoding) if reading.encoding else recognise_encoding(raw)
+    encoding = guess.encoding
+    cures = [
+        Cure(f"if {brief(first_foreign_word(raw, each))} is right", {"encoding": each})
+        for each in guess.rivals
+    ]
     try:
         text = raw.decode(encoding).removeprefix("\ufeff")
     except LookupError:
         raise ValueError(f"there is no encoding {brief(encoding)}; try utf-8 or cp1252") from None
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
-        raise ValueError(f"line {line} is not {encoding} text; give {option('encoding')}") from None
+        fault = f"line {line} is not {encoding} text; give {option('encoding')}"
+        raise ReadError(fault, *cures) from None
     if "\0" in text:
         raise ValueError(f"this is not a text file; name its kind with {option('format')}")
     if not text.strip():
         raise ValueError("the file is empty")
     if encoding != "UTF-8":
-        is_guess = encoding.startswith("Windows") and not reading.encoding
-        reading.notes.append(
-            encoding + is_guess * f" by the look of it, else give {option('encoding')}"
-        )
-        if is_guess and _ODD_PAIR.search(raw):
-            reading.doubts.append(f"the labels may not be {encoding}; give {option('encoding')}")
+        reading.notes.append(encoding + guess.is_code_page * " by the look of it")
+    if guess.rivals:
+        word = brief(first_foreign_word(raw, encoding))
+        keep = Cure(f"if {word} is right", {"encoding": encoding})
+        reading.doubt(f"the text was read as {encoding}, but may be another", *cures[:2], keep)
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.removesuffix("\x1a")
@@ -95,24 +91,3 @@ def _read_within_limit(stream: IO[bytes], reading: Reading) -> bytes:
         require_within_limit(size, reading)
         chunks.append(chunk)
     return b"".join(chunks)
-
-
-def _recognise_encoding(raw: bytes) -> str:
-    for mark, name in _MARKS:
-        if raw.startswith(mark):
-            return name
-    even, odd = raw[:2000:2].count(0), raw[1:2000:2].count(0)
-    if 4 * abs(even - odd) > len(raw[:2000]) / 2:  # digits and delimiters have a zero byte each
-        return "UTF-16-BE" if even > odd else "UTF-16-LE"
-    if raw.isascii() or raw.startswith(codecs.BOM_UTF8):
-        return "UTF-8"
-    try:
-        raw.decode()
-    except UnicodeDecodeError:
-        # Cyrillic words are all high bytes. Western ones have one or two among ASCII letters.
-        words = re.findall(rb"[A-Za-z\xc0-\xff]*[\xc0-\xff][A-Za-z\xc0-\xff]*", raw[:100_000])
-        cyrillic = sum(len(word) > 1 and min(word) >= 0xC0 for word in words)
-        return (
-            "Windows-1251" if cyrillic > sum(min(word) < 0xC0 for word in words) else "Windows-1252"
-        )
-    return "UTF-8"

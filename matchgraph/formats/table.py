@@ -1,41 +1,57 @@
 """Tables of text or of spreadsheet cells, as a matrix, a list of edges or lists of choices."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import struct
+from collections import defaultdict
 from functools import partial
-from itertools import chain
+from itertools import count, islice
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
+from matchgraph.formats import marks
+from matchgraph.formats.advice import Cure, Doubt, ReadError, merged
 from matchgraph.formats.bulk import read_numbers
 from matchgraph.formats.cells import (
     DURATION,
     RANK,
     TRUTH,
-    TYPED,
     Cells,
+    Kind,
     find_decimal_mark,
     is_weight,
     label_of,
 )
-from matchgraph.formats.columns import coded
-from matchgraph.formats.doubts import doubts_about
+from matchgraph.formats.choice_tables import read_choice_columns
+from matchgraph.formats.columns import NUMBERS
+from matchgraph.formats.doubts import Result, doubts_about
+from matchgraph.formats.forms import with_one_header
 from matchgraph.formats.grid import Grid, find_delimiter, split, tidy
-from matchgraph.formats.layout import describe, find_column, find_layout, names_of
-from matchgraph.formats.numerals import MISSING, CellError
-from matchgraph.formats.options import Reading, option
-from matchgraph.formats.readings import Layout
+from matchgraph.formats.layout import Layout, describe, find_layout
+from matchgraph.formats.numerals import CellError
+from matchgraph.formats.options import Reading
+from matchgraph.formats.profile import Profile
+from matchgraph.formats.rows import (
+    column_labels,
+    forbidden_rows,
+    labels_in,
+    row_labels,
+    without_repeats,
+)
 from matchgraph.formats.source import decode
+from matchgraph.formats.unlisted import with_unlisted_pairs
+from matchgraph.formats.wishes import forbidding_columns, renamed, wishes_of, without_ignored
 from matchgraph.inputs.edge_lists import read_edge_lists
-from matchgraph.inputs.mappings import read_joined_choices
+from matchgraph.inputs.ranks import are_ranks
 from matchgraph.inputs.weights import read_list
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Headings
-from matchgraph.model.errors import brief, counted
 from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.model.memory import require_room
 
+_MOST_CELLS_TRIED = 30_000  # the cures for a larger table are offered untried
+_MOST_CURES_CHAINED = 3
+_CELL_OPTIONS = ("ignore", "missing", "marks", "rename", "keep", "unlisted_cost")
 _SAMPLE_LINES = 20
 _LEAST_BULK_CHARACTERS = 100_000
 _LEAST_BULK_COLUMNS = 13  # a narrower table may be a list of edges, which its first lines hide
@@ -54,89 +70,108 @@ def read_table(raw: bytes, reading: Reading) -> GraphData:
     delimiter = find_delimiter(lines, reading)
     if len(text) >= _LEAST_BULK_CHARACTERS and (data := _read_in_bulk(lines, delimiter, reading)):
         return data
-    return read_grid(tidy(split(lines, delimiter), reading), reading, delimiter != ";")[0]
+    return read_grid(tidy(split(lines, delimiter), reading), reading).data
 
 
-def read_grid(
-    grid: Grid, reading: Reading, point_is_usual: bool = True
-) -> tuple[GraphData, Grid, Layout]:
-    """Convert cells; also say which. Unless `point_is_usual`, 1.200 is as doubtful as 1,200."""
-    grid, ignored = without_ignored(grid, reading)
-    layout = find_layout(grid, reading, ignored)
+def read_grid(grid: Grid, reading: Reading) -> Result:
+    """Convert cells. Every cure in a refusal or a doubt has been tried, and gives a graph."""
+    fresh, known = reading.trial(), len(reading.doubts)
+    try:
+        return _read(grid, reading)
+    except ReadError as error:
+        doubt = _with_working_cures(error.doubt, grid, fresh)
+        raise ReadError(doubt.text, *doubt.cures) from None
+    finally:
+        reading.doubts[known:] = [
+            _with_working_cures(e, grid, fresh) for e in reading.doubts[known:]
+        ]
+
+
+def _with_working_cures(doubt: Doubt, grid: Grid, reading: Reading) -> Doubt:
+    """Extend each cure by those of the refusals that would follow it, or else drop it."""
+    if len(grid.lines) * len(grid.columns) > _MOST_CELLS_TRIED:
+        return doubt
+    cures = []
+    for purpose, options in doubt.cures:
+        for _ in range(_MOST_CURES_CHAINED):
+            try:
+                _read(grid, reading.trial(**options))
+            except ValueError as error:
+                if not (isinstance(error, ReadError) and error.doubt.cures):
+                    break
+                purpose = f"{purpose}, and {error.doubt.cures[0].purpose}"
+                options = merged(options, error.doubt.cures[0].options)
+            else:
+                cures.append(Cure(purpose, options))
+                break
+    return doubt._replace(cures=cures)
+
+
+def _read(grid: Grid, reading: Reading) -> Result:
+    grid, ignored = without_ignored(renamed(grid, reading), reading)
+    grid = with_one_header(grid, reading)
+    layout, table = find_layout(grid, wishes_of(grid, reading, ignored), reading)
+    grid, mark = without_repeats(grid, layout, reading), "."
     if layout.kind == "choices":
-        data, mark = _read_choices(grid, layout, reading), "."
+        columns = [grid.columns[at][layout.header :] for at in layout.values]
+        data = read_choice_columns(row_labels(grid, layout, table), columns, reading)
     else:
         codes, cells = _weight_cells(grid, layout)
-        mark = find_decimal_mark(cells, reading, point_is_usual, partial(_place_of, grid, layout))
+        mark = find_decimal_mark(cells, reading, partial(_place_of, grid, layout))
         weights = _weights(cells, grid, layout, reading, mark)
-        convert = _read_matrix if layout.kind == "matrix" else _read_edges
-        data = convert(grid, layout, weights, codes)
-    return _reported(data, grid, layout, reading, mark), grid, layout
+        if layout.kind == "matrix":
+            data = _read_matrix(grid, layout, table, reading, weights, codes)
+        else:
+            data = _read_edges(grid, layout, reading, weights, codes)
+    result = _reported(Result(data, grid, layout, table, reading), mark)
+    return result if reading.unlisted_cost is None else with_unlisted_pairs(result)
 
 
 def _read_in_bulk(lines: list[str], delimiter: str, reading: Reading) -> GraphData | None:
     """Learn the layout from the first lines, and leave the rest to numpy. None if that fails."""
-    if reading.ignore or reading.missing or reading.marks:
+    if any(getattr(reading, name) is not None for name in _CELL_OPTIONS):
         return None
-    trial = replace(reading, notes=[], doubts=[])
+    trial = reading.trial()
     try:
         grid = tidy(split(lines[:_SAMPLE_LINES], delimiter), trial)
         if len(grid.columns) < _LEAST_BULK_COLUMNS or not is_weight(grid.columns[1][-1]):
             return None
-        layout = find_layout(grid, trial, set())
+        layout, table = find_layout(grid, wishes_of(grid, trial, set()), trial)
         cells = _weight_cells(grid, layout)[1]
-        mark = find_decimal_mark(cells, reading, delimiter != ";", partial(_place_of, grid, layout))
+        mark = find_decimal_mark(cells, reading, partial(_place_of, grid, layout))
     except ValueError:
         return None
-    width, has_labels = len(grid.columns), layout.top is not None
-    is_plain = layout.top in (None, 0) and len(layout.used()) == width == grid.numbers[-1]
+    is_plain = (
+        layout.top in ((), (0,)) and len(layout.used()) == len(grid.columns) == grid.numbers[-1]
+    )
     if layout.kind != "matrix" or not is_plain or trial.doubts:
         return None
-    found = read_numbers(lines, grid.lines[layout.header], delimiter, mark, has_labels)
+    found = read_numbers(lines, grid.lines[layout.header], delimiter, mark, bool(layout.top))
     if found is None or found[0].edges.shape[1] != len(layout.values):
         return None
     data, labels = found[0], list(map(label_of, found[1]))
     if "" in labels or len(set(labels)) < len(labels):
         return None
     reading.notes += trial.notes
-    data = data._replace(
-        top=tuple(labels) if has_labels else data.top, bottom=_bottoms(grid, layout)
-    )
-    return _reported(data, grid, layout, reading, mark)
-
-
-def without_ignored(grid: Grid, reading: Reading) -> tuple[Grid, set[int]]:
-    """Drop the rows that `ignore` names, and return the columns that it names."""
-    columns, labels = set(), []
-    for given in reading.ignore or ():
-        if (found := find_column(grid, given, reading.header)) is not None:
-            columns.add(found[0])
-        label = label_of(str(given))
-        is_label = not label.isdecimal() or found is None
-        rows = {
-            row
-            for cells in grid.columns
-            if is_label
-            for row, cell in enumerate(cells)
-            if row >= bool(found) and label_of(cell) == label
-        }
-        if found is None and not rows:
-            raise ValueError(
-                f"{option('ignore')} names {brief(given)}, which is no column or label"
-            )
-        if rows:
-            labels.append(f"{counted(len(rows), 'row')} of {brief(label)}")
-            grid = grid.with_rows([row for row in range(len(grid.lines)) if row not in rows])
-    if not grid.lines:
-        raise ValueError(f"{option('ignore')} leaves no row; name fewer")
-    reading.left_out += labels
-    return grid, columns
+    top = tuple(labels) if layout.top else data.top
+    data = data._replace(top=top, bottom=column_labels(grid, layout, table, reading))
+    return _reported(Result(data, grid, layout, table, reading), mark).data
 
 
 def _weight_cells(grid: Grid, layout: Layout) -> tuple[Array, list[str]]:
     """Number the cells, row by row, so that each different one is read once."""
     columns = [grid.columns[at][layout.header :] for at in layout.values]
-    return coded(columns) if columns else (np.empty(0, int), [])
+    if not columns:
+        return np.empty(0, int), []
+    places: dict[str, int] = defaultdict(count().__next__)
+    for row in islice(zip(*columns, strict=True), _SAMPLE_LINES):  # so errors name an early cell
+        itemgetter(*row)(places)
+    # Twice as fast as np.fromiter. The extra key makes sure of a tuple.
+    packed = b"".join(
+        struct.pack(f"{len(cells) + 1}i", *itemgetter(cells[0], *cells)(places))
+        for cells in columns
+    )
+    return np.frombuffer(packed, np.intc).reshape(len(columns), -1)[:, 1:].T.ravel(), list(places)
 
 
 def _weights(
@@ -147,105 +182,61 @@ def _weights(
         try:
             weights.append(reader.weight(cell, mark))
         except CellError as error:
-            raise ValueError(f"{_place_of(grid, layout, cell)}: {error}") from None
+            kinds = dict(zip(cells, map(reader.kind, cells), strict=True))
+            words = [each for each in cells if kinds[each] in (Kind.TEXT, Kind.MARK, Kind.TRUTH)]
+            if cell in words and (ranks := marks.as_ranks(words)):
+                found = _weights(cells, grid, layout, reading.trial(marks=ranks), mark)
+                reading.unit = RANK
+                return found
+            fault: ReadError = error
+            if cell in words and len(words) <= marks.MOST_MARKS:
+                has_numbers = any(kind in NUMBERS for kind in kinds.values())
+                fault = marks.request(list(map(label_of, words)), has_numbers, reading.maximize)
+            row, at = _first_place(grid, layout, cell)
+            leave = Cure("to leave its column out", {"ignore": grid.handle(layout.header, at)})
+            cures = [*fault.doubt.cures, leave][: None if len(words) < 2 or fault is error else -1]
+            raise ReadError(f"{grid.place(row, at)}: {fault.doubt.text}", *cures) from None
     reading.unit = reader.unit
     return weights
 
 
-def _place_of(grid: Grid, layout: Layout, cell: str) -> str:
+def _first_place(grid: Grid, layout: Layout, cell: str) -> tuple[int, int]:
     below = {at: grid.columns[at][layout.header :] for at in layout.values}
     row, at = min((cells.index(cell), at) for at, cells in below.items() if cell in cells)
-    return grid.place(row + layout.header, at)
+    return row + layout.header, at
 
 
-def _read_matrix(grid: Grid, layout: Layout, weights: list[Any], codes: Array) -> GraphData:
-    shape = len(grid.lines) - layout.header, len(layout.values)
-    top = range(shape[0]) if layout.top is None else tuple(_tops(grid, layout))
-    bottom = _bottoms(grid, layout)
-    require_room(*shape, 16 * len(codes))
+def _place_of(grid: Grid, layout: Layout, cell: str) -> str:
+    return grid.place(*_first_place(grid, layout, cell))
+
+
+def _read_matrix(
+    grid: Grid, layout: Layout, table: Profile, reading: Reading, weights: list[Any], codes: Array
+) -> GraphData:
+    top, bottom = row_labels(grid, layout, table), column_labels(grid, layout, table, reading)
+    require_room(len(top), len(bottom), 16 * len(codes))
     stored, unit, extent = read_list(weights, lambda cell: "a mark's weight", nan_cure=None)
-    return GraphData(top, bottom, DenseEdges(stored[codes].reshape(shape)), unit, extent)
+    return GraphData(top, bottom, DenseEdges(stored[codes].reshape(len(top), -1)), unit, extent)
 
 
-def _read_edges(grid: Grid, layout: Layout, weights: list[Any], codes: Array) -> GraphData:
+def _read_edges(
+    grid: Grid, layout: Layout, reading: Reading, weights: list[Any], codes: Array
+) -> GraphData:
     tops, bottoms = (labels_in(grid, at, layout.header) for at in (layout.top, layout.bottom))
     by_edge = list(map(weights.__getitem__, codes.tolist())) if layout.values else None
+    if reading.forbid:
+        by_edge = by_edge or [1] * len(tops)
+        for row in forbidden_rows(grid, layout.header, reading):
+            by_edge[row] = None
     return read_edge_lists(tops, bottoms, by_edge)
 
 
-def _read_choices(grid: Grid, layout: Layout, reading: Reading) -> GraphData:
-    columns = [grid.columns[at][layout.header :] for at in layout.values]
-    blanks = MISSING | {str(mark).casefold() for mark in reading.missing or ()}
-    labels = {cell: label_of(cell) for cell in set().union(*columns)}
-    labels = {cell: label for cell, label in labels.items() if label.casefold() not in blanks}
-    chosen = list(map(labels.get, chain.from_iterable(zip(*columns, strict=True))))
-    tops = _tops(grid, layout)
-    data, doubts = read_joined_choices(
-        tops, chosen, [len(columns)] * len(tops), reading.choice_costs
-    )
-    reading.doubts += doubts[:3]
-    reading.rank_count = len(columns)
-    if idle := [name for name in ("marks", "decimal", "nan_policy") if getattr(reading, name)]:
-        raise ValueError(f"lists of choices have no weights for {option(idle[0])}; leave it out")
-    return data._replace(headings=data.headings._replace(bottom="choice"))
-
-
-def labels_in(grid: Grid, at: int | None, header: bool) -> list[str]:
-    """Return a column's cells as labels, none of which may be empty."""
-    assert at is not None
-    cells = grid.columns[at][header:]
-    if "" in cells:
-        raise ValueError(
-            f"{grid.place(cells.index('') + header, at)}: the label is empty; fill it in"
-        )
-    if (text := "".join(cells)).isascii() and TYPED not in text:
-        return cells
-    labels = {cell: label_of(cell) for cell in set(cells)}
-    return list(map(labels.__getitem__, cells))
-
-
-def distinct_labels_in(grid: Grid, at: int, header: bool, cure: str) -> list[str]:
-    """Return the labels in a column, and raise if one comes twice."""
-    labels = labels_in(grid, at, header)
-    if (repeat := _first_repeat(labels)) is not None:
-        place = grid.place(repeat + header, at)
-        raise ValueError(f"{place}: the label {brief(labels[repeat])} is used twice; {cure}")
-    return labels
-
-
-def _tops(grid: Grid, layout: Layout) -> list[str]:
-    assert layout.top is not None
-    cure = f"remove or rename one, or name the rows by another column with {option('top')}"
-    if layout.kind == "matrix":
-        cure += f"; if each row is an edge, give {option('layout', 'edges')}"
-    return distinct_labels_in(grid, layout.top, layout.header, cure)
-
-
-def _bottoms(grid: Grid, layout: Layout) -> Sequence[Any]:
-    if not layout.header:
-        return range(len(layout.values))
-    labels = [label_of(grid.columns[at][0]) for at in layout.values]
-    if "" in labels:
-        place = grid.place(0, layout.values[labels.index("")])
-        raise ValueError(f"{place}: the label is empty; fill it in")
-    if (repeat := _first_repeat(labels)) is not None:
-        place = grid.place(0, layout.values[repeat])
-        raise ValueError(f"{place}: the label {brief(labels[repeat])} is used twice; rename one")
-    return tuple(labels)
-
-
-def _first_repeat(labels: list[str]) -> int | None:
-    """Return the position of the first label that has come before."""
-    first: dict[str, int] = {}
-    return next((at for at, label in enumerate(labels) if first.setdefault(label, at) != at), None)
-
-
-def _reported(
-    data: GraphData, grid: Grid, layout: Layout, reading: Reading, mark: str
-) -> GraphData:
+def _reported(result: Result, mark: str) -> Result:
     """Note how the table was read and what is in doubt, and keep its columns' names."""
-    unused = sorted(set(range(len(grid.columns))) - layout.used())
-    reading.left_out[:0] = [names_of(grid, layout.header, unused, 12)] if unused else []
+    data, grid, layout, _, reading = result
+    barring = {at for at, _ in forbidding_columns(grid, reading)}
+    unused = sorted(set(range(len(grid.columns))) - layout.used() - barring)
+    reading.left_out[:0] = [grid.names(layout.header, unused, 12)] if unused else []
     reading.notes += [
         describe(grid, layout),
         f"{', '.join(reading.left_out) or 'nothing'} left out",
@@ -253,10 +244,12 @@ def _reported(
     reading.notes += ["decimal commas"] * (mark == ",")
     if reading.unit:
         reading.notes.append(_UNIT_NOTES.get(reading.unit, f"weights in {reading.unit}"))
-    reading.doubts += doubts_about(data, grid, layout, reading)
-    weight = layout.values[0] if layout.kind == "edges" and layout.values else None
+    reading.doubts += doubts_about(result)
+    if layout.kind != "choices" and layout.top and (reading.unit == RANK or are_ranks(data)):
+        reading.ranks = None if reading.maximize else data
+    weight = layout.values if layout.kind == "edges" else ()
     top, bottom, weights = [
-        label_of(grid.columns[at][0]) if layout.header and at is not None else usual
-        for at, usual in zip((layout.top, layout.bottom, weight), data.headings, strict=False)
+        " ".join(label_of(grid.columns[at][0]) for at in own) if layout.header and own else usual
+        for own, usual in zip((layout.top, layout.bottom, weight), data.headings, strict=False)
     ]
-    return data._replace(headings=Headings.of(top, bottom, weights))
+    return result._replace(data=data._replace(headings=Headings.of(top, bottom, weights)))

@@ -5,27 +5,33 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
+from itertools import islice
 from typing import Any
 
 from matchgraph._forks import forks_wait
+from matchgraph.formats.advice import option
 from matchgraph.formats.cells import TYPED
 from matchgraph.formats.grid import Row, tidy
-from matchgraph.formats.options import Reading, choose_sheet, option
+from matchgraph.formats.options import Reading, choose_sheet
 from matchgraph.formats.source import open_archive, require_within_limit
 from matchgraph.formats.table import read_grid
 from matchgraph.model.data import GraphData
 from matchgraph.model.errors import listing, require_extra
 
+_AWAITS_RECALCULATION = re.compile(rb"fullCalcOnLoad=[\"'](?:1|true)")
+# A formula's cell whose stored result is text, such as "".
+_TEXT_RESULT = re.compile(rb"""<(?:\w+:)?c\s(?=[^>]*\bt=["']str["'])[^>]*?\br=["']([A-Z]+\d+)""")
+
 
 def read_workbook(raw: bytes, reading: Reading) -> GraphData:
     """Convert the one sheet that holds anything, or the one asked for, as a table."""
     rows, hidden_lines, hidden_numbers = read_sheet(raw, reading)
-    data, grid, layout = read_grid(tidy(rows, reading), reading)
+    data, grid, layout, *_ = read_grid(tidy(rows, reading), reading)
     lines = sorted(hidden_lines.intersection(grid.lines))
     numbers = [grid.numbers[at] for at in layout.values if grid.numbers[at] in hidden_numbers]
     for noun, found in (("row", lines), ("column", numbers)):
         if found:
-            reading.doubts.append(
+            reading.doubt(
                 f"the hidden {noun}{'s' * (len(found) > 1)} {listing(found)} of the sheet counted "
                 f"like any other; show or delete what is hidden, or give {option('ignore')}"
             )
@@ -44,7 +50,10 @@ def read_sheet(raw: bytes, reading: Reading) -> tuple[list[Row], set[int], set[i
         markup = archive.read(sheets[name]._worksheet_path)
         rows = dict(_filled_rows(sheets[name], reading))
         if re.search(rb"<(\w+:)?f[ >/]", markup):
-            rows = _results(rows, dict(_filled_rows(_open(raw, values=True)[name], reading)))
+            results = dict(_filled_rows(_open(raw, values=True)[name], reading))
+            if _AWAITS_RECALCULATION.search(archive.read("xl/workbook.xml")):
+                _doubt_zeros(rows, results, reading)
+            rows = _with_results(rows, results, markup)
     width = max(map(len, rows.values()))
     require_within_limit(width * len(rows), reading)
     texts = [
@@ -73,16 +82,37 @@ def _filled_rows(sheet: Any, reading: Reading) -> Iterator[tuple[int, Sequence[A
             yield line, cells
 
 
-def _results(formulas: dict[int, Any], results: dict[int, Any]) -> dict[int, Any]:
-    for line, cells in formulas.items():
+def _formulas(rows: dict[int, Any], results: dict[int, Any]) -> Iterator[tuple[int, int, Any]]:
+    """Yield the line, the column and the stored result of each formula."""
+    for line, cells in rows.items():
         values = results.get(line, [None] * len(cells))
         for column, (cell, value) in enumerate(zip(cells, values, strict=True), start=1):
-            if value is None and str(cell).startswith("="):
-                raise ValueError(
-                    f"line {line}, column {column}: the formula has no stored result; "
-                    "open the workbook in a spreadsheet program and save it"
-                )
+            if hasattr(cell, "ref") or (str(cell).startswith("=") and cell != value):
+                yield line, column, value
+
+
+def _with_results(rows: dict[int, Any], results: dict[int, Any], markup: bytes) -> dict[int, Any]:
+    from openpyxl.utils import get_column_letter
+
+    texts = set(_TEXT_RESULT.findall(markup))
+    for line, column, value in _formulas(rows, results):
+        if value is None and f"{get_column_letter(column)}{line}".encode() not in texts:
+            raise ValueError(
+                f"line {line}, column {column}: the formula has no stored result; "
+                "open the workbook in a spreadsheet program and save it"
+            )
+    if not results:
+        raise ValueError("every cell is empty")
     return results
+
+
+def _doubt_zeros(rows: dict[int, Any], results: dict[int, Any], reading: Reading) -> None:
+    """Some programs store 0 for each formula, and ask for a recalculation."""
+    for line, column, _ in islice((each for each in _formulas(rows, results) if each[2] == 0), 1):
+        reading.doubt(
+            f"line {line}, column {column}: the formula was read as 0, but has never been worked "
+            "out; open the workbook in a spreadsheet program, recalculate it and save it"
+        )
 
 
 def _text(cell: Any) -> str:

@@ -64,21 +64,20 @@ def explain_shortfall(data: GraphData, search: Search, wanted: int) -> "errors.I
     ):
         by_group.setdefault(group, []).append(label)
     barrier, components = list(compress(data.top, rates == ODD)), list(by_group.values())
-    reason = f"there are only {len(data.top)} vertices"
+    reason = f"there are only {len(data.top)} to pair"
     if 2 * wanted <= len(data.top):
         shown = ", ".join(listing(each, 3) for each in components[:_MOST_COMPONENTS_SHOWN])
         shown += ", ..." * (len(components) > _MOST_COMPONENTS_SHOWN)
         reason = f"{counted(len(components), 'group')} of odd size, {shown}, " + (
-            f"can each pair a vertex outside only with {listing(barrier)}"
+            f"can each pair a member outside only with {listing(barrier)}"
             if barrier
-            else "have no edges to the outside"
+            else "can pair with nobody outside"
         )
-    message = (
-        f"there is no matching of size {wanted}: {reason}. The largest has size {search.size}; "
-        'pass size="maximum" for the best of that size'
-    )
+    text = f"there is no matching of size {wanted}: {reason}. The largest has size {search.size}"
+    message = f'{text}; pass size="maximum" for the best of that size'
     error = errors.InfeasibleError(
         message, search.size, list(compress(data.top, rates == EVEN)), barrier, "top"
     )
     error.barrier, error.odd_components = barrier, components
+    error._shortfall = errors.Shortfall(is_due_to_size=True, text=text)
     return error

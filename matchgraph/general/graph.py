@@ -14,11 +14,16 @@ from matchgraph.inputs.networks import (
     read_networkx_edges,
     warn_of_overlooked_weights,
 )
+from matchgraph.inputs.sparse import is_sparse
 from matchgraph.inputs.tensors import as_array, is_tensor
 from matchgraph.inputs.weights import read_column
 from matchgraph.model.data import GraphData, edge_name
 from matchgraph.model.errors import InvalidWeightError
 from matchgraph.model.export import write_networkx
+
+_EDGE_LIST_CURE = (
+    "If this is a list of edges (u, v, weight), pass BipartiteGraph.from_edges(*zip(*edges))"
+)
 
 
 class Graph:
@@ -83,13 +88,17 @@ def _read_matrix(matrix: Any) -> GraphData:
     """NaN may stand on the diagonal and in a triangle that is not used, and nowhere else."""
     try:
         given = read_problem(matrix, None, DEFAULT_WEIGHT)
+    except TypeError as error:
+        if isinstance(matrix, list | tuple) and {*map(np.size, matrix[:5])} <= {2, 3}:
+            raise TypeError(f"{error}. {_EDGE_LIST_CURE}") from None
+        raise
     except InvalidWeightError:
         data = symmetric.from_matrix(BipartiteGraph.from_matrix(matrix, nan_policy="omit")._data)
     else:
         is_nested = hasattr(matrix, "keys") and not given.edges.is_matrix
         if is_nested and set(given.top) != set(given.bottom):
             return symmetric.from_edge_list(given)
-        return symmetric.from_matrix(given)
+        return _from_matrix(given, matrix)
     is_stray = data.edges.weights != data.edges.weights
     if is_stray.ndim == 2:
         np.fill_diagonal(is_stray, False)
@@ -98,5 +107,20 @@ def _read_matrix(matrix: Any) -> GraphData:
         raise InvalidWeightError(
             f"the weight at {name} is NaN; use inf or None for a missing edge, or pass "
             "BipartiteGraph.from_matrix(..., nan_policy='omit')"
+        )
+    return data
+
+
+def _from_matrix(given: GraphData, matrix: Any) -> GraphData:
+    try:
+        data = symmetric.from_matrix(given)
+    except ValueError as error:
+        if isinstance(matrix, list | tuple) and given.edges.shape[1] in (2, 3):
+            raise ValueError(f"{error}. {_EDGE_LIST_CURE}") from None
+        raise
+    if is_sparse(matrix) and data.edges.count() > given.edges.count():
+        symmetric.warn_of_one_way_arcs(
+            given.edges,
+            "pass A.multiply(A.T != 0) to keep only mutual ones, or A.maximum(A.T) to keep all",
         )
     return data

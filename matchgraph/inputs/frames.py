@@ -2,6 +2,7 @@
 
 import sys
 from collections import Counter
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from matchgraph._forks import forks_wait
 from matchgraph.inputs.edge_lists import read_edge_lists
 from matchgraph.inputs.labels import compact
 from matchgraph.inputs.matrices import read_labelled
+from matchgraph.inputs.weights import with_precision_of
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Headings, Labels
 from matchgraph.model.errors import brief, listing
@@ -58,6 +60,7 @@ def read_wide(frame: Any, top: Any, nan_cure: str | None) -> GraphData:
     )
     bottoms = _labels(frame.columns.tolist(), "column")
     data = read_labelled(_cells_of(frame), tops, bottoms, nan_cure)
+    data = data._replace(extent=with_precision_of(set(frame.dtypes), data.extent))
     return data._replace(headings=Headings.of(frame.index.name, frame.columns.name, None, library))
 
 
@@ -78,7 +81,9 @@ def read_long(frame: Any, top: Any, bottom: Any, weight: Any, nan_cure: str | No
             raise ValueError(
                 f"column {brief(end.name)} is empty in row {row}; fill it in or drop the row"
             )
-    tops, bottoms = (end.to_numpy() if end.dtype.is_integer() else end.to_list() for end in ends)
+    tops, bottoms = (
+        end.to_numpy() if _has_machine_integers(end) else cells_as_labels(end) for end in ends
+    )
     weights = None if weight is None else _values(table.get_column(weight))
     data = read_edge_lists(tops, bottoms, weights, nan_cure)
     return data._replace(headings=Headings.of(top, bottom, weight, str(table.implementation)))
@@ -118,7 +123,7 @@ def _read_columns(table: Any, top: Any, nan_cure: str | None) -> GraphData:
     tops: Labels = range(len(table))
     if top is not None:
         _require_columns(table.columns, top)
-        tops, table = _labels(table.get_column(top).to_list(), "row"), table.drop(top)
+        tops, table = _labels(cells_as_labels(table.get_column(top)), "row"), table.drop(top)
     columns = [_values(table.get_column(name)) for name in table.columns]
     kinds = {column.dtype.kind if isinstance(column, np.ndarray) else "O" for column in columns}
     if len(kinds) == 1 and kinds != {"O"}:
@@ -135,11 +140,29 @@ def _values(column: Any) -> Any:
     """Return a column of weights as an array, or a list, in which a null is a missing edge."""
     if column.implementation.is_pandas():
         return column.to_native()
-    if not (
-        column.dtype.is_float() or (column.dtype.is_integer() and "128" not in str(column.dtype))
-    ):
+    if not (column.dtype.is_float() or _has_machine_integers(column)):
         return column.to_list()
     return np.ma.array(column.fill_null(0).to_numpy(), mask=column.is_null().to_numpy())
+
+
+def _has_machine_integers(column: Any) -> bool:
+    return column.dtype.is_integer() and "128" not in str(column.dtype)
+
+
+def cells_as_labels(column: Any) -> list[Any]:
+    """Return a column's cells. Python's own times would lose their nanoseconds."""
+    if column.implementation.is_polars() and column.dtype.is_temporal():
+        native = column.to_native()
+        is_fine = getattr(native.dtype, "time_unit", "ns" * (str(native.dtype) == "Time")) == "ns"
+        if is_fine and (native.to_physical() % 1000).sum():
+            unit = "M8[ns]" if str(native.dtype).startswith("Datetime") else "m8[ns]"
+            return list(native.to_physical().fill_null(-(2**63)).to_numpy().view(unit))
+    return column.to_list()
+
+
+def collected(frame: Any) -> Any:
+    """Return a lazy frame's result, so that looking at it twice does not run its query twice."""
+    return frame.collect() if type(frame).__name__ == "LazyFrame" else frame
 
 
 def is_text(column: Any) -> bool:
@@ -151,9 +174,9 @@ def is_text(column: Any) -> bool:
 
 
 def _text_columns_of(frame: Any) -> list[Any]:
-    """Return the names of a pandas frame's columns of text."""
-    others = (name for name, dtype in frame.dtypes.items() if dtype.kind == "O")
-    return [name for name in others if all(isinstance(cell, str) for cell in frame[name])]
+    """Return the names of a pandas frame's columns of text or dates."""
+    others = (name for name, dtype in frame.dtypes.items() if dtype.kind in "OUM")
+    return [name for name in others if all(isinstance(cell, str | date) for cell in frame[name])]
 
 
 def is_numbered(frame: Any) -> bool:

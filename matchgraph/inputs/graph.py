@@ -7,12 +7,17 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from matchgraph._lazy import is_networkx_graph
+from matchgraph.inputs.choices import (
+    choosers_and_lists,
+    read_choices,
+    spelling_doubts,
+    with_rank_costs,
+)
 from matchgraph.inputs.edge_lists import read_edge_lists, with_vertices
-from matchgraph.inputs.frames import library_of, read_long, read_wide
+from matchgraph.inputs.frames import collected, library_of, read_long, read_wide
 from matchgraph.inputs.gates import read_calipers
-from matchgraph.inputs.labels import lookalikes
 from matchgraph.inputs.long_frames import refuse_long_frame
-from matchgraph.inputs.mappings import read_choices, read_mapping
+from matchgraph.inputs.mappings import read_mapping
 from matchgraph.inputs.matrices import read_dense
 from matchgraph.inputs.networks import (
     DEFAULT_WEIGHT,
@@ -133,13 +138,13 @@ class BipartiteGraph:
         return cls(_unshared(read_wide(frame, top, nan_cure), frame))
 
     @classmethod
-    def from_choices(
-        cls, choices: Mapping[Any, Iterable[Hashable]], costs: Sequence[Any] | None = None
-    ) -> Self:
+    def from_choices(cls, choices: Any, costs: Sequence[Any] | None = None) -> Self:
         """Build a graph from each chooser's list, best first. The choosers are the top vertices.
 
-        An edge weighs its rank, from 1, or the entry of `costs` for that rank. None in a list
-        leaves its rank out, and a chooser with an empty list is a vertex with no edges.
+        An edge weighs its rank, from 1, or the entry of `costs` for that rank. None or a blank
+        in a list leaves its rank out, and a list within a list is a tie. A chooser with an empty
+        list is a vertex with no edges. In a data frame each row chooses, and is named by the index
+        or else by the first column.
 
         Examples
         --------
@@ -147,12 +152,11 @@ class BipartiteGraph:
         >>> mg.solve(graph)
         <Matching: 2 pairs, cost 3, [('Ann', 'law'), ('Bo', 'art')]>
         """
-        if not hasattr(choices, "items"):
-            raise TypeError(f"choices is {brief(choices)}; pass a dict from each chooser to a list")
-        choosers, lists = [key for key, _ in choices.items()], [each for _, each in choices.items()]
-        data, doubts = read_choices(choosers, lists, costs)
-        for doubt in [*doubts[:1], *islice(lookalikes(data.bottom), 1)]:
+        choosers, lists = choosers_and_lists(choices)
+        ranks, doubts = read_choices(choosers, lists)
+        for doubt in [*doubts[:1], *islice(spelling_doubts(ranks), 1)]:
             warn(doubt)
+        data = with_rank_costs(ranks, costs)
         return cls(data)
 
     @classmethod
@@ -278,6 +282,7 @@ def read_problem(
         data = problem._data if keeps_points else with_matrix(problem._data)
     else:
         if type(problem) is not np.ndarray and library_of(problem):
+            problem = collected(problem)
             refuse_long_frame(problem, weight)
         data = _read_matrix(problem, _nan_cure("raise", "from_matrix"))
     return data if weight == DEFAULT_WEIGHT else reweighted(data, weight)

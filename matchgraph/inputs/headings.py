@@ -15,7 +15,7 @@ _WEIGHTS = _vocabulary(
 )
 _MEASURES = _vocabulary(
     "p w prob probability similarity affinity rank ranking rating preference priority bid utility "
-    "minute hour second km mile dist duration fare fee amount point benefit penalty"
+    "minute hour second min km mile dist duration fare fee amount point benefit penalty"
 )
 _ROLES = _vocabulary(
     "source target from to src dst top bottom left right row col column origin destination who "
@@ -28,15 +28,25 @@ _ROLES = _vocabulary(
 )
 _IDS = _vocabulary("id idx nr uid")
 _ID_SUFFIXES = _vocabulary("no num number code")  # only beside another word: Code may be a job
-_REMARKS = _vocabulary("note comment remark description timestamp email mail phone address url")
+_REMARKS = _vocabulary(
+    "note comment remark bemerkung remarque opmerking comentario description timestamp email mail phone address url"
+)
 _ATTRIBUTES = _vocabulary(
     "age year gpa grade zip postcode date capacity capacities supply demand quota places seats "
-    "latitude longitude lat lon"
+    "slots spots latitude longitude lat lon"
 ) - {"place"}
 _FIRST_TEN = "first second third fourth fifth sixth seventh eighth ninth tenth"
 _ORDINALS = {word: rank for rank, word in enumerate(_FIRST_TEN.split(), 1)}
+_FORENAMES = re.compile(
+    r"(?:first|last|given|family|sur|fore|vor|nach)(?: ?name)?|voornaam|achternaam|pr[e\u00e9]nom"
+    r"|nom|nombre|apellidos?"
+)
 _SERIAL_LETTER = re.compile(r"(?<![^\W\d_])[^\W\d_](?![^\W\d_])")
-_CHOICES = _vocabulary("choice preference pref wish pick")
+_CHOICES = _vocabulary(
+    "choice preference preferred pref wish pick favourite favorite wahl wunsch choix voeu v\u0153u "
+    "keuze voorkeur preferencia scelta escolha"
+)
+_OPTIONS = _vocabulary("option opci\u00f3n opcion op\u00e7\u00e3o optie priority prio rank")
 
 
 @functools.lru_cache(maxsize=4096)
@@ -60,9 +70,8 @@ def names_ids(name: str) -> bool:
     """Such as "Student ID", "Roll no" or "#"."""
     found = words(name)
     ends_as_one = len(found) > 1 and found[-1] in _ID_SUFFIXES
-    return (
-        ends_as_one or not _IDS.isdisjoint(found) or name.lower() in ("#", "no.", "\N{NUMERO SIGN}")
-    )
+    is_a_sign = name.lower() in ("#", "no.") or name.lower().startswith(("n\u00b0", "\u2116"))
+    return ends_as_one or is_a_sign or not _IDS.isdisjoint(found)
 
 
 def names_an_index(name: str) -> bool:
@@ -75,6 +84,21 @@ def names_vertices(name: str) -> bool:
     found = words(name)
     is_role = len(found) == 1 and found[0] in _ROLES and not re.search(r"\d", name)
     return is_role or (len(found) == 2 and found[1] == "name")
+
+
+def names_people(name: str) -> bool:
+    """As `names_vertices`, or a question such as "What is your name?"."""
+    return names_vertices(name) or (len(words(name)) > 2 and "name" in words(name))
+
+
+def names_a_forename(name: str) -> bool:
+    """Or any other part of a name, such as "Last name" or "Vorname"."""
+    return bool(_FORENAMES.fullmatch(" ".join(words(name))))
+
+
+def names_an_option(name: str) -> bool:
+    """Such as "Option 2", which may be a second choice or the second thing to choose."""
+    return not _OPTIONS.isdisjoint(words(name))
 
 
 def names_remarks(name: str) -> bool:
@@ -106,3 +130,17 @@ def are_a_series(names: Sequence[str]) -> bool:
     """Return whether names follow one pattern, as A, B, C or "Room 1", "Room 2" do."""
     stems = {_SERIAL_LETTER.sub("A", re.sub(r"\d+", "1", name.lower())) for name in names}
     return len(names) > 1 and len(stems) == 1 and all(names)
+
+
+def is_numbered_like(name: str, other: str) -> bool:
+    """Return whether two names differ only in a number, as "Voorkeur 1" and "Voorkeur 2"."""
+    stems = {re.sub(r"\d+", "1", each.lower()) for each in (name, other)}
+    return len(stems) == 1 and "1" in min(stems) and len("".join(words(name))) > 2
+
+
+def are_alike(names: Sequence[str]) -> bool:
+    """Return whether names are a series, or share a part, as "Erstwunsch" and "Zweitwunsch" do."""
+    first, *others = [name.lower() for name in names] or [""]
+    parts = (word[at : at + 4] for word in words(first) for at in range(len(word) - 3))
+    is_shared = any(all(part in other for other in others) for part in parts)
+    return bool(others) and (is_shared or are_a_series(names))

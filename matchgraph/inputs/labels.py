@@ -1,8 +1,9 @@
 """Vertex labels, as they come in sequences and arrays."""
 
 import difflib
+import re
 import unicodedata
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ import numpy as np
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import Labels
 from matchgraph.model.errors import brief
+
+_MOST_LABELS_RESPELT = 2000
 
 
 def number_vertices(ends: Any, name: str) -> tuple[Labels, Array]:
@@ -67,16 +70,43 @@ def normalised(label: str) -> str:
     return unicodedata.normalize("NFC", label).replace("\N{NO-BREAK SPACE}", " ")
 
 
-def lookalikes(labels: Iterable[Any]) -> Iterator[str]:
-    """Yield a doubt for each text label that differs from another only in case or spacing."""
+def lookalike_pairs(labels: Iterable[Any]) -> Iterator[tuple[str, str]]:
+    """Yield each two text labels that differ only in case or spacing, the earlier first."""
     seen: dict[str, str] = {}
     for label in labels:
         if isinstance(label, str) and (first := seen.setdefault(folded(label), label)) != label:
-            shown = ascii if normalised(first) == normalised(label) else brief
-            yield (
-                f"{shown(first)} and {shown(label)} were read as two vertices; "
-                "if they are one, spell it one way"
-            )
+            yield first, label
+
+
+def spelling_doubt(first: str, second: str) -> str:
+    shown = ascii if normalised(first) == normalised(second) else brief
+    return f"{shown(first)} and {shown(second)} were read as two different labels"
+
+
+def misspellings(counts: Mapping[Any, int]) -> dict[str, str]:
+    """Return for each label that is used once a commoner one, if a slip of the hand would give it.
+
+    That is two letters swapped, or one more or less, in a word of some length.
+    """
+    common = [each for each, count in counts.items() if isinstance(each, str) and count > 1]
+    slips = {
+        slip: label
+        for label in common[:_MOST_LABELS_RESPELT]
+        for slip in _slips(label)
+        if counts.get(slip) == 1
+    }
+    rare = [each for each, count in counts.items() if isinstance(each, str) and count == 1]
+    for label in rare[:_MOST_LABELS_RESPELT]:
+        for slip in (slip for slip in _slips(label) if counts.get(slip, 0) > 1):
+            slips[label] = slip
+    return slips
+
+
+def _slips(label: str) -> Iterator[str]:
+    for word in re.finditer(r"[^\W\d_]{5,}", label):
+        for at in range(word.start() + 1, word.end() - 1):
+            yield label[:at] + label[at + 1 :]
+            yield label[:at] + label[at + 1] + label[at] + label[at + 2 :]
 
 
 def folded(label: str) -> str:
@@ -108,8 +138,8 @@ def _number_integers(ends: Array) -> tuple[Labels, Array]:
     return tuple(labels.tolist()), positions
 
 
-def nearest(label: Any, labels: Iterable[Any]) -> Any:
+def nearest(label: Any, labels: Iterable[Any], likeness: float = 0.6) -> Any:
     """Return the one of `labels` that `label` may be a misspelling of, or None."""
     spellings = {folded(str(each)): each for each in labels}
-    found = difflib.get_close_matches(folded(str(label)), spellings, 1)
+    found = difflib.get_close_matches(folded(str(label)), spellings, 1, likeness)
     return spellings[found[0]] if found else None

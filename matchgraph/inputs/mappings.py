@@ -1,18 +1,22 @@
-"""Input as mappings: weights by top and bottom label, and lists of choices."""
+"""Input as mappings: weights by top and bottom label."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Mapping
 from dataclasses import replace
-from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 
 from matchgraph.inputs.edge_lists import read_edge_lists
-from matchgraph.inputs.labels import as_list, compact, distinct_labels, is_absent, number_vertices
+from matchgraph.inputs.labels import (
+    as_list,
+    compact,
+    distinct_labels,
+    number_vertices,
+)
 from matchgraph.inputs.weights import read_column
-from matchgraph.model.data import GraphData, Headings, Labels, edge_name
+from matchgraph.model.data import GraphData, Labels, edge_name
 from matchgraph.model.edges import SparseEdges, starts_of
-from matchgraph.model.errors import brief, counted
+from matchgraph.model.errors import brief
 from matchgraph.model.memory import require_room
 
 
@@ -40,60 +44,6 @@ def read_mapping(mapping: Mapping[Any, Any], nan_cure: str | None) -> GraphData:
         nan_cure,
     )
     return GraphData(top, bottom, edges.with_weights(stored), unit, extent)
-
-
-def read_choices(
-    choosers: list[Any], lists: Iterable[Any], costs: Sequence[Any] | None
-) -> tuple[GraphData, list[str]]:
-    """Convert each chooser's list, in which None leaves a rank out. Also return any doubts."""
-    lists = list(map(_as_choices, choosers, lists))
-    chosen = as_list(chain.from_iterable(lists))
-    return read_joined_choices(as_list(choosers), chosen, list(map(len, lists)), costs)
-
-
-def read_joined_choices(
-    choosers: list[Any], chosen: list[Any], lengths: list[int], costs: Sequence[Any] | None
-) -> tuple[GraphData, list[str]]:
-    """As `read_choices`, for lists of these lengths that are laid end to end."""
-    top = compact(distinct_labels(choosers, "the keys"))
-    try:
-        named = [label for label in dict.fromkeys(chosen) if not is_absent(label)]
-    except TypeError as error:
-        raise TypeError(f"the choices hold an {error}; use strings, numbers or tuples") from None
-    bottom, positions = number_vertices(named, "the choices")
-    require_room(len(top), len(bottom))
-    position = dict(zip(named, positions.tolist(), strict=True))
-    cols = np.fromiter(map(position.get, chosen, repeat(-1)), np.int64, len(chosen))
-    rows, given = np.repeat(np.arange(len(top)), lengths), np.flatnonzero(cols >= 0)
-    is_first = np.zeros(len(given), bool)
-    is_first[np.unique((rows * len(bottom) + cols)[given], return_index=True)[1]] = True
-    doubts = [
-        f"{brief(top[rows[at]])} chose {brief(chosen[at])} twice; the better rank counts"
-        for at in given[~is_first]
-    ]
-    kept = given[is_first]
-    ranks = kept - starts_of(lengths)[rows[kept]].astype(np.int64)
-    longest = int(ranks.max(initial=-1)) + 1
-    costs = range(1, longest + 1) if costs is None else costs
-    if len(costs) < longest:
-        raise ValueError(
-            f"there are costs for {counted(len(costs), 'rank')}, and lists of {longest}; add more"
-        )
-    stored, unit, extent = read_column(as_list(costs), lambda rank: f"the cost of rank {rank + 1}")
-    headings = Headings(weight="rank" if isinstance(costs, range) else "cost")
-    starts = starts_of(np.bincount(rows[kept], minlength=len(top)))
-    edges = SparseEdges(
-        (len(top), len(bottom)), starts, cols[kept].astype(np.uint32), stored[ranks]
-    )
-    return GraphData(top, bottom, edges, unit, extent, headings=headings), doubts
-
-
-def _as_choices(chooser: Any, choices: Any) -> list[Any]:
-    if isinstance(choices, str | bytes | Set | Mapping) or not isinstance(choices, Iterable):
-        raise TypeError(
-            f"the choices of {brief(chooser)} are {brief(choices)}; give a list, best first"
-        )
-    return choices.tolist() if hasattr(choices, "tolist") else list(choices)
 
 
 def _edges_by_row(

@@ -50,6 +50,12 @@ def read_networkx_edges(graph: Any, weight: Weight) -> GraphData:
         data = _graph_data(nodes, nodes, *found, False)
         return symmetric.general(data, nodes, data.edges)
     arcs = _read_arcs(nodes, graph.edges(data=True), weight)
+    if graph.is_directed():
+        symmetric.warn_of_one_way_arcs(
+            arcs[0].with_weights(np.ones(len(arcs[0].cols))),
+            "pass G.to_undirected(reciprocal=True) to keep only mutual ones, or G.to_undirected() "
+            "to keep all",
+        )
     return symmetric.from_edge_list(_graph_data(nodes, nodes, *arcs, False))
 
 

@@ -1,10 +1,11 @@
 """Arguments that give a value to each vertex, such as prices and capacities."""
 
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from matchgraph.inputs.labels import as_list, nearest
+from matchgraph.inputs.labels import as_list, misspellings, nearest
 from matchgraph.inputs.tensors import plain_scalar
 from matchgraph.inputs.weights import Place
 from matchgraph.kernels.arrays import Array
@@ -122,6 +123,7 @@ def _side_values(given: Any, labels: Labels, name: str, side: str, default: Any)
                         f"{name} has no value for {side}vertex {brief(label)}; add one"
                     ) from None
                 values.append(default)
+        _doubt_spelling(given, labels, name)
         return values, 1
     if len(given) != len(labels):
         raise ValueError(
@@ -131,6 +133,14 @@ def _side_values(given: Any, labels: Labels, name: str, side: str, default: Any)
     if type(given) is np.ndarray and given.ndim == 1 and given.dtype.kind == "i":
         return given.astype(np.int64, copy=False), 1
     return given.tolist() if hasattr(given, "tolist") else list(given), 1
+
+
+def _doubt_spelling(given: Any, labels: Labels, name: str) -> None:
+    """A vertex that a mapping leaves out may be a misspelling of one that it has."""
+    if len(given) < len(labels) and not isinstance(labels, range):
+        counts = {label: 1 + (label in given) for label in labels}
+        for slip, label in islice(misspellings(counts).items(), 1):
+            warn(f"{name} has no value for {brief(slip)}; did you mean {brief(label)}?")
 
 
 def _joined(top: Any, bottom: Any) -> Any:

@@ -11,10 +11,44 @@ from matchgraph.inputs.labels import compact
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Labels, edge_name
 from matchgraph.model.edges import Edges, SparseEdges
-from matchgraph.model.errors import brief
+from matchgraph.model.errors import brief, counted, warn
 from matchgraph.model.matrix_edges import DenseEdges
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import Weights, is_finite, measure, with_holes
+
+
+class AsymmetryError(ValueError):
+    """A matrix gives one pair two weights."""
+
+    def __init__(self, fault: str) -> None:
+        super().__init__(fault)
+        self.fault = fault
+
+    def __str__(self) -> str:
+        return (
+            f"{self.fault}; make the matrix symmetric, as with (A + A.T) / 2, or keep one triangle"
+        )
+
+
+def one_way_arcs(edges: Edges) -> tuple[Array, int]:
+    """Return whether each arc without a reverse is above the diagonal, and count the others."""
+    arcs = edges.compressed()
+    tails, heads = arcs.rows().astype(np.int64), arcs.cols.astype(np.int64)
+    is_one_way = ~np.isin(tails << 32 | heads, heads << 32 | tails)
+    return (tails < heads)[is_one_way], int((~is_one_way & (tails != heads)).sum())
+
+
+def has_mixed_arcs(edges: Edges) -> bool:
+    """Return whether some arcs have a reverse and some have none."""
+    is_upper, mutual_count = one_way_arcs(edges)
+    return bool(len(is_upper) and mutual_count)
+
+
+def warn_of_one_way_arcs(edges: Edges, cure: str) -> None:
+    """Arcs in just one triangle are edges that are listed once. Others may have a direction."""
+    is_upper, mutual_count = one_way_arcs(edges)
+    if len(is_upper) and (mutual_count or 0 < is_upper.sum() < len(is_upper)):
+        warn(f"{counted(len(is_upper), 'arc')} without a reverse can be paired too; {cure}")
 
 
 def from_edge_list(data: GraphData) -> GraphData:
@@ -146,10 +180,9 @@ def _require_agreement(data: GraphData, labels: Labels, edges: Edges, others: Ar
         differs = abs(ours / 2 - theirs / 2) > sizes * np.finfo(data.extent.given_as).eps ** 0.6
     if (differs := differs | (exists != other_exists)).any():
         row, col = edges.ends(int(differs.argmax()))
-        raise ValueError(
+        raise AsymmetryError(
             f"the weights at {edge_name(labels, labels, row, col)} and "
-            f"{edge_name(labels, labels, col, row)} differ, and a pair has one weight; make the "
-            "matrix symmetric, as with (A + A.T) / 2, or keep one triangle"
+            f"{edge_name(labels, labels, col, row)} differ, and a pair has one weight"
         )
 
 

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -18,6 +18,7 @@ from matchgraph.model.numbers import (
     FLOATS,
     INTEGERS,
     LARGEST_EXACT_DOUBLE,
+    Extent,
     Unit,
     Weights,
     common_denominator,
@@ -76,8 +77,11 @@ def read_column(values: Any, place: Place, nan_cure: str | None = NAN_CURE) -> W
     """Store a list, a 1-D array, a masked array or a pandas series."""
     values = as_array(values) if is_tensor(values) or isinstance(values, np.ndarray) else values
     if not isinstance(getattr(values, "dtype", None), np.dtype) or values.ndim != 1:
-        values = values if isinstance(values, list) else as_list(values)
-        return read_list(values, place, nan_cure)
+        weights = read_list(
+            values if isinstance(values, list) else as_list(values), place, nan_cure
+        )
+        dtypes = [getattr(values, "dtype", None)]
+        return weights._replace(extent=with_precision_of(dtypes, weights.extent))
     hidden = np.ma.getmaskarray(values) if np.ma.is_masked(values) else None
     return read_array(np.asarray(values), place, hidden, nan_cure)
 
@@ -109,6 +113,14 @@ def exact_value(value: Any, name: Callable[[], str]) -> tuple[Fraction | float, 
         f"{name()} is {brief(value)} of type {type(value).__name__}; "
         "convert it to an int, float, Fraction or Decimal"
     )
+
+
+def with_precision_of(dtypes: Iterable[Any], extent: Extent) -> Extent:
+    """Remember that floats were narrow ones, which pandas' own types give out as doubles."""
+    plain = (getattr(dtype, "numpy_dtype", dtype) for dtype in dtypes)
+    types = {dtype.type for dtype in plain if isinstance(dtype, np.dtype)}
+    narrow = [kind for kind in (np.float16, np.float32) if kind in types]
+    return extent._replace(given_as=narrow[0]) if narrow else extent
 
 
 def _given_as(types: set[type], weights: Weights) -> Weights:

@@ -9,7 +9,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from types import FrameType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from matchgraph._forks import forks_wait
 
@@ -22,6 +22,16 @@ else:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         with forks_wait:
             return import_module("matchgraph.model.infeasible").InfeasibleError
+
+
+class Shortfall(NamedTuple):
+    """The facts of an `InfeasibleError`, from which the command line words its own message."""
+
+    is_due_to_size: bool = False  # so `size="maximum"` has an answer
+    need: int | None = None  # the partners that the error's vertices need
+    supply: int = 0  # and that their neighbours can give
+    text: str = ""  # the reason without its cure, where there is no need to compare
+    rules_text: str = ""
 
 
 class VerificationError(ValueError):

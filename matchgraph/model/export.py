@@ -1,6 +1,7 @@
 """Output to networkx graphs and to data frames."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -12,6 +13,7 @@ from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief
 from matchgraph.model.memory import require_room
 
+_ANY_VALUES = "use to_frame('pandas'), which keeps any value"
 _FRAME_LIBRARIES = ("pandas", "polars", "pyarrow")
 
 
@@ -65,4 +67,23 @@ def write_frame(
         names = names or (top, bottom, weight)
         names = names if library == "pandas" else list(map(str, names))
         columns = {name: [pair[at] for pair in pairs] for at, name in enumerate(names)}
-    return nw.from_dict(columns, backend=import_module(library)).to_native()
+    if library != "pandas":
+        for name, values in columns.items():
+            _require_storable(name, values, library)
+    try:
+        return nw.from_dict(columns, backend=import_module(library)).to_native()
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{library} cannot hold these values ({error}); {_ANY_VALUES}") from None
+
+
+def _require_storable(name: Any, values: list[Any], library: str) -> None:
+    """Refuse the numbers that these libraries would round, or fail on obscurely."""
+    for value in values:
+        if isinstance(value, Fraction) or (
+            isinstance(value, int) and not -(2**63) <= value < 2**63
+        ):
+            if library == "polars" and isinstance(value, int) and abs(value) < 2**127:
+                continue
+            raise ValueError(
+                f"{library} has no type for {brief(value)} in {brief(name)}; {_ANY_VALUES}"
+            )

@@ -5,6 +5,8 @@ from typing import Any
 
 import networkx as nx
 
+from matchgraph.model.errors import Shortfall
+
 
 class InfeasibleError(ValueError, nx.NetworkXUnfeasible):
     """No matching of the requested size exists.
@@ -29,6 +31,7 @@ class InfeasibleError(ValueError, nx.NetworkXUnfeasible):
 
     __module__ = "matchgraph.model.errors"
 
+    _shortfall = Shortfall()
     rules: Sequence[Any] = ()
     barrier: list[Hashable] | None = None
     odd_components: list[list[Hashable]] | None = None

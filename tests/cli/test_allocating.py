@@ -88,7 +88,7 @@ def test_the_result_as_a_workbook(run, save, tmp_path):
 @pytest.mark.parametrize(
     ("projects", "message"),
     [
-        (PROJECTS.replace("Vision", "vision"), "'Vision' and 'vision' agree"),
+        (PROJECTS.replace("Vision", "vision"), "did you mean 'vision'"),
         (PROJECTS.replace("Vision,2\n", ""), r"leave out ['Vision']"),
         (PROJECTS.replace("Vision,2", "Vision,"), "line 4, column 2"),
         (PROJECTS.replace("Vision,2", "Vision,1.5"), "whole number"),

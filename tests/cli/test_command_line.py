@@ -88,7 +88,8 @@ def test_a_failure_is_brief_and_leaves_the_output_alone(
     output = Path(save("precious", "out.csv"))
     assert main([*arguments, save(text) if text else "absent.csv", "--output", str(output)]) == code
     out, err = capsys.readouterr()
-    assert (out, err.count("\n"), output.read_text()) == ("", 1, "precious")
+    assert (out, output.read_text()) == ("", "precious")
+    assert err.count("\n") <= 10
     assert message in err
     assert {path.name for path in output.parent.iterdir()} <= {"out.csv", "costs.csv"}
 

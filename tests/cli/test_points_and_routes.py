@@ -85,7 +85,7 @@ def test_tour_and_pair_read_the_same_tables(run, table):
 
 def test_one_way_roads(run):
     ring = "from,to,km\nA,B,1\nB,C,1\nC,A,9\n"
-    assert "give --both-ways" in run("tour", ring)
+    assert "csv --both-ways" in run("tour", ring)
     assert run("tour", ring, "--start", "C", "--open", "--json")["cost"] == 10
     assert run("tour", ring, "--start", "C", "--open", "--both-ways", "--json")["cost"] == 2
     zeros = ",A,B,C\nA,0,0,0\nB,4,0,0\nC,1,2,0\n"
@@ -95,7 +95,7 @@ def test_one_way_roads(run):
 
 def test_minus_one_may_mean_no_road(run):
     table = ",A,B,C,D\nA,-1,1,-1,2\nB,1,-1,2,-1\nC,-1,2,-1,1\nD,2,-1,1,-1\n"
-    assert "(--missing -1)" in run("tour", table)
+    assert "csv --missing -1" in run("tour", table)
     assert run("tour", table, "--missing", -1, "--json")["cost"] == 6
 
 

@@ -42,6 +42,7 @@ def is_the_problem(graph, known):
 def offered(message):
     """The options of each reading that a message names."""
     calls = re.findall(r": ((?:layout|header|row_labels|top)=.*?) \(--", message)
+    calls = [each for each in calls if "keep=" not in each]
     return [
         {
             each.arg: ast.literal_eval(each.value)
@@ -109,7 +110,7 @@ READ_IN_SILENCE = {
     ),
     "four numeric columns": (
         "reviewer,paper,score,conflict\n1,101,3,0\n1,102,1,0\n2,101,2,1\n2,102,5,0\n",
-        {},
+        {"ignore": "conflict"},
         True,
         8,
     ),
@@ -212,7 +213,7 @@ def test_a_table_in_doubt_is_read_with_a_warning(save, text, total, warning):
         ("who,A,B\ns1,1,5\n", {"top": "Who?"}, "no column is named"),
         ("who,A,B\ns1,1,5\n", {"top": "who", "ignore": "who"}, "two options"),
         ("who,A,B\ns1,1,5\n", {"ignore": "C"}, "no column or label"),
-        ("who,A,B\ns1,1,5\n", {"choice_costs": [1, 2]}, "columns of choices"),
+        ("who,A,B\ns1,1,5\n", {"choice_costs": [1, 2], "weight": "A"}, "different layouts"),
         ("who,1st choice,2nd choice\ns1,a,b\n", {"choice_costs": [1]}, "costs for 1 rank"),
     ],
 )

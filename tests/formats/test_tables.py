@@ -184,7 +184,7 @@ def test_the_shared_samples_and_the_published_table():
 
 
 def test_what_may_have_been_misread_brings_a_warning(save):
-    with pytest.warns(UserWarning, match="'Total' was read as a vertex"):
+    with pytest.warns(UserWarning, match="'Total' can be matched"):
         mg.read(save(CLEAN + "Total,1502.5,-3\n"))
     path = save(CLEAN.replace("Ada", "\u6bd6\u96f6"), encoding="gbk")
     with pytest.warns(UserWarning, match="encoding="):

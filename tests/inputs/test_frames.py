@@ -162,7 +162,7 @@ def test_choices():
     assert mg.solve(graph, size="maximum").cost == Fraction(5, 2)
     for doubtful, warning in (
         ({"a": ["x", "x"]}, "twice"),
-        ({"a": ["Art"], "b": ["art"]}, "two vertices"),
+        ({"a": ["Art"], "b": ["art"]}, "two different labels"),
     ):
         with pytest.warns(UserWarning, match=warning):
             BipartiteGraph.from_choices(doubtful)

@@ -1,0 +1,124 @@
+"""The labels of a table's rows and columns, and the rows that are repeated or forbidden."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from matchgraph.formats.advice import Cure, ReadError, option
+from matchgraph.formats.cells import TRUTH, TYPED, Kind, kind_of, label_of, undressed
+from matchgraph.formats.grid import Grid
+from matchgraph.formats.layout import Layout
+from matchgraph.formats.options import Reading
+from matchgraph.formats.profile import Profile
+from matchgraph.formats.wishes import forbidding_columns, respelt
+from matchgraph.inputs.labels import folded
+from matchgraph.model.errors import brief, counted, listing
+
+_NOES = {"0", "0.0", "n", "f", "none", "nein", "non", "nee", "\u043d\u0435\u0442"}
+
+
+def labels_in(grid: Grid, indices: Sequence[int], header: bool) -> list[str]:
+    """Return the cells of a column, or of several joined, as labels, none of which may be empty."""
+    cells = grid.joined(indices)[header:]
+    if "" in cells:
+        row = cells.index("") + header
+        # A row can be ignored by any cell that no other row has.
+        own = [
+            e[row] for e in grid.columns if kind_of(e[row]) is Kind.TEXT and e.count(e[row]) == 1
+        ]
+        cures = [Cure("to leave the row out", {"ignore": label_of(cell)}) for cell in own[:1]]
+        raise ReadError(f"{grid.place(row, indices[0])}: the label is empty; fill it in", *cures)
+    if (text := "".join(cells)).isascii() and TYPED not in text:
+        return cells
+    labels = {cell: label_of(cell) for cell in set(cells)}
+    return list(map(labels.__getitem__, cells))
+
+
+def distinct_labels_in(
+    grid: Grid, indices: Sequence[int], header: bool, cure: str, *cures: Cure
+) -> list[str]:
+    """Return the labels in a column, and raise if one comes twice."""
+    labels = labels_in(grid, indices, header)
+    if (repeat := _first_repeat(labels)) is not None:
+        label, place = labels[repeat], grid.place(repeat + header, indices[0])
+        first = grid.lines[labels.index(label) + header]
+        raise ReadError(
+            f"{place}: the label {brief(label)} is used twice, first on line {first}; {cure}",
+            *cures,
+        )
+    return labels
+
+
+def row_labels(grid: Grid, layout: Layout, table: Profile) -> Sequence[Any]:
+    """Return the top vertices of a table that has a row for each."""
+    if not layout.top:
+        return range(len(grid.lines) - layout.header)
+    cures = [Cure(f"to keep the {which} of each", {"keep": which}) for which in ("last", "first")]
+    used = [each for each in table.columns if each.index in layout.values]
+    for other in [each for each in table.names(used) if not (each.repeats or each.has_blanks)][:1]:
+        top = {"top": grid.handle(layout.header, other.index)}
+        cures.insert(
+            1, Cure(f"to name the rows by {grid.names(layout.header, other.indices)}", top)
+        )
+    if layout.kind == "matrix" and len(layout.values) < 4:
+        cures.insert(2, Cure("if each row is a pair", {"layout": "edges"}))
+    return tuple(
+        distinct_labels_in(grid, layout.top, layout.header, "remove or rename one", *cures)
+    )
+
+
+def column_labels(grid: Grid, layout: Layout, table: Profile, reading: Reading) -> Sequence[Any]:
+    """Return the bottom vertices of a matrix."""
+    if not layout.header:
+        return range(len(layout.values))
+    items = {each.index: item for each, item in table.items.items()}
+    labels = respelt(
+        [items.get(at) or label_of(grid.columns[at][0]) for at in layout.values], reading
+    )
+    bad = labels.index("") if "" in labels else _first_repeat(labels)
+    if bad is not None:
+        fault = (
+            f"{brief(labels[bad])} is used twice; rename one"
+            if labels[bad]
+            else "is empty; fill it in"
+        )
+        cure = Cure("to leave the column out", {"ignore": grid.numbers[layout.values[bad]]})
+        raise ReadError(f"{grid.place(0, layout.values[bad])}: the label {fault}", cure)
+    return tuple(labels)
+
+
+def without_repeats(grid: Grid, layout: Layout, reading: Reading) -> Grid:
+    """Keep the first or the last row of each label, or of each pair, if `keep` says so."""
+    if reading.keep not in ("first", "last") or not layout.top:
+        return grid
+    ends = [labels_in(grid, each, layout.header) for each in (layout.top, layout.bottom) if each]
+    rows = list(enumerate(zip(*ends, strict=True), start=layout.header))
+    kept = {key: row for row, key in (rows if reading.keep == "last" else reversed(rows))}
+    if len(kept) < len(rows):
+        reading.left_out.append(counted(len(rows) - len(kept), "repeated row"))
+    return grid.with_rows([0] * layout.header + sorted(kept.values()))
+
+
+def forbidden_rows(grid: Grid, header: bool, reading: Reading) -> Iterator[int]:
+    """Yield the rows that have the mark of `forbid`, or else anything but a blank or a no."""
+    for at, mark in forbidding_columns(grid, reading):
+        cells = grid.columns[at][header:]
+        if mark is None:
+            marked = {cell for cell in set(cells) if not _is_no(label_of(cell))}
+        elif not (marked := {c for c in set(cells) if folded(label_of(c)) == folded(mark)}):
+            found = listing(list(map(label_of, dict.fromkeys(cells))))
+            reading.doubt(f"{option('forbid')} found no {brief(mark)}; the column has {found}")
+        rows = [row for row, cell in enumerate(cells) if cell in marked]
+        reading.notes.append(
+            f"{counted(len(rows), 'pair')} forbidden by {grid.names(header, [at])}"
+        )
+        yield from rows
+
+
+def _is_no(cell: str) -> bool:
+    return kind_of(cell) is Kind.BLANK or cell.lower() in _NOES or undressed(cell) == ("0", TRUTH)
+
+
+def _first_repeat(labels: list[str]) -> int | None:
+    """Return the position of the first label that has come before."""
+    first: dict[str, int] = {}
+    return next((at for at, label in enumerate(labels) if first.setdefault(label, at) != at), None)
