@@ -33,7 +33,7 @@ def choice_counts(matching: Any, reading: Reading) -> list[int]:
 
 def choice_line(counts: list[int], pair_count: int) -> str:
     parts = [f"{name} choice {count}" for name, count in zip(_ORDINALS, counts, strict=False)]
-    parts += [f"lower {sum(counts[len(parts) :])}"] * (len(counts) > len(parts))
+    parts += [f"lower {sum(counts[len(parts) :])}"] * any(counts[len(parts) :])
     parts += [f"not chosen {pair_count - sum(counts)}"] * (pair_count > sum(counts))
     return ", ".join(parts)
 

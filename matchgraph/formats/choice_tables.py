@@ -25,16 +25,17 @@ def read_choice_columns(
     if idle := [name for name in ("marks", "decimal", "nan_policy") if getattr(reading, name)]:
         raise ValueError(f"lists of choices have no weights for {option(idle[0])}; leave it out")
     rows: Sequence[Sequence[str]] = list(zip(*columns, strict=True))
-    if len(columns) == 1 and (lists := split_lists(columns[0], reading.listed_labels())):
-        rows = [respelt(each, reading) for each in lists]
+    if len(columns) == 1 and (parts := split_lists(columns[0], reading.listed_labels())):
+        rows = [respelt(each, reading) for each in parts]
         _doubt_order(rows, reading)
     reader = Cells(reading)
     labels = {
         c: None if reader.is_blank(c) else label_of(c) for c in set(chain.from_iterable(rows))
     }
-    data = read_ranked(tops, [list(map(labels.__getitem__, row)) for row in rows], reading)
+    lists = [list(map(labels.__getitem__, row)) for row in rows]
+    data = read_ranked(tops, lists, reading)
     if not reading.listed:  # against which they would be checked
-        _doubt_labels(Counter(filter(None, map(labels.get, chain.from_iterable(rows)))), reading)
+        _doubt_labels([list(filter(None, each)) for each in lists], reading)
     return data
 
 
@@ -66,8 +67,11 @@ def _doubt_order(rows: Sequence[Sequence[str]], reading: Reading) -> None:
         )
 
 
-def _doubt_labels(counts: Counter[str], reading: Reading) -> None:
-    if idle := list(filter(marks.is_no_choice, counts)):
+def _doubt_labels(lists: list[list[str]], reading: Reading) -> None:
+    """A word that never stands beside another choice may say, in any language, "I don't mind"."""
+    counts, full = Counter(chain.from_iterable(lists)), [each for each in lists if each[1:]]
+    in_company = set(chain.from_iterable(full)) if 3 * len(full) >= 2 * len(lists) > 6 else counts
+    if idle := [each for each in counts if marks.is_no_choice(each) or each not in in_company]:
         is_an_id = (
             idle == ["0"] and all(map(str.isdecimal, counts)) and counts["0"] < max(counts.values())
         )

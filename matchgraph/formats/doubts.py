@@ -76,6 +76,8 @@ def _facts_among_weights(result: Result) -> Iterator[str]:
     if headings.are_a_series([each.name for each in columns]):
         return
     corner = "".join(each.name for each in result.columns(result.layout.top))
+    shared = Counter(word for each in columns for word in set(headings.words(each.name)))
+    family = {word for word, count in shared.items() if 2 * count >= len(columns) > 4 < len(word)}
     for at, column in enumerate(columns):
         others = [each for each in columns[max(0, at - 5) : at + 6] if each is not column]
         name, names, serials = column.name, [each.name for each in others], column.serials
@@ -85,6 +87,7 @@ def _facts_among_weights(result: Result) -> Iterator[str]:
             (len(headings.words(name)) == 1 and headings.names_weights(name))
             or (is_odd_one and len(others) > 2)
             or (is_cased_apart and not at)
+            or (family and family.isdisjoint(headings.words(name)))
             or (column.units and not any(each.units for each in others))
             or stand_apart(serials[:12], [cell for each in others for cell in each.cells[:12]])
         )
@@ -144,7 +147,9 @@ def _same_person_twice(result: Result) -> Iterator[Doubt]:
     table, tops = result.table, result.columns(result.layout.top)
     if not tops or result.reading.keep or result.reading.top is not None:
         return
-    is_personal = (tops[0].is_address or tops[0].is_id) and not table.is_serial(tops[0])
+    is_scattered = tops[0].serials and not counts_up(tops[0].serials)
+    is_personal = tops[0].is_address or tops[0].is_id or is_scattered
+    is_personal = is_personal and not table.is_serial(tops[0])
     names = table.names(result.columns(result.layout.values))
     for column in (each for each in names if each is not tops[0] and not each.has_blanks):
         is_a_name = (
@@ -230,6 +235,19 @@ def _pair_twice(result: Result) -> Iterator[Doubt]:
         )
 
 
+def _one_row(result: Result) -> Iterator[Doubt]:
+    if result.table.row_count == 1 and result.reading.weight is None and result.columns():
+        yield Doubt(
+            "one row cannot show which columns matter",
+            [
+                Cure(
+                    "if the right ones were taken",
+                    {"ignore": [*map(result.handle, result.columns())]},
+                )
+            ],
+        )
+
+
 def _header_alone(result: Result) -> Iterator[Doubt]:
     if len(result.grid.lines) == 1 and not result.layout.values and result.reading.header is None:
         text = "the only row may be a header with nothing below it"
@@ -246,6 +264,13 @@ def _header_alone(result: Result) -> Iterator[Doubt]:
 
 _RULES = {
     "matrix": (_marks_left_out, _zero_for_unranked, _false_as_zero, _same_person_twice),
-    "edges": (_header_alone, _columns_left_out, _zero_for_unranked, _false_as_zero, _pair_twice),
+    "edges": (
+        _header_alone,
+        _one_row,
+        _columns_left_out,
+        _zero_for_unranked,
+        _false_as_zero,
+        _pair_twice,
+    ),
     "choices": (_choices_left_out, _same_person_twice),
 }

@@ -26,6 +26,13 @@ def word_among_numbers(table: Profile) -> object:
     return is_number and 0 < sum(map(_is_headed, others)) < len(others)
 
 
+@HEADER.rule(False, "the first cell's word runs down the diagonal")
+def word_on_the_diagonal(table: Profile) -> object:
+    corner, *others = table.columns[: table.row_count + 1]
+    is_alike = all(each.cells[at] == corner.name for at, each in enumerate(others))
+    return corner.name and others[1:] and is_alike and not any(map(_is_headed, others))
+
+
 @HEADER.rule(True, "the first row has words above numbers, marks, times or addresses")
 def words_above_values(table: Profile) -> object:
     below = {cell for each in table.columns[1:40] if each.numbers for cell in each.cells[:40]}
@@ -50,7 +57,9 @@ def empty_corner(table: Profile) -> object:
 
 @HEADER.rule(True, "the corner is the only gap in the first row and the first column", LIKELY)
 def only_gap(table: Profile) -> object:
-    are_ids = table.columns[0].serials and (table.row_count > 3 or _signs_of_ids(table))
+    are_ids = table.columns[0].serials and (
+        table.row_count > 3 or _signs_of_ids(table) > counts_up(_numbers(table))
+    )
     has_gaps = any(each.has_blanks for each in table.columns)
     return _numbers_beside_a_gap(table) and (are_ids or not has_gaps)
 

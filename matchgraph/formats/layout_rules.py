@@ -1,5 +1,7 @@
 """Is a table a matrix, a list of edges or lists of choices? And does a matrix start with labels?"""
 
+from operator import contains
+
 from matchgraph.formats import marks
 from matchgraph.formats.columns import Column, counts_up, stand_apart
 from matchgraph.formats.evidence import CLOSE, LIKELY, Question
@@ -48,9 +50,22 @@ def one_vocabulary_unlike_headings(table: Profile) -> object:
     return _are_word_lists(table) and not _are_roads(table)
 
 
+@LAYOUT.rule("choices", "the cells are the ids of other rows", LIKELY, "matrix")
+def ids_of_other_rows(table: Profile) -> object:
+    ids = table.columns[0]
+    are_scattered = len(ids.serials) > 4 and max(ids.serials) > 4 * len(ids.serials)
+    are_ids = table.lists[1:] and all(each.vocabulary <= ids.vocabulary for each in table.lists)
+    return (
+        are_scattered
+        and are_ids
+        and table.header
+        and not (table.repeats_in_rows or any(map(contains, table.list_rows, ids.cells)))
+    )
+
+
 @LAYOUT.rule("choices", "each row has a list in one cell")
 def lists_in_one_cell(table: Profile) -> object:
-    weights = [each for each in table.numeric if each.numbers]
+    weights = [e for e in table.numeric if e.numbers and (e.index or not counts_up(e.serials))]
     has_row_each = any(2 * each.repeats < table.row_count for each in table.names(table.lists))
     is_alone = len(weights) < 2 and not any(map(_is_measure, weights))
     return table.in_one_cell and table.lists == table.in_one_cell and has_row_each and is_alone
@@ -228,6 +243,12 @@ def headed_labels(table: Profile) -> object:
     is_named = first.is_named_for_vertices and not any(e.is_named_for_vertices for e in others)
     is_unlisted = first.name not in table.listed and all(e.name in table.listed for e in others)
     return table.header and (not first.name or ((is_named or is_unlisted) and first.serials))
+
+
+@ROW_LABELS.rule(True, "the first column repeats the headings")
+def labels_as_headings(table: Profile) -> object:
+    first, *others = table.values
+    return not first.repeats and first.vocabulary == {each.name for each in others}
 
 
 @ROW_LABELS.rule(True, "the first column has words among its numbers")

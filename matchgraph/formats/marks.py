@@ -30,8 +30,9 @@ _LEVELS = (
 )
 _EMPHASIS = _any_of("very strongly extremely highly most")
 _NO_CHOICE = re.compile(
-    r"0|-+|\?|x|none|nil|null|nan|n\.a\.|any|nothing|other|no(?: \w+){0,2}|don.t (?:care|mind)"
-    r"|not applicable|kein\w*(?: \w+)?|egal|geen(?: \w+)?|aucune?(?: \w+)?|ningun[oa]|nenhuma?",
+    r"0|-+|\?|x|none|nil|null|nan|n\.a\.|any|nothing|other|no(?: \w+){0,2}|no.?pref\w*"
+    r"|don.t (?:care|mind)|not applicable|kein\w*(?: \w+)?|egal"
+    r"|geen(?: \w+)?|aucune?(?: \w+)?|ningun[oa]|nenhuma?",
     re.IGNORECASE,
 )
 _NUMBERED = re.compile(r"(\d{1,3})(?!\d)(.*)")
@@ -69,11 +70,16 @@ def are_a_scale(words: Collection[str]) -> bool:
 
 def request(words: list[str], has_numbers: bool, maximize: bool) -> ReadError:
     """Return the refusal that asks what these words weigh, with a guess to paste or to edit."""
-    forbid = Cure(f"if {'they forbid' if words[1:] else 'it forbids'} a pair", {"missing": words})
+    first = brief(words[0])
+    forbid = Cure(
+        f"if {'they forbid' if words[1:] else first + ' forbids'} a pair", {"missing": words}
+    )
     if len(words) == 1:
-        cures = [forbid, Cure("if it allows one", {"marks": {words[0]: 1}})]
+        cures = [forbid, Cure(f"if {first} allows a pair", {"marks": {words[0]: 1}})]
         is_bar = has_numbers or forbids(words[0])
-        return ReadError(f"{brief(words[0])} is not a number", *cures[:: 1 if is_bar else -1])
+        return ReadError(f"{first} is not a number", *cures[:: 1 if is_bar else -1])
+    if has_numbers and all(map(_NUMBERED.match, words)):
+        return ReadError(f"{first} is not a number; write every weight as one number, in one unit")
     barred = [word for word in words if forbids(word)]
     cures = []
     for missing in ([barred] if 0 < len(barred) < len(words) else []) + [[]]:
@@ -84,7 +90,8 @@ def request(words: list[str], has_numbers: bool, maximize: bool) -> ReadError:
         purpose += f", and forbid {listing(missing)[1:-1]}" * bool(missing)
         cures.append(Cure(purpose, {"marks": weights} | ({"missing": missing} if missing else {})))
     is_bar = has_numbers and not are_a_scale(words) and len(words) < 4
-    cures.insert(0 if is_bar else len(cures), forbid) if has_numbers else None
+    if has_numbers:
+        cures.insert(0 if is_bar else len(cures), forbid)
     return ReadError(f"the words {listing(words, MOST_MARKS)} need weights", *cures)
 
 

@@ -20,6 +20,8 @@ from matchgraph.model.numbers import measure
 
 _TABLE_FORMATS = ("csv", "xlsx")
 _MATRIX_FORMATS = ("mtx", "npz")  # whose sparse files are matrices, and no lists of edges
+_MOST_AXES = 4  # a wider table that is nearly square is no list of places
+_MOST_TRAITS = 20
 _ROWS_SEARCHED = 5  # for the header
 
 
@@ -49,7 +51,13 @@ def _from_matrix(data: GraphData, reading: Reading) -> GraphData:
         cure = Cure("to add up what the two gave each other", {"mutual": True})
         raise ReadError(error.fault, cure) from None
     except ValueError as error:
-        raise _with_points_offered(str(error), data, reading) from None
+        fault = str(error)
+        if (shape := data.edges.shape)[0] != shape[1]:
+            fault = (
+                "the table is {} x {}; give a row and a column for everybody, or match rows to "
+                "columns with solve".format(*shape)
+            )
+        raise _with_points_offered(fault, data, reading) from None
 
 
 def _with_points_offered(fault: str, data: GraphData, reading: Reading) -> ReadError:
@@ -57,6 +65,14 @@ def _with_points_offered(fault: str, data: GraphData, reading: Reading) -> ReadE
     names, top, bottom = list(map(str, data.bottom)), data.top, data.bottom
     if reading.format not in _TABLE_FORMATS or not data.edges.is_matrix or len(bottom) < 2:
         return ReadError(fault)
+    if set(top) < set(bottom) and not isinstance(top, range):
+        extra = [label for label in bottom if label not in set(top)]
+        return ReadError(
+            fault, Cure("to leave out the columns that have no row", {"ignore": extra})
+        )
+    if len(bottom) > _MOST_AXES and abs(len(top) - len(bottom)) == 1:
+        flag = "row_labels" if len(top) < len(bottom) else "header"
+        return ReadError(fault, Cure("if the stops are named by numbers", {flag: True}))
     if isinstance(bottom, range):
         names = [str(at + 1 + (not isinstance(top, range))) for at in bottom]
     with np.errstate(invalid="ignore"):
@@ -65,6 +81,9 @@ def _with_points_offered(fault: str, data: GraphData, reading: Reading) -> ReadE
     pair = [*np.flatnonzero(has_fractions if has_fractions.sum() > 1 else names)][-2:]
     axes = {"coordinates": [names[at] for at in pair]}
     cures = [Cure("if these are places on a plane", axes)]
+    if 2 < len(names) <= _MOST_TRAITS and not isinstance(top, range):
+        every = Cure("if near means alike in every column", {"coordinates": names})
+        cures.insert(int(has_fractions.sum() == 2), every)
     if has_fractions[pair].all() and (abs(cells[:, pair]) <= [90, 180]).all():
         cures.insert(0, Cure("if they are latitude and longitude", axes | {"metric": "haversine"}))
     return ReadError(fault, *cures)

@@ -182,11 +182,11 @@ class Profile:
 
     @cached_property
     def shuns_repeats(self) -> bool:
-        """Whether chance would have put some value twice in a row, and none is."""
-        if any(len(set(row)) < len(row) for row in self.list_rows):
-            return False
-        count = len(set().union(*self.list_rows))
-        return math.prod(1 - at / count for row in self.list_rows for at in range(len(row))) < 1e-3
+        """Whether chance would have put some value twice in many rows, and hardly any has that."""
+        clean = [row for row in self.list_rows if len(set(row)) == len(row)]
+        count = len(set().union(*clean))
+        chance = math.prod(1 - at / count for row in clean for at in range(len(row)))
+        return 20 * len(clean) >= 19 * self.row_count and chance < 1e-3
 
     def names(self, used: Iterable[Column]) -> list[Column]:
         """Return the other columns that could name the rows, the best first."""

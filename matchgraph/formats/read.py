@@ -150,8 +150,8 @@ def read(
         A column of an edge list that forbids each pair for which it has anything but a blank, a no
         or a zero. With ``"COLUMN=MARK"``, only that mark forbids.
     keep : {"first", "last", "all"}, optional
-        Which row counts where somebody, or some pair, has several. "all" accepts them in silence
-        where their labels differ, and for pairs takes the best.
+        Which row counts where somebody, or some pair, has several. With "all", a second Ana
+        becomes "Ana (2)", and a pair has the best of its weights.
     rename : dict, optional
         The right spelling of labels, such as ``{"Acron": "Acorn"}``.
     unlisted_cost : number, optional

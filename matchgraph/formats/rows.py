@@ -1,5 +1,6 @@
 """The labels of a table's rows and columns, and the rows that are repeated or forbidden."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -25,7 +26,10 @@ def labels_in(grid: Grid, indices: Sequence[int], header: bool) -> list[str]:
         own = [
             e[row] for e in grid.columns if kind_of(e[row]) is Kind.TEXT and e.count(e[row]) == 1
         ]
-        cures = [Cure("to leave the row out", {"ignore": label_of(cell)}) for cell in own[:1]]
+        cures = [
+            Cure(f"to leave line {grid.lines[row]} out", {"ignore": label_of(cell)})
+            for cell in own[:1]
+        ]
         raise ReadError(f"{grid.place(row, indices[0])}: the label is empty; fill it in", *cures)
     if (text := "".join(cells)).isascii() and TYPED not in text:
         return cells
@@ -48,11 +52,16 @@ def distinct_labels_in(
     return labels
 
 
-def row_labels(grid: Grid, layout: Layout, table: Profile) -> Sequence[Any]:
+def row_labels(grid: Grid, layout: Layout, table: Profile, reading: Reading) -> Sequence[Any]:
     """Return the top vertices of a table that has a row for each."""
     if not layout.top:
         return range(len(grid.lines) - layout.header)
-    cures = [Cure(f"to keep the {which} of each", {"keep": which}) for which in ("last", "first")]
+    if reading.keep == "all":
+        return tuple(_told_apart(labels_in(grid, layout.top, layout.header)))
+    cures = [
+        Cure("to keep only the last of each", {"keep": "last"}),
+        Cure("if they are namesakes", {"keep": "all"}),
+    ]
     used = [each for each in table.columns if each.index in layout.values]
     for other in [each for each in table.names(used) if not (each.repeats or each.has_blanks)][:1]:
         top = {"top": grid.handle(layout.header, other.index)}
@@ -64,6 +73,16 @@ def row_labels(grid: Grid, layout: Layout, table: Profile) -> Sequence[Any]:
     return tuple(
         distinct_labels_in(grid, layout.top, layout.header, "remove or rename one", *cures)
     )
+
+
+def _told_apart(labels: list[str]) -> Iterator[str]:
+    """Yield "Ana (2)" for the second Ana, or the next number if that label is taken."""
+    taken, seen = set(labels), Counter[str]()
+    for label in labels:
+        seen[label] += 1
+        while seen[label] > 1 and f"{label} ({seen[label]})" in taken:
+            seen[label] += 1
+        yield f"{label} ({seen[label]})" if seen[label] > 1 else label
 
 
 def column_labels(grid: Grid, layout: Layout, table: Profile, reading: Reading) -> Sequence[Any]:
@@ -81,7 +100,8 @@ def column_labels(grid: Grid, layout: Layout, table: Profile, reading: Reading) 
             if labels[bad]
             else "is empty; fill it in"
         )
-        cure = Cure("to leave the column out", {"ignore": grid.numbers[layout.values[bad]]})
+        number = grid.numbers[layout.values[bad]]
+        cure = Cure(f"to leave column {number} out", {"ignore": number})
         raise ReadError(f"{grid.place(0, layout.values[bad])}: the label {fault}", cure)
     return tuple(labels)
 

@@ -114,7 +114,7 @@ def _read(grid: Grid, reading: Reading) -> Result:
     grid, mark = without_repeats(grid, layout, reading), "."
     if layout.kind == "choices":
         columns = [grid.columns[at][layout.header :] for at in layout.values]
-        data = read_choice_columns(row_labels(grid, layout, table), columns, reading)
+        data = read_choice_columns(row_labels(grid, layout, table, reading), columns, reading)
     else:
         codes, cells = _weight_cells(grid, layout)
         mark = find_decimal_mark(cells, reading, partial(_place_of, grid, layout))
@@ -193,7 +193,8 @@ def _weights(
                 has_numbers = any(kind in NUMBERS for kind in kinds.values())
                 fault = marks.request(list(map(label_of, words)), has_numbers, reading.maximize)
             row, at = _first_place(grid, layout, cell)
-            leave = Cure("to leave its column out", {"ignore": grid.handle(layout.header, at)})
+            column = {"ignore": grid.handle(layout.header, at)}
+            leave = Cure(f"to leave {grid.names(layout.header, [at])} out", column)
             cures = [*fault.doubt.cures, leave][: None if len(words) < 2 or fault is error else -1]
             raise ReadError(f"{grid.place(row, at)}: {fault.doubt.text}", *cures) from None
     reading.unit = reader.unit
@@ -213,7 +214,10 @@ def _place_of(grid: Grid, layout: Layout, cell: str) -> str:
 def _read_matrix(
     grid: Grid, layout: Layout, table: Profile, reading: Reading, weights: list[Any], codes: Array
 ) -> GraphData:
-    top, bottom = row_labels(grid, layout, table), column_labels(grid, layout, table, reading)
+    top, bottom = (
+        row_labels(grid, layout, table, reading),
+        column_labels(grid, layout, table, reading),
+    )
     require_room(len(top), len(bottom), 16 * len(codes))
     stored, unit, extent = read_list(weights, lambda cell: "a mark's weight", nan_cure=None)
     return GraphData(top, bottom, DenseEdges(stored[codes].reshape(len(top), -1)), unit, extent)

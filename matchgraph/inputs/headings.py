@@ -26,10 +26,11 @@ _ROLES = _vocabulary(
     "staff member participant athlete swimmer runner crew pilot judge referee guest supplier "
     "client employer resource advisor supervisor nom nome nombre naam mitarbeiter sch\u00fcler"
 )
-_IDS = _vocabulary("id idx nr uid")
+_IDS = _vocabulary("id idx nr uid num\u00e9ro n\u00famero nummer")
 _ID_SUFFIXES = _vocabulary("no num number code")  # only beside another word: Code may be a job
 _REMARKS = _vocabulary(
-    "note comment remark bemerkung remarque opmerking comentario description timestamp email mail phone address url"
+    "note comment remark bemerkung remarque opmerking comentario "
+    "description timestamp email mail phone address url"
 )
 _ATTRIBUTES = _vocabulary(
     "age year gpa grade zip postcode date capacity capacities supply demand quota places seats "

@@ -206,7 +206,7 @@ def test_an_attribute_as_edge_capacity():
         ({"edge_capacity": {("north", "b"): -1}}, r"edge \('north', 'b'\) is -1"),
         ({"edge_capacity": {("north", "south"): 1}}, "give pairs of labels"),
         ({"edge_capacity": [[1, 2, 3]]}, "is 1 x 3, and the problem is 2 x 2"),
-        ({"limit": 4}, r"\['b'\] need 25 in all, and their neighbors \['south'\] can give 20"),
+        ({"limit": 4}, r"\['b'\] need 25 in all, and they reach \['south'\], which can give 20"),
     ],
 )
 def test_bad_amounts_are_named(options, message):

@@ -73,7 +73,7 @@ def test_labels_stay_text_in_a_spreadsheet_and_harmless_on_a_terminal(capsys, sa
     ("text", "arguments", "code", "message"),
     [
         ("1,inf\n2,inf\n", ["solve"], 3, "--size maximum"),
-        ("1,inf\n2,inf\n", ["rank"], 3, "no matching"),
+        ("1,inf\n2,inf\n", ["rank"], 3, "not everybody"),
         ("1,2\n3,x\n", ["solve"], 2, "line 2, column 2"),
         ("1,2\n3,4\n", ["solve", "--size", "most"], 2, "'most'"),
         ("1e308,\n,1e308\n", ["solve", "--json"], 2, "beyond the range"),

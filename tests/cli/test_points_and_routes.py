@@ -89,7 +89,7 @@ def test_one_way_roads(run):
     assert run("tour", ring, "--start", "C", "--open", "--json")["cost"] == 10
     assert run("tour", ring, "--start", "C", "--open", "--both-ways", "--json")["cost"] == 2
     zeros = ",A,B,C\nA,0,0,0\nB,4,0,0\nC,1,2,0\n"
-    assert "give --no-both-ways" in run("tour", zeros)
+    assert "csv --no-both-ways" in run("tour", zeros)
     assert run("tour", zeros, "--no-both-ways", "--json")["cost"] == 1
 
 

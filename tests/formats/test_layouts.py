@@ -171,52 +171,52 @@ def test_a_table_that_has_one_reading(save, name):
     assert (said, mg.solve(graph, maximize=maximize).cost) == ([], pytest.approx(total))
 
 
-@pytest.mark.parametrize(
-    ("text", "total", "warning"),
-    [
-        ("0,1,2,3\n5,1,7,8\n3,9,7,8\n4,4,4,4\n", 8, "with a header.*--no-header"),
-        ("who,job,cost,hours\ns1,A,$3,1\ns1,B,$1,9\ns2,A,$2,9\ns2,B,$5,1\n", 3, "--weight hours"),
-        (
-            "who,job,cost\ns1,Dock,1\ns2,dock,1\ns1,Old Town,5\ns2,OldTown,9\n",
-            2,
-            "'Dock' and 'dock'",
-        ),
-        ("who,A,B\ns1,1,5\ns2,4,2\nAverage,5,7\n", 3, "--ignore Average"),
-        ("who,A,B,C\nAda,1,5,2\nBo,4,2,3\nCy,3,3,1\nToplam,8,10,6\n", 4, "'Toplam'.*summary"),
-        ("who,A,B,Age\ns1,1,5,19\ns2,4,2,21\n", 3, "--ignore Age"),
-        ("Name,1st choice,2nd choice\ns1,4,2\ns2,4,7\ns3,2,4\n", 4, "the choices of"),
-        ("Name,1st choice,2nd choice\ns1,art,art\ns2,law,art\n", 2, "chose 'art' twice"),
-        ("who,A,B\ns1,TRUE,FALSE\ns2,FALSE,TRUE\n", 0, "--missing FALSE"),
-    ],
-)
+DOUBTED = [
+    ("0,1,2,3\n5,1,7,8\n3,9,7,8\n4,4,4,4\n", 8, "with a header.*--no-header"),
+    ("who,job,cost,hours\ns1,A,$3,1\ns1,B,$1,9\ns2,A,$2,9\ns2,B,$5,1\n", 3, "--weight hours"),
+    (
+        "who,job,cost\ns1,Dock,1\ns2,dock,1\ns1,Old Town,5\ns2,OldTown,9\n",
+        2,
+        "'Dock' and 'dock'",
+    ),
+    ("who,A,B\ns1,1,5\ns2,4,2\nAverage,5,7\n", 3, "--ignore Average"),
+    ("who,A,B,C\nAda,1,5,2\nBo,4,2,3\nCy,3,3,1\nToplam,8,10,6\n", 4, "'Toplam'.*summary"),
+    ("who,A,B,Age\ns1,1,5,19\ns2,4,2,21\n", 3, "--ignore Age"),
+    ("Name,1st choice,2nd choice\ns1,4,2\ns2,4,7\ns3,2,4\n", 4, "the choices of"),
+    ("Name,1st choice,2nd choice\ns1,art,art\ns2,law,art\n", 2, "chose 'art' twice"),
+    ("who,A,B\ns1,TRUE,FALSE\ns2,FALSE,TRUE\n", 0, "--missing FALSE"),
+]
+
+
+@pytest.mark.parametrize(("text", "total", "warning"), DOUBTED)
 def test_a_table_in_doubt_is_read_with_a_warning(save, text, total, warning):
     graph, said = outcome(save(text))
     assert mg.solve(graph).cost == total
     assert re.search(warning, " ".join(said))
 
 
-@pytest.mark.parametrize(
-    ("text", "options", "message"),
-    [
-        ("who,A,B\ns1,1,5\ns2,4,2\ns1,3,3\n", {}, "line 4, column 1: the label 's1' is used twice"),
-        (
-            "Timestamp,Name,1st choice,2nd choice\n2026/10/01 9:00,s1,a,b\n"
-            "2026/10/01 9:05,s1,b,a\n2026/10/01 9:07,s2,b,a\n",
-            {},
-            "'s1' is used twice",
-        ),
-        ("who,A,B\ns1,x,2\ns2,1,x\n", {}, "line 2, column 2.*--missing x.*--marks x=1"),
-        ("who,A,B\ns1,$1,\u20ac2\ns2,$1,$3\n", {}, "not in the same unit"),
-        ("who,A,B\ns1,10%,50\ns2,40%,20%\n", {}, "not in the same unit"),
-        ("who,A,B\ns1,1,5\n", {"layout": "matrix", "weight": "A"}, "different layouts"),
-        ("who,A,B\ns1,1,5\n", {"top": "who", "row_labels": False}, "without names"),
-        ("who,A,B\ns1,1,5\n", {"top": "Who?"}, "no column is named"),
-        ("who,A,B\ns1,1,5\n", {"top": "who", "ignore": "who"}, "two options"),
-        ("who,A,B\ns1,1,5\n", {"ignore": "C"}, "no column or label"),
-        ("who,A,B\ns1,1,5\n", {"choice_costs": [1, 2], "weight": "A"}, "different layouts"),
-        ("who,1st choice,2nd choice\ns1,a,b\n", {"choice_costs": [1]}, "costs for 1 rank"),
-    ],
-)
+REFUSED = [
+    ("who,A,B\ns1,1,5\ns2,4,2\ns1,3,3\n", {}, "line 4, column 1: the label 's1' is used twice"),
+    (
+        "Timestamp,Name,1st choice,2nd choice\n2026/10/01 9:00,s1,a,b\n"
+        "2026/10/01 9:05,s1,b,a\n2026/10/01 9:07,s2,b,a\n",
+        {},
+        "'s1' is used twice",
+    ),
+    ("who,A,B\ns1,x,2\ns2,1,x\n", {}, "line 2, column 2.*--missing x.*--marks x=1"),
+    ("who,A,B\ns1,$1,\u20ac2\ns2,$1,$3\n", {}, "not in the same unit"),
+    ("who,A,B\ns1,10%,50\ns2,40%,20%\n", {}, "not in the same unit"),
+    ("who,A,B\ns1,1,5\n", {"layout": "matrix", "weight": "A"}, "different layouts"),
+    ("who,A,B\ns1,1,5\n", {"top": "who", "row_labels": False}, "without names"),
+    ("who,A,B\ns1,1,5\n", {"top": "Who?"}, "no column is named"),
+    ("who,A,B\ns1,1,5\n", {"top": "who", "ignore": "who"}, "two options"),
+    ("who,A,B\ns1,1,5\n", {"ignore": "C"}, "no column or label"),
+    ("who,A,B\ns1,1,5\n", {"choice_costs": [1, 2], "weight": "A"}, "different layouts"),
+    ("who,1st choice,2nd choice\ns1,a,b\n", {"choice_costs": [1]}, "costs for 1 rank"),
+]
+
+
+@pytest.mark.parametrize(("text", "options", "message"), REFUSED)
 def test_a_table_that_is_refused(save, text, options, message):
     with pytest.raises(ValueError, match=message):
         mg.read(save(text), **options)

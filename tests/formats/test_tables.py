@@ -67,26 +67,26 @@ def test_labels_on_one_side_or_none(save):
     assert edges_of(save("a,9,1\nb,4,2\n"))["b", 0] == 4
 
 
-@pytest.mark.parametrize(
-    ("text", "named", "options", "edge", "weight"),
-    [
-        (
-            ",7,8\n4,5,\n6,7,8\n9,1,1\n",
-            "row_labels",
-            {"header": True, "row_labels": True},
-            ("6", "7"),
-            7,
-        ),
-        (",7,8\n4,5,\n6,7,8\n9,1,1\n", "header", {"header": False, "row_labels": False}, (1, 0), 4),
-        ("a,b,c\n1,1,5\n2,2,6\n", "layout", {"layout": "edges"}, ("2", "2"), 6),
-        ("1,1,5\n" * 11, "layout", {"layout": "matrix"}, (10, 2), 5),
-        ('"1,200",3\n4,5\n', "decimal", {"decimal": "."}, (0, 0), 1200),
-        ("1,200;3\n4;5\n", "decimal", {"decimal": ","}, (0, 0), 1.2),
-        ("1.200;3\n4;5\n", "decimal", {"decimal": ","}, (0, 0), 1200),
-        ("a,x\nb,y\n", "header", {"header": False}, ("a", "x"), 1),
-        ("u,v,km,min\na,x,1,2\na,y,3,4\n", "weight", {"weight": "min"}, ("a", "y"), 4),
-    ],
-)
+AMBIGUOUS = [
+    (
+        ",7,8\n4,5,\n6,7,8\n9,1,1\n",
+        "row_labels",
+        {"header": True, "row_labels": True},
+        ("6", "7"),
+        7,
+    ),
+    (",7,8\n4,5,\n6,7,8\n9,1,1\n", "header", {"header": False, "row_labels": False}, (1, 0), 4),
+    ("a,b,c\n1,1,5\n2,2,6\n", "layout", {"layout": "edges"}, ("2", "2"), 6),
+    ("1,1,5\n" * 11, "layout", {"layout": "matrix"}, (10, 2), 5),
+    ('"1,200",3\n4,5\n', "decimal", {"decimal": "."}, (0, 0), 1200),
+    ("1,200;3\n4;5\n", "decimal", {"decimal": ","}, (0, 0), 1.2),
+    ("1.200;3\n4;5\n", "decimal", {"decimal": ","}, (0, 0), 1200),
+    ("a,x\nb,y\n", "header", {"header": False}, ("a", "x"), 1),
+    ("u,v,km,min\na,x,1,2\na,y,3,4\n", "weight", {"weight": "min"}, ("a", "y"), 4),
+]
+
+
+@pytest.mark.parametrize(("text", "named", "options", "edge", "weight"), AMBIGUOUS)
 def test_an_ambiguous_table_names_the_option_that_settles_it(
     save, text, named, options, edge, weight
 ):
@@ -100,23 +100,23 @@ def test_a_short_table_of_three_numeric_columns_is_a_matrix_with_a_warning(save)
         assert mg.read(save("1,2,3\n4,5,6\n7,8,9\n")).shape == (3, 3)
 
 
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("1,2\n3,x\n", "line 2, column 2: 'x'"),
-        ("1,2\n\n3,nan\n", "line 3, column 2"),
-        ("1,2\n3,1_0\n", "not a number"),
-        ("1,2\n3,1e999\n", "too large"),
-        ("1.5;2\n3;4,5\n", "line 2, column 2: '4,5' does not fit"),
-        ("1,2\n3\n4,5\n", "line 2 has 1 cell"),
-        ("1,x,3\ny,5,6\n7,8,9\n", "line 1, column 2"),
-        (CLEAN.replace("2,", "2O,"), "line 3, column 2: '2O'"),
-        (",x,x\na,1,2\n", "column 3: the label 'x' is used twice"),
-        ("a,x,1\n,y,2\nc,z,3\n", "line 2, column 1: the label is empty"),
-        (" \n", "empty"),
-        ("1,2,3,4,5,6,7,\0", "not a text file"),
-    ],
-)
+BAD = [
+    ("1,2\n3,x\n", "line 2, column 2: 'x'"),
+    ("1,2\n\n3,nan\n", "line 3, column 2"),
+    ("1,2\n3,1_0\n", "not a number"),
+    ("1,2\n3,1e999\n", "too large"),
+    ("1.5;2\n3;4,5\n", "line 2, column 2: '4,5' does not fit"),
+    ("1,2\n3\n4,5\n", "line 2 has 1 cell"),
+    ("1,x,3\ny,5,6\n7,8,9\n", "line 1, column 2"),
+    (CLEAN.replace("2,", "2O,"), "line 3, column 2: '2O'"),
+    (",x,x\na,1,2\n", "column 3: the label 'x' is used twice"),
+    ("a,x,1\n,y,2\nc,z,3\n", "line 2, column 1: the label is empty"),
+    (" \n", "empty"),
+    ("1,2,3,4,5,6,7,\0", "not a text file"),
+]
+
+
+@pytest.mark.parametrize(("text", "message"), BAD)
 def test_a_bad_table_is_explained(save, text, message):
     with pytest.raises(ValueError, match=rf"costs\.csv: .*{message}"):
         mg.read(save(text))
