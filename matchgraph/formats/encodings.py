@@ -41,7 +41,8 @@ def recognise_encoding(raw: bytes) -> Guess:
     if raw.isascii() or raw.startswith(codecs.BOM_UTF8) or _decoded(raw, "utf-8"):
         return Guess("UTF-8")
     sample = b"\n".join(line for line in raw.splitlines() if not line.isascii())
-    return _code_page(sample[:_BYTES_STUDIED].rpartition(b"\n")[0] or sample)
+    guess = _code_page(sample[: sample.find(b"\n", _BYTES_STUDIED) + 1 or None])
+    return guess._replace(rivals=tuple(name for name in guess.rivals if _decoded(raw, name)))
 
 
 def first_foreign_word(raw: bytes, encoding: str) -> str:
@@ -67,7 +68,7 @@ def _code_page(raw: bytes) -> Guess:
     if text and not (_ODD_PAIR.search(raw) or _SYMBOL_IN_A_WORD.search(raw)):
         return Guess(windows, True)
     others = (*(name for name in shares if shares[name]), *_ONE_BYTE)
-    return Guess(windows, True, tuple(name for name in others if _decoded(raw, name)))
+    return Guess(windows, True, others)
 
 
 def _everyday_share(raw: bytes, encoding: str) -> float:

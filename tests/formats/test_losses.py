@@ -3,6 +3,9 @@
 import datetime
 import io
 import json
+import re
+import warnings
+import zipfile
 from decimal import Decimal
 
 import numpy as np
@@ -156,3 +159,54 @@ def test_nan_in_an_array_may_forbid_a_pair(save):
     with pytest.raises(ValueError, match="--nan-policy omit"):
         mg.read(save(stream.getvalue(), "a.npy"))
     assert cost(save(stream.getvalue(), "a.npy"), nan_policy="omit") == 3
+
+
+def workbook_with(path, cell, recalculates=False):
+    """Save [[cell, 1], [2, 6]], where the first cell is given as its markup."""
+    book, plain = openpyxl.Workbook(), io.BytesIO()
+    book.active.append([777, 1])
+    book.active.append([2, 6])
+    book.calculation.fullCalcOnLoad = recalculates
+    book.save(plain)
+    with zipfile.ZipFile(plain) as source, zipfile.ZipFile(path, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, re.sub(r'<c r="A1".*?</c>', cell, source.read(name).decode()))
+    return path
+
+
+def test_a_formula_counts_only_if_it_has_been_worked_out(tmp_path):
+    path, zero = tmp_path / "costs.xlsx", '<c r="A1"><f>2*2</f><v>0</v></c>'
+    assert mg.solve(mg.read(workbook_with(path, zero), header=False), maximize=True).cost == 6
+    with pytest.warns(UserWarning, match="line 1, column 1: the formula was read as 0"):
+        mg.read(workbook_with(path, zero, recalculates=True), header=False)
+    with pytest.raises(ValueError, match="no stored result"):
+        mg.read(workbook_with(path, '<c r="A1"><f t="array" ref="A1">SUM(B1:B2)</f></c>'))
+    blank = workbook_with(path, '<c r="A1" t="str"><f>""</f><v></v></c>')
+    assert mg.solve(mg.read(blank, header=False), maximize=True).cost == 3
+
+
+def test_a_number_too_large_for_a_float_is_no_missing_edge(save):
+    text = "%%MatrixMarket matrix coordinate real general\n% 1e999\n1 2 2\n1 1 2\n1 2 1e400\n"
+    with pytest.raises(ValueError, match="line 5: '1e400' is too large"):
+        mg.read(save(text, "costs.mtx"))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("gbk", "\u5f20\u4f1f \u738b\u82b3 \u674e\u5a1c"),
+        ("cp932", "\u4f50\u85e4 \u9234\u6728 \u305f\u306a\u304b"),
+        ("cp949", "\uae40\ubbfc\uc900 \uc774\uc11c\uc5f0 \ubc15\uc9c0\ud638"),
+        ("big5", "\u9673\u6021\u541b \u6797\u5fd7\u660e \u738b\u5c0f\u7f8e"),
+        ("cp1251", "\u0410\u043d\u043d\u0430 \u041e\u043b\u0435\u0433 \u042f\u043d\u0430"),
+        ("cp1252", "Bj\u00f6rn Ren\u00e9e Jo\u00e3o"),
+        ("cp1250", "Pawe\u0142ek Ma\u0142gosia Zofia"),
+    ],
+)
+def test_names_in_a_code_page_are_read_or_the_cure_is_offered(save, encoding, names):
+    path = save("".join(f"{name},job,1\n" for name in names.split()), encoding=encoding)
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        top = mg.read(path).top
+    offered = re.findall(r"encoding='(.*?)'", " ".join(str(each.message) for each in said))
+    assert tuple(names.split()) in [top, *(mg.read(path, encoding=each).top for each in offered)]
