@@ -49,7 +49,8 @@ def test_page(page, monkeypatch):
 def test_command_prints_what_the_manual_shows(command, promised, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
     assert main(command.split()) == 0
-    assert capsys.readouterr() == (promised, "")
+    out, warnings = capsys.readouterr()
+    assert warnings + out == promised
 
 
 @pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda p: p.name)

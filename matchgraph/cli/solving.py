@@ -6,10 +6,7 @@ from typing import Any
 import matchgraph as mg
 from matchgraph.cli import handout, points, why
 from matchgraph.cli.job import Job, goal_of
-from matchgraph.cli.output import (
-    Report,
-    or_null,
-)
+from matchgraph.cli.output import Report, or_null
 from matchgraph.cli.summary import choice_counts, choice_line, shortfalls
 from matchgraph.cli.totals import Totals
 from matchgraph.cli.wording import line

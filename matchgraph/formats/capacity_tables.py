@@ -257,6 +257,8 @@ def _counts(grid: Grid, column: Column, header: bool, if_empty: int | None) -> l
     for row, cell in enumerate(map(label_of, column.cells), start=header):
         if found := re.fullmatch(r"(\d{1,9})(?:[.,]0{1,2})?", cell, re.ASCII):
             counts.append(int(found[1]))
+        elif re.fullmatch(r"\d(\.\d+)?[eE]\+?0?\d", cell, re.ASCII) and float(cell).is_integer():
+            counts.append(int(float(cell)))
         elif cell.lower() in (NO_LIMIT if if_empty is None else ("", "-")):
             counts.append(if_empty)
         else:

@@ -84,8 +84,11 @@ def _with_points_offered(fault: str, data: GraphData, reading: Reading) -> ReadE
     if 2 < len(names) <= _MOST_TRAITS and not isinstance(top, range):
         every = Cure("if near means alike in every column", {"coordinates": names})
         cures.insert(int(has_fractions.sum() == 2), every)
-    if has_fractions[pair].all() and (abs(cells[:, pair]) <= [90, 180]).all():
-        cures.insert(0, Cure("if they are latitude and longitude", axes | {"metric": "haversine"}))
+    orders = {"longitude and latitude": pair[::-1], "latitude and longitude": pair}
+    for words, order in orders.items():
+        if has_fractions[pair].all() and (abs(cells[:, order]) <= [90, 180]).all():
+            on_earth = {"coordinates": [names[at] for at in order], "metric": "haversine"}
+            cures.insert(0, Cure(f"if they are {words}", on_earth))
     return ReadError(fault, *cures)
 
 

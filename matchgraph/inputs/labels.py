@@ -110,11 +110,11 @@ def _slips(label: str) -> Iterator[str]:
 
 
 def folded(label: str) -> str:
-    """Return text without its case, its spaces or any invisible characters."""
+    """Return text without its case, spaces, invisible characters or a final full stop."""
     if not label.isascii():
         label = unicodedata.normalize("NFKC", label)
         label = "".join(char for char in label if unicodedata.category(char) != "Cf")
-    return "".join(label.casefold().split())
+    return "".join(label.casefold().split()).removesuffix(".")
 
 
 def _is_tensor(kind: type) -> bool:

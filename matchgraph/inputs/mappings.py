@@ -7,12 +7,7 @@ from typing import Any
 import numpy as np
 
 from matchgraph.inputs.edge_lists import read_edge_lists
-from matchgraph.inputs.labels import (
-    as_list,
-    compact,
-    distinct_labels,
-    number_vertices,
-)
+from matchgraph.inputs.labels import as_list, compact, distinct_labels, number_vertices
 from matchgraph.inputs.weights import read_column
 from matchgraph.model.data import GraphData, Labels, edge_name
 from matchgraph.model.edges import SparseEdges, starts_of
