@@ -76,6 +76,7 @@ def _facts_among_weights(result: Result) -> Iterator[str]:
     if headings.are_a_series([each.name for each in columns]):
         return
     corner = "".join(each.name for each in result.columns(result.layout.top))
+    has_ids = any(each.is_id for each in result.columns(result.layout.top))
     shared = Counter(word for each in columns for word in set(headings.words(each.name)))
     family = {word for word, count in shared.items() if 2 * count >= len(columns) > 4 < len(word)}
     for at, column in enumerate(columns):
@@ -93,7 +94,9 @@ def _facts_among_weights(result: Result) -> Iterator[str]:
         )
         is_named_so = headings.names_vertices(name) and not any(map(headings.names_vertices, names))
         is_an_id = (counts_up(serials, 5) and serials[0] <= 1) or (
-            is_named_so and serials and column.index < max(result.layout.top, default=0)
+            is_named_so
+            and serials
+            and (has_ids or column.index < max(result.layout.top, default=0))
         )
         if among_several or is_an_id or headings.names_an_attribute(name):
             yield name

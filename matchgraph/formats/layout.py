@@ -161,9 +161,9 @@ def _could_weigh(column: Column) -> bool:
 
 
 def _may_change_places(weight: Column, end: Column, other: Column) -> bool:
-    """Return whether the weights, which do not come last, would serve as well as a numbered end."""
+    """Return whether the weights would serve as an end: they come early, or repeat more."""
     is_named = headings.names_weights(weight.name) or headings.names_a_measure(weight.name)
-    is_early = weight.index < max(end.index, other.index)
+    is_early = weight.index < max(end.index, other.index) or 2 * end.repeats < weight.repeats
     is_key = weight.is_whole and weight.pair_count(other) == len(other.cells)
     return is_early and is_key and not is_named
 

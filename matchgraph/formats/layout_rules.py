@@ -36,7 +36,11 @@ def ranked_numbers(table: Profile) -> object:
 def block_of_marks(table: Profile) -> object:
     words = set().union(*(each.words for each in table.block))
     is_few = len(words) <= marks.MOST_MARKS and (table.repeats_in_rows or len(words) == 1)
-    return table.block_leads and (is_few or marks.are_a_scale(words))
+    are_ends = len(table.block) == 2 and any(
+        e.numbers for e in table.numeric if e not in table.block
+    )
+    is_grid = table.block_leads and (_row_names(table) or not are_ends)
+    return is_grid and (is_few or marks.are_a_scale(words))
 
 
 @LAYOUT.rule("choices", "columns that are headed alike draw on one vocabulary")
@@ -100,12 +104,14 @@ def headed_weights_alone(table: Profile) -> object:
 @LAYOUT.rule("edges", "the labels in a column repeat, each time beside another number")
 def labels_and_ids(table: Profile) -> object:
     is_common = any(2 * each.repeats >= table.row_count for each in table.ends if _is_key(each))
-    return _repeats_beside_numbers(table) and (is_common or not table.header)
+    is_plain = (is_common or not table.header) and not table.columns[0].is_index
+    return _repeats_beside_numbers(table) and is_plain
 
 
-@LAYOUT.rule("edges", "a few labels repeat, beside whole numbers and amounts", LIKELY, "matrix")
+@LAYOUT.rule("edges", "a few labels repeat, beside numbers that could be ids", LIKELY, "matrix")
 def few_labels_and_amounts(table: Profile) -> object:
-    return _repeats_beside_numbers(table) and any(each.is_quantity for each in table.spare)
+    is_telling = table.columns[0].is_index or any(each.is_quantity for each in table.spare)
+    return _repeats_beside_numbers(table) and is_telling
 
 
 @LAYOUT.rule("edges", "a few labels repeat, each time beside another number", CLOSE, "matrix")
@@ -142,7 +148,8 @@ def numbered_choices(table: Profile) -> object:
     if all(map(headings.names_an_option, names)):
         return not table.repeats_in_rows
     is_numbered = headings.are_a_series(names) or (not table.header and table.columns[0].texts)
-    return is_numbered and table.shuns_repeats and len(set().union(*table.list_rows)) > len(names)
+    are_shared = len(names) < len(set().union(*table.list_rows)) <= table.row_count * len(names) / 2
+    return is_numbered and are_shared and table.shuns_repeats
 
 
 def _is_key(column: Column) -> bool:
@@ -224,6 +231,8 @@ def _repeats_beside_numbers(table: Profile) -> bool:
 
 
 def _may_be_ids(table: Profile) -> bool:
+    if table.columns[0].is_index and len(table.numeric) == len(table.columns) - 1:
+        return bool(table.ends) and all(each.is_whole for each in table.ends) and _is_keyed(table)
     if len(table.numeric) < len(table.columns) or headed_labels(table):
         return False
     is_first = bool(table.ends) and table.ends[0] is table.columns[0]

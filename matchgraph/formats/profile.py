@@ -256,7 +256,8 @@ class Profile:
         is_measure = is_measure or headings.names_an_attribute(column.name)
         if column.texts > column.numbers or (column.kinds[Kind.MARK] and not column.numbers):
             is_optional = column.cells.count("") > (column is self.columns[0])  # one is a slip
-            return 1 if column.is_address else 3 * (column.is_remark or is_optional)
+            is_constant = len(column.distinct) == 1 < self.row_count and len(self.columns) > 3
+            return 1 if column.is_address else 3 * (column.is_remark or is_optional or is_constant)
         return 2 + (column.is_quantity or column.is_index or is_measure or not column.numbers)
 
     def _preference(self, pair: tuple[Column, Column]) -> tuple[object, ...]:

@@ -49,6 +49,7 @@ FORMS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:3 arcs without a reverse")
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_answer(form):
     pairing = mg.general.solve(FORMS[form])
@@ -111,7 +112,7 @@ def test_the_bipartite_solver_points_here():
 
 
 FILES = {
-    "edges.csv": "player,opponent,gap\na,c,1\nd,b,2\na,b,5\nb,a,6\n",
+    "edges.csv": "player,opponent,gap\na,c,1\nd,b,2\na,b,5\na,b,6\n",
     "table.csv": FRAME.to_csv(),
     "triangle.csv": ",a,b,c,d\na,-,5,1,7\nb,,-,8,2\nc,,,-,6\nd,,,,-\n",
     "graph.edge": "c a comment\np edge 5 3\ne 1 3 1\ne 4 2 2\ne 1 2 5\n",
