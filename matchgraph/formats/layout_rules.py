@@ -231,7 +231,8 @@ def _repeats_beside_numbers(table: Profile) -> bool:
 
 
 def _may_be_ids(table: Profile) -> bool:
-    if table.columns[0].is_index and len(table.numeric) == len(table.columns) - 1:
+    is_counted = table.columns[0].is_index and counts_up(table.columns[0].serials)
+    if is_counted and len(table.numeric) == len(table.columns) - 1:
         return bool(table.ends) and all(each.is_whole for each in table.ends) and _is_keyed(table)
     if len(table.numeric) < len(table.columns) or headed_labels(table):
         return False

@@ -265,6 +265,7 @@ class Profile:
         repeated, unfitness = self.row_count - top.pair_count(bottom), [*map(self._unfitness, pair)]
         return (
             max(unfitness) == 3,
+            2 in unfitness and all(each in pair for each in self.numeric),  # it takes the weights
             5 * repeated > self.row_count,
             all(headings.names_a_forename(each.name) for each in pair),
             sum(unfitness),
