@@ -1,10 +1,12 @@
 import argparse
 import platform
 import re
+from collections.abc import Callable
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import flow_peers, search
+from benchmarks import cliffs, flow_peers, search
 from benchmarks.first_answer import CASES, first_answers
 from benchmarks.scaling import plot_scaling
 from benchmarks.special_routes import special_routes
@@ -12,7 +14,11 @@ from benchmarks.table import HEADER, run_row
 from benchmarks.workloads import GROUPS
 from matchgraph.kernels.threads import usable_cores
 
-SEARCHES = {"composed": search.search, "flows": flow_peers.search}
+SEARCHES: dict[str, Callable[[int, int], str]] = {
+    "composed": search.search,
+    **{name: partial(cliffs.search, name) for name in cliffs.FAMILIES},
+    "flows": flow_peers.search,
+}
 PACKAGES = ("numpy", "numba", "scipy", "networkx", "ortools", "lapx", "fastlap", "pot")
 
 

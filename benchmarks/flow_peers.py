@@ -170,7 +170,7 @@ def peers_of(problem: Allocation) -> dict[str, Callable[[], tuple[float, Any]]]:
 def race(problem: Allocation, peers: tuple[dict[str, float], list[Any]]) -> Outcome:
     """Time our solve. Raise unless its proof holds, and the peers agree up to their rounding."""
     seconds, found = timed(problem.solve)
-    found.verify()
+    verifying, _ = timed(found.verify)
     if problem.options is None:
         plan = found.to_sparse().tocoo()
         rows, cols, flows = plan.row, plan.col, plan.data
@@ -183,7 +183,7 @@ def race(problem: Allocation, peers: tuple[dict[str, float], list[Any]]) -> Outc
     for theirs in peers[1]:
         if not np.allclose(ours, theirs, 1e-9, doubt * abs(problem.weights).max()):
             raise RuntimeError(f"on {problem.name} we found {ours}, and a peer {theirs}")
-    return Outcome(problem.name, max(problem.weights.shape), seconds, peers[0])
+    return Outcome(problem.name, max(problem.weights.shape), seconds, peers[0], verifying)
 
 
 def search(seed: int, count: int) -> str:

@@ -87,7 +87,8 @@ def by_lemon(problem: Any, goal: str) -> SelfTimed:
     lines = map("{} {} {}".format, edges.row.tolist(), edges.col.tolist(), edges.data.tolist())
     text = "\n".join([f"{edges.shape[0]} {edges.nnz} {goal}", *lines])
     printed = subprocess.check_output([str(lemon_driver())], input=text, text=True)
-    return SelfTimed(*map(float, printed.split()))
+    total, seconds = printed.split()
+    return SelfTimed(int(total), float(seconds))
 
 
 def lemon_driver() -> Path | None:

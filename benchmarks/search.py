@@ -28,6 +28,7 @@ class Outcome(NamedTuple):
     rows: int
     ours: float
     peers: dict[str, float]  # a peer that was stopped counts as having finished then
+    verifying: float
 
     @property
     def ratio(self) -> float:
@@ -108,12 +109,12 @@ def _judged(name: str, problem: Composed) -> tuple[float, float]:
 def race(problem: Composed, peers: tuple[dict[str, float], list[float]]) -> Outcome:
     """Time our solve. Raise unless its proof holds, and no peer found a better matching."""
     matching = mg.solve(problem.matrix, **problem.options)
-    matching.verify()
+    verifying, _ = timed(matching.verify)
     seconds, pairs = timed(partial(contenders.ours, problem.matrix, **problem.options))
     ours, sign = objective(problem, pairs), -1 if "maximize" in problem.options else 1
     if any(sign * (ours - theirs) > 1e-9 * abs(ours) + 1e-12 for theirs in peers[1]):
         raise RuntimeError(f"on {problem.name} we found {ours}, and the peers {peers[1]}")
-    return Outcome(problem.name, len(problem.matrix), seconds, peers[0])
+    return Outcome(problem.name, len(problem.matrix), seconds, peers[0], verifying)
 
 
 def summary(groups: dict[str, list[Outcome]], usual_peer: str) -> str:
@@ -127,10 +128,15 @@ def summary(groups: dict[str, list[Outcome]], usual_peer: str) -> str:
             below = sum(ratio < 1 for ratio in ratios)
             lines.append(f"| {name} | {len(group)} | {figures} | {below} | {behind} |")
     lines += ["", "| worst cases | ours | fastest peer | their time / ours |", "|---" * 4 + "|"]
-    for each in sorted(next(iter(groups.values())), key=lambda each: each.ratio)[:_WORST_SHOWN]:
+    counted = next(iter(groups.values()))
+    for each in sorted(counted, key=lambda each: each.ratio)[:_WORST_SHOWN]:
         peer = min(each.peers, key=each.peers.__getitem__)
         times = f"{each.ours * 1e3:.3g} ms | {peer} {each.peers[peer] * 1e3:.3g} ms"
         lines.append(f"| {each.name} | {times} | {each.ratio:.2f} |")
+    leads = sorted((each.ours / each.verifying, each.name) for each in counted)
+    mean = statistics.geometric_mean(lead for lead, _ in leads)
+    worst = f"{leads[0][0]:.2f} times at worst ({leads[0][1]})"
+    lines += ["", f"A solve takes {mean:.2f} times as long as `verify()` in the mean, and {worst}."]
     return "\n".join(lines)
 
 
