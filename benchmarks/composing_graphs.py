@@ -134,9 +134,10 @@ def _structure_and_law(draw: Draw) -> tuple[Structure, str]:
         if law == "fixed cost":  # whose edges are an eighth of all pairs
             count = 2 * round(math.sqrt(20 * draw.count))
             return _random(draw, count // 8, count), law
-        structures = {"distances": _nearest, "picture": _grid}
+        if law in ("distances", "picture"):
+            return _nearest(draw) if law == "distances" else _grid(draw), law
         degree = round(math.log2(draw.count)) * (1 + draw.is_bipartite)
-        return structures.get(law, partial(_random, degree=degree))(draw), law
+        return _random(draw, degree), law
     structure = draw.choose(_random, _band, _grid, _mesh, _blocks, _power_law)(draw)
     laws = "high cost", "low cost", "few values", "all equal", "sums", "products", "many exponents"
     return structure, draw.choose(*laws, "distances")
