@@ -51,6 +51,8 @@ def race(
     family: Family, problem: Any, rows: int, peers: tuple[dict[str, float], list[Any]]
 ) -> Outcome:
     """Time our solve and its proof. Raise unless that holds, and the peers found the same cost."""
+    if rows == family.rows:  # so that nothing is imported or loaded while it is timed
+        family.solve(problem).verify()
     seconds, found = timed(partial(family.solve, problem))
     checking, _ = timed(found.verify)
     ours = found.objective * (-1 if "maximize" in problem.options else 1)

@@ -20,17 +20,20 @@ def suits_a_sweep(attempt: Attempt) -> bool:
 
 def is_banded(attempt: Attempt) -> bool:
     """Return whether the graph is long, and searches along the pairs so far stay narrow."""
-    row_count, col_count, solver = attempt.row_count, attempt.col_count, attempt.shortlists
+    row_count, col_count = attempt.row_count, attempt.col_count
     if row_count < tuning.LEAST_BAND_ROWS or col_count - row_count > tuning.MOST_SPARE_COLS:
         return False
+    return _is_narrow(attempt, attempt.shortlists.assignment.row_of_col)
+
+
+def _is_narrow(attempt: Attempt, row_of_col: Array) -> bool:
+    count, solver = attempt.row_count, attempt.shortlists
     widest_level = runner.choose(sweep.widest_level, solver.edge_count)
-    state = solver.flat, solver.assignment.row_of_col
+    queue = np.empty(tuning.LEAST_BAND_ROWS, np.int32)
     return all(
-        widest_level(
-            *state, np.zeros(row_count, bool), np.empty(tuning.LEAST_BAND_ROWS, np.int32), row
-        )
+        widest_level(solver.flat, row_of_col, np.zeros(count, bool), queue, row)
         <= tuning.WIDEST_BAND
-        for row in range(row_count // (2 * _PROBES), row_count, row_count // _PROBES)
+        for row in range(count // (2 * _PROBES), count, count // _PROBES + 1)
     )
 
 
@@ -38,6 +41,8 @@ def solve_by_sweep(attempt: Attempt) -> Solution | None:
     """Return the optimum, or None if the graph proves not to be banded after all."""
     task, row_count, solver = attempt.task, attempt.row_count, attempt.shortlists
     col_of_row = match_every_row(task.edges)
+    if not _is_narrow(attempt, inverted(col_of_row, attempt.col_count)):
+        return None  # the searches had seemed narrow only because there were few pairs
     order = _from_end_to_end(task.edges.compressed(), col_of_row)
     pairs = np.stack([order, col_of_row[order]], axis=1, dtype=np.int64)
     rows, cols = sweep.new_side(solver.flat), sweep.new_side(solver.reverse.flat)

@@ -11,7 +11,7 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.model.instance import magnitude
 from matchgraph.model.numbers import Extent
 
-_DEPTHS = 1e-5, 1e-9, 1e-13  # in typical spreads: the epsilons at which the paths are tried
+_DEPTHS = 1e-5, 1e-9, 1e-16  # in typical spreads: the epsilons at which the paths are tried
 _FINEST_FOR_INTEGERS = 0.01  # rounding the potentials then leaves nearly every pair tight
 
 

@@ -97,7 +97,13 @@ class _Nesting:
 
     def smallest_common(self, firsts: Array, seconds: Array) -> Array:
         """Return the smallest blossom that holds both vertices, for each of many pairs."""
-        one, other = self.inside[firsts], self.inside[seconds]
+        common, others = self.inside[firsts], self.inside[seconds]
+        common[others == NONE] = NONE
+        differ = ((common != others) & (common != NONE)).nonzero()[0]
+        common[differ] = self._lowest_ancestors(common[differ], others[differ])
+        return common
+
+    def _lowest_ancestors(self, one: Array, other: Array) -> Array:
         rise = self.depths[one] - self.depths[other]
         one, other, rise = np.where(rise < 0, other, one), np.where(rise < 0, one, other), abs(rise)
         for level, jump in enumerate(self.jumps):
@@ -199,7 +205,12 @@ class _Checker:
         answer, prices, heights = self.answer, self.goal.prices, self.answer.potentials
         if prices is not None:
             ratio = answer.denominator / prices.unit.denominator
-            heights = heights.astype(object) - exact_array(prices.stored[: len(heights)], ratio)
+            stored = prices.stored[: len(heights)]
+            are_whole = heights.dtype == np.int64 and prices.extent.integral and ratio == 4
+            if are_whole and max(prices.extent.largest, abs(heights).max(initial=0)) < 2**58:
+                heights = heights - 4 * stored.astype(np.int64)
+            else:
+                heights = heights.astype(object) - exact_array(stored, ratio)
         tolerance = min(math.floor(Fraction(self.widest_tolerance) * answer.denominator), 2**62)
         everyone, is_free = np.ones(len(heights), bool), self.goal.size == "any"
         can_take = answer.mate == NONE
@@ -225,9 +236,9 @@ class _Checker:
 
     def _odd_components(self, barrier: Array) -> int:
         edges = self.data.edges
-        rows, cols = edges.ends_of(self.numbers.existing(np.arange(edges.weights.size)))
-        kept = ~(barrier[rows] | barrier[cols])
-        components = strong_components(len(barrier), rows[kept], cols[kept])[~barrier]
+        outside = np.flatnonzero(edges.by_row(~barrier) & edges.by_col(~barrier))
+        rows, cols = edges.ends_of(self.numbers.existing(outside))
+        components = strong_components(len(barrier), rows, cols)[~barrier]
         return int((np.bincount(components) % 2).sum())
 
     def _as_doubles(self, numerators: Array) -> Array:

@@ -10,11 +10,12 @@ from matchgraph import tuning
 from matchgraph.dispatch import solve_task
 from matchgraph.engine.equal_weights import has_equal_weights
 from matchgraph.engine.task import Task
+from matchgraph.kernels import grouping, runner
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.instance import Instance, NoPathError
 
-_PROBES, _PROBE_EDGES = 5, 3000
+_PROBES, _PROBE_VERTICES = 5, 2000
 
 
 def has_telling_cover(instance: Instance) -> bool:
@@ -43,13 +44,11 @@ def guess_by_double_cover(instance: Instance, size_is_free: bool) -> tuple[Array
 
 def _is_local(edges: SparseEdges) -> bool:
     """Return whether neighbourhoods grow slowly, as in a plane, so that the trees stay small."""
-    count, growths = edges.shape[0], []
-    for start in np.linspace(0, count - 1, _PROBES).astype(int):
-        seen, level, growth = {int(start)}, [int(start)], 0.0
-        while level and len(seen) < min(_PROBE_EDGES, count) // 3:
-            ends = [edges.cols[slice(*edges.row_start[vertex : vertex + 2])] for vertex in level]
-            level = list(set(np.concatenate(ends).tolist()) - seen)
-            growth = len(level) / len(seen)
-            seen.update(level)
-        growths.append(growth)
-    return bool(np.median(growths) < tuning.MOST_LOCAL_GROWTH)
+    count = edges.shape[0]
+    last_growth = runner.choose(grouping.last_growth, len(edges.cols))
+    queue = np.empty(min(_PROBE_VERTICES, count * 2 // 3 + 1), np.int32)
+    growths = sorted(
+        last_growth(edges.row_start, edges.cols, np.zeros(count, bool), queue, start)
+        for start in range(count // (2 * _PROBES), count, count // _PROBES + 1)
+    )
+    return growths[len(growths) // 2] < tuning.MOST_LOCAL_GROWTH

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 from itertools import chain
-from operator import attrgetter
 
 import numpy as np
 
@@ -92,12 +91,12 @@ def from_matrix(data: GraphData) -> GraphData:
         return general(data, labels, DenseEdges(_mirrored(data, labels, cells)))
     if order is not None:
         edges = replace(edges, cols=order.argsort().astype(np.uint32)[edges.cols])
-    edges = edges.where(edges.rows() != edges.cols)
-    turned = edges.transposed()
-    parts = attrgetter("row_start", "cols", "weights")
-    if all(map(np.array_equal, parts(edges), parts(turned))):
+    if edges.is_plainly_symmetric():
         return general(data, labels, edges)
-    both = _joined(edges, turned)
+    edges = edges.where(edges.rows() != edges.cols)
+    if edges.is_plainly_symmetric():  # it was, but for its loops
+        return general(data, labels, edges)
+    both = _joined(edges, edges.transposed())
     if both.has_repeats():
         low, both = both.merged(np.minimum), both.merged(np.maximum)
         _require_agreement(data, labels, both, low.weights)

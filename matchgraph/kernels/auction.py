@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from matchgraph.kernels.arrays import INFINITY, NONE, Array, Assignment, FlatEdges, prefetch
-from matchgraph.kernels.shortlist import Shortlists, prefetch_list, refresh
+from matchgraph.kernels.shortlist import Shortlists, prefetch_by_col, prefetch_list, refresh
 
 STUCK = -1  # in place of a count of bidders: one of them has no edge, and cannot stay out
 
@@ -42,13 +42,8 @@ def bid(
                 bidders[waiting] = row
                 waiting += 1
                 continue
-            if turn + 2 * _LOOKAHEAD < count:
-                prefetch(lists.start, bidders[turn + 2 * _LOOKAHEAD])
-                prefetch(lists.bound, bidders[turn + 2 * _LOOKAHEAD])
-                if not rules.is_perfect:
-                    prefetch(lists.price, bidders[turn + _LOOKAHEAD])
-                    prefetch(assignment.cost_of_row, bidders[turn + _LOOKAHEAD])
-                prefetch_list(lists, bidders[turn + _LOOKAHEAD])
+            if count > 2:
+                _prefetch_bids(lists, assignment, bidders, rules, turn, count)
             best, second, slot = _two_best(lists, potentials, row)
             price = INFINITY if rules.is_perfect else lists.price[row]
             if min(best, price) > lists.bound[row] + rules.slack:
@@ -70,6 +65,28 @@ def bid(
             waiting += evicted != NONE
         count = waiting
     return count, work
+
+
+def _prefetch_bids(
+    lists: Shortlists, assignment: Assignment, bidders: Array, rules: Rules, turn: int, count: int
+) -> None:
+    """Ask for the row of a far bid, the list of a nearer one, and the columns of the nearest.
+
+    Past the end of this round come the first bidders of the next, which are already in place.
+    """
+    step = min(_LOOKAHEAD, count // 3)
+    near, middle, far = turn + step, turn + 2 * step, turn + 3 * step - 1
+    row = bidders[far if far < count else far - count]
+    prefetch(lists.start, row)
+    prefetch(lists.bound, row)
+    if not rules.is_perfect:
+        prefetch(lists.price, row)
+        prefetch(assignment.cost_of_row, row)
+    prefetch_list(lists, bidders[middle if middle < count else middle - count])
+    row = bidders[near if near < count else near - count]
+    prefetch_by_col(lists, assignment.col_potential, row)
+    if step < _LOOKAHEAD:  # so few are bidding that each waits for the row that it evicts
+        prefetch_by_col(lists, assignment.row_of_col, row)
 
 
 def _two_best(lists: Shortlists, potentials: Array, row: int) -> tuple[float, float, int]:

@@ -39,6 +39,39 @@ def turn_rows(
             rows[slot], turned_weights[slot], next_slot[cols[edge]] = row, weights[edge], slot + 1
 
 
+def is_symmetric(row_start: Array, cols: Array, weights: Array, next_slot: Array) -> bool:
+    """Return whether rows in sorted order hold a symmetric matrix with nothing on its diagonal.
+
+    `next_slot` starts as `row_start`. It follows each row's edges below the diagonal, whose mirror
+    images come up in the same order.
+    """
+    for row in range(len(row_start) - 1):
+        for edge in range(next_slot[row], row_start[row + 1]):
+            col = cols[edge]
+            slot = next_slot[col]
+            if col <= row or slot == row_start[col + 1]:
+                return False
+            if cols[slot] != row or weights[slot] != weights[edge]:
+                return False
+            next_slot[col] = slot + 1
+    return True
+
+
+def last_growth(row_start: Array, cols: Array, seen: Array, queue: Array, vertex: int) -> float:
+    """Search breadth first until `queue` is half full; return the last level over all before it."""
+    queue[0], seen[vertex] = vertex, True
+    first, count = 0, 1
+    while first < count < len(queue) // 2:
+        last = count
+        for tail in queue[first:last]:
+            for head in cols[row_start[tail] : row_start[tail + 1]]:
+                if not seen[head] and count < len(queue):
+                    queue[count], seen[head] = head, True
+                    count += 1
+        first = last
+    return (count - first) / max(first, 1)
+
+
 def find_repeats(row_start: Array, cols: Array, latest: Array, original: Array) -> int:
     """Count the edges that repeat a pair of vertices. `latest` is -1 for every column.
 

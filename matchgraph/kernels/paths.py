@@ -24,10 +24,12 @@ from matchgraph.kernels.arrays import (
 from matchgraph.kernels.heap import Heap, clear, empty_heap, least_key, pop, push
 from matchgraph.kernels.points.tree import Tree
 from matchgraph.kernels.points.walk import next_leaf, read_leaf, start_walk
-from matchgraph.kernels.shortlist import Shortlists, prefetch_list, refresh, scratch
+from matchgraph.kernels.shortlist import Shortlists, prefetch_list, prefetch_by_col, refresh, scratch
 
 STUCK = -1  # in place of a count of rows: one of them can neither be matched nor stay out
 GAVE_UP = -2  # likewise: a search grew too long, and its working space is spoilt
+
+_LOOKAHEAD = 4  # rows
 
 
 class Search(NamedTuple):
@@ -76,6 +78,8 @@ def match_tight_edges(lists: Shortlists, assignment: Assignment, held_col: Array
         for row in range(len(held_col)):
             if assignment.col_of_row[row] != NONE or (only_held and held_col[row] == NONE):
                 continue
+            if row + _LOOKAHEAD < len(held_col):
+                prefetch_by_col(lists, assignment.col_potential, row + _LOOKAHEAD)
             least, chosen = min(lists.bound[row], lists.price[row]), NONE
             for slot in range(lists.start[row], lists.stop[row]):
                 col = lists.cols[slot]

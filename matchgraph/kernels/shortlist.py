@@ -29,6 +29,7 @@ from matchgraph.kernels.points.walk import WALK_SPACE, next_leaf, read_leaf, sta
 CAPACITY = 32  # the most edges in a list that is refreshed
 _MOST_COPIED = 32  # edges in the mean row, for the lists to start as a copy of the graph
 _MOST_KEPT_WHOLE = 128  # edges in a row of such a copy
+_MOST_CACHED_COLS = 2**17
 
 # A row is dealt round-robin into lanes, and lanes into groups, of which only the minima are
 # kept. Minima taken side by side vectorise, where one running minimum of floats does not.
@@ -85,8 +86,16 @@ def prefetch_list(lists: Shortlists, row: int) -> None:
     """Ask for the start of a row's list to be brought into the cache."""
     start = lists.start[row]
     prefetch(lists.cols, start)
+    prefetch(lists.cols, start + 8)
     prefetch(lists.costs, start)
     prefetch(lists.costs, start + 8)
+
+
+def prefetch_by_col(lists: Shortlists, values: Array, row: int) -> None:
+    """Ask for the values at a row's columns, if there are too many to be in the cache."""
+    if len(values) > _MOST_CACHED_COLS:
+        for slot in range(lists.start[row], lists.stop[row]):
+            prefetch(values, lists.cols[slot])
 
 
 def refresh_rows(

@@ -172,15 +172,18 @@ def check_vertices(
     may be higher than one that can take another. If the size is free, zero lies between the two.
     `exceeds` says where differences are above zero by more than rounding.
     """
-    for side in np.split(np.arange(len(heights)), [len(data.top)]):
-        dropping, taking = side[can_drop[side]], side[can_take[side]]
+    for side in (slice(0, len(data.top)), slice(len(data.top), None)):
+        dropping, taking = heights[side][can_drop[side]], heights[side][can_take[side]]
         if not (size_is_free or len(dropping)):
             continue
-        level = 0 if size_is_free else heights[dropping].max()
-        for vertex in dropping[exceeds(heights[dropping] - level)][:1]:
-            raise VerificationError(f"{data.vertex_name(vertex)} has a potential beyond its price")
-        for vertex in taking[exceeds(level - heights[taking])][:1]:
-            raise VerificationError(f"{data.vertex_name(vertex)} may be worth matching")
+        level = 0 if size_is_free else dropping.max()
+        for marks, gaps, fault in (
+            (can_drop, dropping - level, "has a potential beyond its price"),
+            (can_take, level - taking, "may be worth matching"),
+        ):
+            if (is_wrong := exceeds(gaps)).any():
+                vertex = side.start + marks[side].nonzero()[0][is_wrong.argmax()]
+                raise VerificationError(f"{data.vertex_name(vertex)} {fault}")
 
 
 def refuse_edges(data: GraphData, rows: Array, cols: Array, fault: str) -> None:

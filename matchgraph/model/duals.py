@@ -27,10 +27,11 @@ class TwoDoubles(NamedTuple):
 
     high: Array
     low: Array
+    underflow: Array  # a bound on what is too small even for `low`; 0 if `high` is exact
 
     @classmethod
     def of(cls, numerators: Array, denominator: int | Fraction) -> "TwoDoubles":
-        parts = np.full((2, len(numerators)), math.nan)
+        parts = np.full((3, len(numerators)), math.nan)
         down, up = denominator.as_integer_ratio()
         for index, value in enumerate(numerators.tolist()):
             top, bottom = value.numerator * up, value.denominator * down
@@ -39,7 +40,8 @@ class TwoDoubles(NamedTuple):
             except OverflowError:
                 continue
             high_top, high_bottom = high.as_integer_ratio()
-            parts[1, index] = (top * high_bottom - high_top * bottom) / (bottom * high_bottom)
+            rest = top * high_bottom - high_top * bottom
+            parts[1, index], parts[2, index] = rest / (bottom * high_bottom), _TINY * bool(rest)
         return cls(*parts)
 
     def reduce(self, costs: Array, ends: tuple[Array, Array]) -> tuple[Array, Array, Array]:
@@ -154,7 +156,7 @@ class Duals:
             level = np.sort(potentials[row_count:][:: edges.shape[1] // 9 + 1])[-1]
             potentials = np.append(potentials[:row_count] + level, potentials[row_count:] - level)
         parts = TwoDoubles.of(potentials, Fraction(self.denominator, self.data.unit.denominator))
-        raised = parts.high + abs(parts.high) * _DOUBT + _TINY
+        raised = parts.high + abs(parts.high) * _DOUBT + parts.underflow
         raised[np.isnan(raised)] = math.inf  # beyond the floats, so all its edges are suspects
         row_levels, col_levels = np.split(raised, [row_count])
         for suspects in self._below(
@@ -163,7 +165,8 @@ class Duals:
             rows, cols = edges.ends_of(suspects)
             costs = sign * edges.weights.take(suspects).astype(float)
             _, reduced, doubt = parts.reduce(costs, (rows, row_count + cols))
-            doubt += abs(costs) * _DOUBT * (edges.weights.dtype.kind == "i") + _TINY
+            doubt += abs(costs) * _DOUBT * (edges.weights.dtype.kind == "i")
+            doubt += parts.underflow[rows] + parts.underflow[row_count + cols]
             yield suspects[~(reduced - doubt >= -tolerance[rows])]
 
     def _below(self, edges: Edges, rows: Array, cols: Array, chosen: Array) -> Iterator[Array]:
@@ -181,11 +184,14 @@ class Duals:
         if limit is None or isinstance(limit, float):
             return positions[exists & (limit is None or sign * limit > 0)]
         limit *= self.data.unit.denominator
-        unsure = exists.copy()
-        if stored.dtype != object:  # rounding keeps order, so it can only blur equality
-            excess = sign * (stored.astype(float) - as_kind(limit, float))
-            exists, unsure = exists & (excess <= 0), exists & (excess == 0)
-        exists[unsure] = [sign * value <= sign * limit for value in stored[unsure].tolist()]
+        if stored.dtype == object:
+            exists[exists] = [sign * value <= sign * limit for value in stored[exists].tolist()]
+        elif stored.dtype.kind == "i":
+            exists = stored <= math.floor(limit) if sign > 0 else stored >= math.ceil(limit)
+        else:  # rounding keeps order, so only the double nearest to the limit is in doubt
+            nearest = as_kind(limit, float)
+            is_within = np.less_equal if sign * nearest <= sign * limit else np.less
+            exists &= is_within(sign * stored.astype(float), sign * nearest)
         return positions[exists]
 
     def _floats_suffice(self, potentials: Array) -> bool:

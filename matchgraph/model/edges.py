@@ -166,7 +166,8 @@ class Edges(ABC):
         This search is the verifiers' own. It may pass over costs above `worst`, and may use the
         positions of the matched `pairs` to go faster.
         """
-        values = sign * self.weights.astype(float) - self.by_col(col_levels)
+        values = np.multiply(self.weights, sign, dtype=float)
+        values -= self.by_col(col_levels)
         yield (values < self.by_row(row_levels)).nonzero()[0]
 
 
@@ -194,11 +195,14 @@ class SparseEdges(Edges):
         return np.repeat(values, np.diff(self.row_start))
 
     def by_col(self, values: Array) -> Array:
-        return values[self.cols]
+        return values.take(self.cols)
 
     def ends_of(self, positions: Array) -> tuple[Array, Array]:
-        counts = np.diff(positions.searchsorted(self.row_start))
-        return np.repeat(np.arange(self.shape[0]), counts), self.cols[positions].astype(np.int64)
+        if 16 * len(positions) < len(self.cols):
+            rows = self.row_start.searchsorted(positions, "right") - 1
+        else:
+            rows = self.rows()[positions].astype(np.int64)
+        return rows, self.cols[positions].astype(np.int64)
 
     def positions_of(self, col_of_row: Array) -> Array:
         return (self.by_row(col_of_row.astype(np.uint32)) == self.cols).nonzero()[0]
@@ -275,6 +279,15 @@ class SparseEdges(Edges):
         return np.concatenate(
             [np.diff(self.row_start), np.bincount(self.cols, None, self.shape[1])]
         )
+
+    def is_plainly_symmetric(self) -> bool:
+        """Return whether the rows are sorted, without loops, and the same as the columns."""
+        if self.weights.dtype == object:
+            return False
+        words = self.weights.astype(f"{self.weights.dtype.kind}8", copy=False)
+        bits = read_only(words.view(np.int64))
+        check = runner.choose(grouping.is_symmetric, len(bits))
+        return check(self.row_start, self.cols, bits, self.row_start.copy())
 
     def has_repeats(self) -> bool:
         return self._find_repeats(np.empty(0, np.int64)) > 0

@@ -15,6 +15,7 @@ from matchgraph.kernels.blossoms.state import (
     State,
     dequeue,
     enqueue,
+    potential,
     schedule,
 )
 from matchgraph.kernels.blossoms.steps import augment, expand, grow, rematch, shrink
@@ -66,6 +67,7 @@ def _scan(graph: Graph, state: State, vertex: int) -> None:
     soonest = graph.prices[vertex] - own if is_due else now
     first, last = graph.start[vertex], graph.start[vertex + 1]
     edge = first + _scattered(state, last - first) if last - first > _LONG_LIST else last
+    has_looked_ahead = last - first > _LONG_LIST
     for _ in range(first, last):
         edge = edge + 1 if edge + 1 < last else first
         other = graph.ends[edge]
@@ -78,6 +80,11 @@ def _scan(graph: Graph, state: State, vertex: int) -> None:
         if time > now:
             soonest, is_due = time if not is_due or time < soonest else soonest, True
             continue
+        if rate == EVEN and not has_looked_ahead:
+            has_looked_ahead = True
+            if _augment_at_once(graph, state, vertex):
+                enqueue(state, vertex)
+                return
         _take_edge(
             state,
             vertex if rate == EVEN else as_index(other),
@@ -94,6 +101,23 @@ def _scan(graph: Graph, state: State, vertex: int) -> None:
     elif is_due:  # its potential has reached its price, so it stays out in place of its root
         rematch(state, vertex, NONE)
         enqueue(state, vertex)
+
+
+def _augment_at_once(graph: Graph, state: State, even: int) -> bool:
+    """Take a tight edge to another tree, if there is one.
+
+    Among ties, the vertex's other tight edges would first build a blossom that nothing needs.
+    """
+    vertices, groups = state.vertices, state.groups
+    tree, own = groups.tree[vertices.group[even]], potential(state, even)
+    for edge in range(graph.start[even], graph.start[even + 1]):
+        other = as_index(graph.ends[edge])
+        far = vertices.group[other]
+        is_rival = groups.rate[far] == EVEN and groups.tree[far] != tree
+        if is_rival and graph.costs[edge] - own <= potential(state, other):
+            augment(state, even, other)
+            return True
+    return False
 
 
 def _scattered(state: State, count: int) -> int:
