@@ -43,15 +43,18 @@ def _extremes(block: Array) -> tuple[int, int]:
 
 
 def _extremes_among_special_values(block: Array) -> tuple[int, int, int]:
-    most, least, flags = 0, _INFINITY_BITS - 1, 0
+    """Each kind is counted, since a choice among flags would not vectorise."""
+    most, least, nans, pluses, infinities = 0, _INFINITY_BITS - 1, 0, 0, 0
     for index in range(len(block)):
         signed: Any = np.float64(block[index]).view(np.int64)
         bits = signed & _MAGNITUDE_BITS
-        most = max(most, bits if bits < _INFINITY_BITS else 0)
+        most = max(most, bits & ((bits - _INFINITY_BITS) >> 63))
         least = min(least, (bits - 1) & _MAGNITUDE_BITS)
-        infinity = HAS_MINUS_INFINITY if signed < 0 else HAS_PLUS_INFINITY
-        flags |= infinity if bits == _INFINITY_BITS else HAS_NAN if bits > _INFINITY_BITS else 0
-    return most, least + 1, flags
+        nans += bits > _INFINITY_BITS
+        pluses += signed == _INFINITY_BITS
+        infinities += bits == _INFINITY_BITS
+    flags = HAS_NAN * (nans > 0) + HAS_PLUS_INFINITY * (pluses > 0)
+    return most, least + 1, flags + HAS_MINUS_INFINITY * (infinities > pluses)
 
 
 def _has_fraction(block: Array) -> bool:

@@ -203,7 +203,9 @@ class Duals:
             for array, unit, _ in stores
         ):
             return False
-        return bool(self.scale) or bool(
+        if self.scale or (not potentials.any() and all(a.dtype.kind == "f" for a, *_ in stores)):
+            return True
+        return bool(
             all(extent.integral and extent.largest <= 2**51 for _, _, extent in stores)
             and (np.abs(potentials) <= 2**51).all()
             and (potentials == np.floor(potentials)).all()

@@ -178,6 +178,8 @@ class DenseEdges(MatrixEdges):
                         best.reduce(block, 1, initial=sign * math.inf), levels[rows]
                     ).any():
                         below = is_beyond(block, levels[rows, None])
+                        if worst < math.inf:
+                            below &= ~is_beyond(sign * worst, weights[rows])
                         found.append(np.flatnonzero(below) + start * col_count)
             return found
 
