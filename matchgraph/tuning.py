@@ -66,7 +66,7 @@ MOST_SAMPLE_CELLS = 2**22  # of the sample that is solved as a matrix before sca
 LEAST_DOUBLE_COVER = 64  # vertices
 LEAST_DENSE_DEGREE = 40  # from which the double cover comes first: "complete"
 MOST_LOCAL_GROWTH = 0.8  # of a neighbourhood in one step, in a graph like a plane: "Delaunay"
-GREEDY_PATIENCE = 150  # for each edge
+GREEDY_PATIENCE = 60  # for each edge
 
 # ---- Flows: `flows` and `allocations`.
 

@@ -14,6 +14,7 @@ from matchgraph.kernels import grouping, runner
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.instance import Instance, NoPathError
+from matchgraph.model.matrix_edges import SCATTER
 
 _PROBES, _PROBE_VERTICES = 5, 2000
 
@@ -26,7 +27,7 @@ def has_telling_cover(instance: Instance) -> bool:
 def suits_greedy_start(edges: SparseEdges, size_is_free: bool) -> bool:
     """Return whether the blossoms alone are usually the faster."""
     is_sparse = len(edges.cols) < tuning.LEAST_DENSE_DEGREE * edges.shape[0]
-    return is_sparse and (size_is_free or _is_local(edges))
+    return is_sparse and (size_is_free or _has_few_weights(edges) or _is_local(edges))
 
 
 def guess_by_double_cover(instance: Instance, size_is_free: bool) -> tuple[Array, Array] | None:
@@ -40,6 +41,12 @@ def guess_by_double_cover(instance: Instance, size_is_free: bool) -> tuple[Array
     except NoPathError:
         return None
     return found.row_potential / 2 + found.col_potential / 2, found.col_of_row
+
+
+def _has_few_weights(edges: SparseEdges) -> bool:
+    """Return whether ties are so common that a greedy start pairs nearly all vertices."""
+    sample = edges.weights[SCATTER % len(edges.cols)] if len(edges.cols) else edges.weights
+    return len(set(sample.tolist())) <= tuning.MOST_TIED_WEIGHTS
 
 
 def _is_local(edges: SparseEdges) -> bool:

@@ -66,9 +66,10 @@ class Search:
         """Augment until there are `size` pairs, or no trees; return False if the paths run out."""
         status, most = search.PAUSED, len(self._state.times)
         while status == search.PAUSED:
-            status = self._run(search.advance, self.graph, self._state, size, runner.WORK_PER_CALL)
+            work = int(min(self.budget + 1, runner.WORK_PER_CALL))
+            status = self._run(search.advance, self.graph, self._state, size, work)
             progress.report("matching", self.size, min(size, most))
-            self.budget -= runner.WORK_PER_CALL * (status == search.PAUSED)
+            self.budget -= work * (status == search.PAUSED)
             if self.budget < 0:
                 raise TooSlowError
         if status == search.OVERFLOW:
