@@ -1,6 +1,7 @@
 """Composed graphs and points against their peers, each at two sizes, with the time of `verify`."""
 
 import math
+import re
 import statistics
 from collections.abc import Callable
 from functools import partial
@@ -9,10 +10,17 @@ from typing import Any, NamedTuple
 import matchgraph as mg
 from benchmarks import general, graph_peers
 from benchmarks.composing_graphs import ComposedPoints, compose_graph, compose_points
-from benchmarks.search import Outcome, summary, time_peers, timed
+from benchmarks.search import Outcome, Report, summary, time_peers, timed
 
 _GROWTH = 10
 _STEEP = 3  # a time is flagged if it grows this many times faster than the peer's
+
+# A peer is at its best with no option to emulate, and LEMON has its own solver for equal weights.
+_KINDS = {
+    "no options": ", (full|maximised),",
+    "equal weights": "all equal",
+    "varied weights": "^(?!.*all equal)",
+}
 
 
 class Family(NamedTuple):
@@ -76,10 +84,10 @@ def steep(small: list[Outcome], large: list[Outcome]) -> list[str]:
     return head + (table if lines else ["No time grows steeply."])
 
 
-def search(name: str, seed: int, count: int) -> str:
+def search(name: str, seed: int, count: int) -> Report:
     family = FAMILIES[name]
     if family.usual_peer == "LEMON" and not general.lemon_driver():
-        return "This needs a C++ compiler and LEMON."
+        return Report("This needs a C++ compiler and LEMON.", [])
     mg.precompile()
     sizes: dict[int, list[Outcome]] = {family.rows: [], _GROWTH * family.rows: []}
     for index in range(count):
@@ -88,4 +96,9 @@ def search(name: str, seed: int, count: int) -> str:
             outcomes.append(race(family, problem, rows, time_peers(family.peers(problem))))
     small, large = sizes.values()
     groups = {"all": small + large} | {f"{rows:,} rows": each for rows, each in sizes.items()}
-    return "\n".join([summary(groups, family.usual_peer), "", *steep(small, large)])
+    groups |= {
+        kind: [each for each in small + large if re.search(pattern, each.name)]
+        for kind, pattern in _KINDS.items()
+    }
+    text = "\n".join([summary(groups, family.usual_peer), "", *steep(small, large)])
+    return Report(text, small + large)

@@ -17,7 +17,7 @@ import scipy.sparse
 import matchgraph as mg
 from benchmarks.allocations import Allocation, compose
 from benchmarks.lemon import built_with_lemon
-from benchmarks.search import Outcome, summary, time_peers, timed
+from benchmarks.search import Outcome, Report, summary, time_peers, timed
 
 _STEPS = 10**7  # into which floats are rounded, both weights and amounts
 
@@ -186,7 +186,7 @@ def race(problem: Allocation, peers: tuple[dict[str, float], list[Any]]) -> Outc
     return Outcome(problem.name, max(problem.weights.shape), seconds, peers[0], verifying)
 
 
-def search(seed: int, count: int) -> str:
+def search(seed: int, count: int) -> Report:
     import ot  # noqa: F401, since each forked child would otherwise import it
 
     mg.precompile()
@@ -196,4 +196,4 @@ def search(seed: int, count: int) -> str:
         name: [each for each in outcomes if name in each.name or name == "all"]
         for name in ("all", "dense", "sparse", "transport")
     }
-    return summary(groups, "OR-Tools")
+    return Report(summary(groups, "OR-Tools"), outcomes)

@@ -35,6 +35,11 @@ class Outcome(NamedTuple):
         return min(self.peers.values()) / self.ours
 
 
+class Report(NamedTuple):
+    text: str  # in Markdown
+    outcomes: list[Outcome]  # of the problems that count
+
+
 def by_peer(name: str, problem: Composed) -> tuple[Any, Any]:
     """Put the options into the matrix, as someone who knows the peer well would."""
     import lap
@@ -140,7 +145,7 @@ def summary(groups: dict[str, list[Outcome]], usual_peer: str) -> str:
     return "\n".join(lines)
 
 
-def search(seed: int, count: int) -> str:
+def search(seed: int, count: int) -> Report:
     mg.precompile()
     problems = (compose(seed, index) for index in range(count))
     outcomes = [
@@ -149,4 +154,4 @@ def search(seed: int, count: int) -> str:
     ]
     counted = [each for each in outcomes if each.rows >= _LEAST_ROWS_COUNTED]
     smaller = [each for each in outcomes if each not in counted]
-    return summary({"100 rows and more": counted, "fewer": smaller}, "scipy")
+    return Report(summary({"100 rows and more": counted, "fewer": smaller}, "scipy"), counted)

@@ -36,9 +36,7 @@ def precompile() -> None:
         _solve_points()
         _find_flows()
         _find_tours()
-        for exact in (False, True):
-            general.solve(np.ones((3, 3)) / 3, exact=exact)
-            general.solve(np.ones((3, 3)) / 3, exact=exact, size=0)
+        _solve_general_graphs()
 
 
 def _solve_matrices() -> None:
@@ -65,6 +63,16 @@ def _solve_graphs() -> None:
     rows = np.arange(3000).repeat(2)
     steps = np.arange(6000) % 2
     solve(BipartiteGraph.from_edges(rows, (rows - steps).clip(0), -steps))  # a band, which is swept
+
+
+def _solve_general_graphs() -> None:
+    for exact in (False, True):
+        general.solve(np.ones((3, 3)) / 3, exact=exact)
+        general.solve(np.ones((3, 3)) / 3, exact=exact, size=0)
+    steps = np.arange(2 * tuning.LEAST_DOUBLE_COVER - 1)
+    path = BipartiteGraph.from_edges(steps, steps + 1, steps)
+    general.solve(path)
+    path._data.edges.compressed().is_plainly_symmetric()
 
 
 def _solve_points() -> None:

@@ -18,6 +18,8 @@ from matchgraph.kernels.arrays import Array
 from matchgraph.model.instance import Solution
 from matchgraph.model.matrix_edges import DenseEdges
 
+_ROWS_SAMPLED = 16
+
 
 def may_be_pruned(attempt: Attempt) -> bool:
     """A list of edges loses some only to prices. A matrix also loses its missing cells."""
@@ -59,8 +61,11 @@ def may_lose_worst(attempt: Attempt) -> bool:
 def is_mostly_worst(attempt: Attempt) -> bool:
     if attempt.is_small():
         return False
-    _, sample, worst = _sampled(attempt.task)
-    return (sample != worst).mean() <= 2 * tuning.MOST_SHARE_GATHERED
+    matrix, sample, worst = _sampled(attempt.task)
+    if (sample != worst).mean() > 2 * tuning.MOST_SHARE_GATHERED:
+        return False
+    rows = matrix.weights[:: attempt.row_count // _ROWS_SAMPLED + 1]  # these may hold rare cells
+    return worst == (rows.max() if attempt.task.sign > 0 else rows.min())
 
 
 def solve_without_worst(attempt: Attempt, solve: TaskSolver) -> Solution | None:

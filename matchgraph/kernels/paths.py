@@ -24,7 +24,13 @@ from matchgraph.kernels.arrays import (
 from matchgraph.kernels.heap import Heap, clear, empty_heap, least_key, pop, push
 from matchgraph.kernels.points.tree import Tree
 from matchgraph.kernels.points.walk import next_leaf, read_leaf, start_walk
-from matchgraph.kernels.shortlist import Shortlists, prefetch_list, prefetch_by_col, refresh, scratch
+from matchgraph.kernels.shortlist import (
+    Shortlists,
+    prefetch_by_col,
+    prefetch_list,
+    refresh,
+    scratch,
+)
 
 STUCK = -1  # in place of a count of rows: one of them can neither be matched nor stay out
 GAVE_UP = -2  # likewise: a search grew too long, and its working space is spoilt

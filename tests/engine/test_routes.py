@@ -13,6 +13,7 @@ from support import FAMILIES, as_sparse, distances
 
 import matchgraph as mg
 from matchgraph import routes, tuning
+from matchgraph.engine import banded
 from matchgraph.engine.shortlist_paths import ShortlistPaths
 from matchgraph.engine.whole_row_paths import WholeRowPaths
 from matchgraph.kernels import runner
@@ -210,3 +211,20 @@ def test_rows_full_of_ties_leave_the_wanted_columns_to_others(compiled, listed, 
     assert matching.verify()
     assert matching.cost == matrix[linear_sum_assignment(matrix)].sum()
     assert ranked[0].scans < 200**2 / 10
+
+
+def test_a_graph_with_few_easy_pairs_is_not_swept_as_a_band(compiled, monkeypatch):
+    count = tuning.LEAST_BAND_ROWS
+    kept = (np.random.default_rng(0).random((count, count)) < 0.02) | np.eye(count, dtype=bool)
+    products = kept * np.outer(np.arange(1, count + 1), np.arange(1, count + 1))
+    orders = calls_of(monkeypatch, banded, "_from_end_to_end")
+    assert mg.solve(scipy.sparse.csr_array(products)).verify()
+    assert not orders
+
+
+def test_rare_cells_worse_than_the_common_one_are_seen_in_time(compiled, tried):
+    rng, count = np.random.default_rng(0), 800
+    matrix = np.full((count, count), 0.5)
+    matrix[np.arange(count), rng.integers(count, size=count)] = rng.random(count)
+    assert mg.solve(matrix).cost == pytest.approx(matrix[linear_sum_assignment(matrix)].sum())
+    assert "common worst" not in tried()

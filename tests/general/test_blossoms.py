@@ -12,7 +12,7 @@ from support import EXACT, PUBLIC_DATA, at_least, needs_public_data, run_python,
 
 import matchgraph as mg
 from matchgraph import routes, tuning
-from matchgraph.kernels import runner, wide
+from matchgraph.kernels import progress, runner, wide
 from matchgraph.testing import all_matchings, brute_force, general_graphs, nested_blossoms
 
 SEEDS = st.integers(0, 2**32)
@@ -240,3 +240,31 @@ def test_published_weights(compiled, name, weight):
     pairing = mg.general.solve(graph, maximize=True, size="any")
     assert pairing.verify()
     assert pairing.cost == weight
+
+
+def test_a_band_of_ties_is_paired_in_linear_work(compiled, monkeypatch):
+    pauses, count = [], 20_000
+    monkeypatch.setattr(runner, "WORK_PER_CALL", 100 * count)
+    monkeypatch.setattr(progress, "report", lambda *state: pauses.append(state))
+    band = scipy.sparse.diags_array([1, 1, 1], offsets=[1, 2, 3], shape=(count, count), dtype=int)
+    pairing = mg.general.solve(band.tocsr(), size=count // 5)
+    assert pairing.cost == count // 5
+    assert pairing.verify()
+    assert len(pauses) == 1
+
+
+@pytest.mark.bounds
+@pytest.mark.parametrize(
+    ("graph", "values", "first"),
+    [
+        (nx.grid_2d_graph(40, 40), 1000, "greedy first"),
+        (nx.random_regular_graph(8, 1600, seed=0), 1000, "double cover"),
+        (nx.random_regular_graph(8, 1600, seed=0), 3, "greedy first"),
+    ],
+    ids=["plane", "random", "tied"],
+)
+def test_the_start_suits_the_graph(compiled, tried, graph, values, first):
+    upper = scipy.sparse.triu(nx.to_scipy_sparse_array(graph), format="csr")
+    upper.data = np.random.default_rng(0).integers(1, values + 1, upper.nnz)
+    assert mg.general.solve(upper).verify()
+    assert tried()[0] == first

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
+from hypothesis import given
+from hypothesis import strategies as st
 from matplotlib.figure import Figure
 from scipy.spatial.distance import squareform
 from support import weighted
@@ -153,3 +155,14 @@ def test_a_pairing_is_drawn_with_its_names():
         assert set("abcde") <= {text.get_text() for text in ax.texts}
     with pytest.raises(ValueError, match="pos should give each vertex"):
         mg.draw(pairing, ax=Figure().subplots(), pos={})
+
+
+@pytest.mark.bounds
+@given(st.integers(0, 2**32), st.integers(1, 6), st.integers(0, 2))
+def test_symmetry_is_told_in_one_pass(both_modes, seed, count, changes):
+    rng = np.random.default_rng(seed)
+    cells = np.triu(rng.integers(3, size=(count, count)), 1)
+    cells += cells.T
+    cells[tuple(rng.integers(count, size=(2, changes)))] = rng.integers(3, size=changes)
+    edges = mg.BipartiteGraph.from_matrix(scipy.sparse.csr_array(cells))._data.edges
+    assert edges.is_plainly_symmetric() == ((cells == cells.T).all() and not cells.diagonal().any())

@@ -89,6 +89,7 @@ def test_after_precompile_nothing_is_left_to_compile():
             mg.solve(np.where(matrix > matrix.mean(), 10**18, matrix).astype(matrix.dtype))
             mg.solve(matrix, size=50), mg.solve_many([matrix[:20, :30]] * 50)
         mg.solve(nx.bipartite.random_graph(900, 900, 0.02, seed=1), size="maximum")
+        mg.general.solve(nx.to_scipy_sparse_array(nx.cycle_graph(9000)) * 1.5).verify()
         cloud = mg.BipartiteGraph.from_points(*rng.random((2, 1500, 3)), "cityblock")
         mg.solve(cloud, maximize=True).verify(), mg.b_matching(cloud, (1, 2), limit=0.3, size=999)
         print(count() - before)

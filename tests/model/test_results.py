@@ -1,7 +1,8 @@
 """`Matching`, the errors, and the verifier's power to say no."""
 
 import pickle
-from math import inf
+from fractions import Fraction
+from math import inf, ulp
 
 import networkx as nx
 import numpy as np
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 from support import EXACT, WORKED_EXAMPLE, matrices, total, weighted
 
 import matchgraph as mg
+from matchgraph.model.duals import Duals
 from matchgraph.testing import all_matchings
 
 GRAPH = weighted(("a", "x", 4), ("a", "y", 1), ("b", "y", 2), ("b", "z", 9))
@@ -117,3 +119,24 @@ def test_a_shared_array_that_changed_is_noticed():
     with pytest.raises(mg.VerificationError, match=r"edge \(0, "):
         matching.verify()
     assert matching.cost == cost
+
+
+def test_ties_with_the_limit_are_verified_in_doubles(monkeypatch):
+    rng = np.random.default_rng(0)
+    costs = 0.3 * abs(rng.integers(3, size=(100, 1)) - rng.integers(3, size=500))
+    matching = mg.solve(costs, limit=0.0, size="maximum")
+    monkeypatch.delattr(Duals, "_too_cheap_exactly")
+    assert matching.verify()
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize(
+    "weight", [0.1, 0.5, 2**60 + 1, -(2**60) - 1, 10**30, Fraction(1, 3)], ids=str
+)
+def test_the_verifier_draws_the_limit_exactly(weight, maximize):
+    hair = ulp(weight) if isinstance(weight, float) else Fraction(1, 10**40)
+    hair = -hair if maximize else hair
+    for limit, size in [(weight + hair, 1), (weight, 1), (weight - hair, 0)]:
+        matching = mg.solve([[weight]], limit=limit, maximize=maximize, size="maximum")
+        assert len(matching) == size
+        assert matching.verify()
