@@ -37,7 +37,7 @@ def all_matchings(
     Raises `ValueError` beyond 300,000 matchings, which is about 7 + 7 vertices. With `general`, the
     problem is one for `matchgraph.general`.
     """
-    data = _read(problem, top_nodes, weight, general)
+    data = read_either(problem, top_nodes, weight, general)
     found = _enumerate(data, read_goal(data, maximize))
     return [(_labelled(data, pairs), total) for pairs, total in found]
 
@@ -63,7 +63,7 @@ def brute_force(
     >>> mg.testing.brute_force([[1, 2], [2, 3]])
     Optimum(objective=Fraction(4, 1), matchings=[[(0, 0), (1, 1)], [(0, 1), (1, 0)]])
     """
-    data = _read(problem, top_nodes, weight, general)
+    data = read_either(problem, top_nodes, weight, general)
     goal = read_goal(data, maximize, size, unmatched_cost, limit, exact=True)
     found = _enumerate(data, goal)
     if goal.size != "any":
@@ -90,7 +90,7 @@ def brute_force(
     )
 
 
-def _read(problem: Any, top_nodes: Any, weight: Weight, general: bool) -> GraphData:
+def read_either(problem: Any, top_nodes: Any, weight: Weight, general: bool) -> GraphData:
     if general and top_nodes is not None:
         raise ValueError("a general graph has no sides; leave top_nodes out")
     return read_general(problem, weight) if general else read_problem(problem, top_nodes, weight)

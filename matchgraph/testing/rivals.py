@@ -4,23 +4,25 @@ import math
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from functools import partial
+from typing import Any, Literal
 
 import networkx as nx
 import numpy as np
 
 from matchgraph.analysis.check import judge
 from matchgraph.dispatch import solve_goal
-from matchgraph.inputs.graph import read_problem
+from matchgraph.general.graph import Graph
+from matchgraph.general.solving import solve_goal as solve_general
 from matchgraph.inputs.networks import Weight
 from matchgraph.inputs.request import read_goal
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
-from matchgraph.model.errors import InfeasibleError
+from matchgraph.model.errors import InfeasibleError, brief, counted
 from matchgraph.model.goal import Goal
 from matchgraph.model.memory import require_room
 from matchgraph.model.numbers import as_kind
-from matchgraph.testing.oracle import exact_weights
+from matchgraph.testing.oracle import exact_weights, read_either
 
 Positions = Iterable[tuple[int, int]]
 
@@ -61,41 +63,84 @@ def cross_check(
     *,
     weight: Weight = "weight",
     maximize: bool = False,
+    size: Literal["full", "maximum", "any"] = "full",
+    general: bool | None = None,
 ) -> Comparison:
-    """Seek the best full matching with matchgraph, networkx and scipy, and judge each answer.
+    """Seek the best matching with matchgraph, networkx and scipy, and judge each answer.
 
-    Proofs decide who is right, not a majority, and different pairs of equal cost agree. The rivals
-    get a dense matrix of doubles. scipy's sparse solver runs only on integers up to a million.
-    The arguments are those of `matchgraph.solve`.
+    Proofs decide who is right, not a majority, and different pairs of equal cost agree. For a full
+    matching in a bipartite graph, the rivals get a dense matrix of doubles, and scipy's sparse
+    solver runs only on integers up to a million. Otherwise the one rival is networkx's
+    ``max_weight_matching``, which gets integers as they are and other weights as doubles.
+
+    Parameters
+    ----------
+    general : bool, optional
+        Whether the problem is one for `matchgraph.general.solve`. By default that is so of a
+        `general.Graph`, and of a networkx graph that has an odd cycle and names no sides.
+    problem, top_nodes, weight, maximize, size
+        As in `matchgraph.solve`, but `size` cannot be a number.
+
+    Examples
+    --------
+    >>> mg.testing.cross_check(nx.petersen_graph())
+    all agree
+      matchgraph: optimal, at cost 5
+      networkx: optimal, at cost 5
     """
-    data = read_problem(problem, top_nodes, weight)
-    goal = read_goal(data, maximize)
-    costs = _as_doubles(data, goal)
+    if size not in ("full", "maximum", "any"):
+        raise ValueError(f"size is {brief(size)}; the rivals know 'full', 'maximum' and 'any'")
+    if general is None:
+        general = top_nodes is None and _has_no_sides(problem)
+    data = read_either(problem, top_nodes, weight, general)
+    goal = read_goal(data, maximize, size)
+    solve: Any = solve_general if general else solve_goal
+    judged = partial(judge, data, goal, solve=solve)
     findings, wrong = {}, []
     try:
-        findings["matchgraph"] = judge(data, goal, solve_goal(data, goal)).reason
-        is_feasible = True
+        findings["matchgraph"], is_feasible = judged(solve(data, goal)).reason, True
     except InfeasibleError as error:
         findings["matchgraph"], is_feasible = f"infeasible: {error}", False
-    rivals = {"networkx": _by_networkx, "scipy": _by_scipy}
-    finite = costs[np.isfinite(costs)]
-    if ((finite == np.floor(finite)) & (np.abs(finite) <= _MOST_SPARSE_WEIGHT)).all():
-        rivals["scipy sparse"] = _by_sparse_scipy
-    for name, rival in rivals.items():
-        is_right, findings[name] = _judge_rival(data, goal, rival, costs, is_feasible)
+    for name, rival in _rivals(data, goal).items():
+        try:
+            pairs = [(data.top[row], data.bottom[col]) for row, col in rival()]
+        except (ValueError, nx.NetworkXException) as error:
+            is_right, findings[name] = not is_feasible, f"raised {error!r}"
+        else:
+            if is_feasible or len(pairs) == data.full_size:
+                verdict = judged(pairs)
+                is_right, findings[name] = verdict.optimal, verdict.reason
+            else:
+                is_right, findings[name] = True, f"found only {counted(len(pairs), 'pair')}"
         wrong += [] if is_right else [name]
     return Comparison(findings, wrong)
 
 
-def _judge_rival(
-    data: GraphData, goal: Goal, rival: Callable[[Array], Positions], costs: Array, feasible: bool
-) -> tuple[bool, str]:
-    try:
-        pairs = [(data.top[row], data.bottom[col]) for row, col in rival(costs)]
-    except (ValueError, nx.NetworkXException) as error:
-        return not feasible, f"raised {error!r}"
-    verdict = judge(data, goal, pairs)
-    return verdict.optimal, verdict.reason
+def _has_no_sides(problem: Any) -> bool:
+    if not isinstance(problem, nx.Graph):
+        return isinstance(problem, Graph)
+    return not (nx.get_node_attributes(problem, "bipartite") or nx.is_bipartite(problem))
+
+
+def _rivals(data: GraphData, goal: Goal) -> dict[str, Callable[[], Positions]]:
+    if data.is_general or goal.size != "full":
+        return {"networkx": partial(_by_blossoms, data, goal)}
+    costs = _as_doubles(data, goal)
+    solvers = {"networkx": _by_networkx, "scipy": _by_scipy}
+    finite = costs[np.isfinite(costs)]
+    if ((finite == np.floor(finite)) & (np.abs(finite) <= _MOST_SPARSE_WEIGHT)).all():
+        solvers["scipy sparse"] = _by_sparse_scipy
+    return {name: partial(solver, costs) for name, solver in solvers.items()}
+
+
+def _by_blossoms(data: GraphData, goal: Goal) -> Positions:
+    graph, first_col = nx.Graph(), 0 if data.is_general else len(data.top)
+    for row, weights in enumerate(exact_weights(data, goal)):
+        for col, weight in weights.items():
+            gain = as_kind(-goal.sign * weight, int if data.unit.kind is int else float)
+            graph.add_edge(row, first_col + col, weight=gain)
+    pairs = nx.max_weight_matching(graph, goal.size != "any", backend="networkx")
+    return [(min(pair), max(pair) - first_col) for pair in pairs]
 
 
 def _as_doubles(data: GraphData, goal: Goal) -> Array:

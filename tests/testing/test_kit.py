@@ -1,6 +1,7 @@
 """`matchgraph.testing` itself."""
 
 import pickle
+from fractions import Fraction
 from math import inf
 
 import networkx as nx
@@ -68,6 +69,42 @@ def test_the_rivals_agree_on_ordinary_graphs(graph, maximize):
     comparison = testing.cross_check(graph, maximize=maximize)
     assert comparison, comparison
     assert {"matchgraph", "networkx", "scipy"} <= comparison.findings.keys()
+
+
+SIZES = st.sampled_from(["full", "maximum", "any"])
+
+
+@given(testing.general_graphs("integers"), st.booleans(), SIZES)
+def test_networkx_agrees_on_general_graphs(graph, maximize, size):
+    comparison = testing.cross_check(graph, maximize=maximize, size=size, general=True)
+    assert comparison, comparison
+    assert list(comparison.findings) == ["matchgraph", "networkx"]
+
+
+@given(testing.bipartite_graphs("integers"), st.booleans(), SIZES)
+def test_the_rivals_agree_on_every_size(graph, maximize, size):
+    comparison = testing.cross_check(graph, maximize=maximize, size=size)
+    assert comparison, comparison
+
+
+def test_an_odd_cycle_makes_a_graph_general():
+    graph = nx.cycle_graph(3)
+    graph.add_edges_from([(0, 3), (0, 4), (0, 5)])
+    assert testing.cross_check(graph).findings["networkx"] == "found only 2 pairs"
+    with pytest.raises(ValueError, match="bipartite"):
+        testing.cross_check(graph, general=False)
+    with pytest.raises(ValueError, match="the rivals know"):
+        testing.cross_check(graph, size=1)
+
+
+def test_networkx_is_refuted_where_it_rounds():
+    graph, hair = nx.complete_graph(4), Fraction(1, 10**30)
+    verdicts = []
+    for partner in (1, 2, 3):  # networkx sees a tie, and so takes the same pairs each time
+        nx.set_edge_attributes(graph, 1, "weight")
+        graph[0][partner]["weight"] = 1 - hair
+        verdicts.append(testing.cross_check(graph).wrong)
+    assert sorted(verdicts) == [[], ["networkx"], ["networkx"]]
 
 
 def test_a_disagreement_is_explained():
