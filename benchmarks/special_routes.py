@@ -53,6 +53,17 @@ def _seats(people: int, rooms: int) -> Any:
     return np.argsort(np.argsort(-appeal)).repeat(people // rooms, axis=1)
 
 
+def _vertex_sums(count: int, is_general: bool = False) -> Any:
+    graph = (general.sparse if is_general else inputs.sparse)("random", count).tocoo()
+    own = np.random.default_rng(0).integers(1, 10_000, (2, count))
+    graph.data = own[0, graph.row] + own[int(not is_general), graph.col]
+    return graph.tocsr()
+
+
+def _pairing_cost(problem: Any, size: int) -> Any:
+    return mg.general.solve(problem, size=size).cost
+
+
 _SQUARED = partial(points.ours, metric="sqeuclidean")
 _SHORT = partial(inputs.sparse, "nearest", 50_000, feasible=False)
 
@@ -61,6 +72,16 @@ CASES: dict[str, Case] = {
         "1000 calls, 10 x 10",
         partial(inputs.stack, 1000, 10),
         partial(c.one_by_one, solve=mg.solve),
+    ),
+    "price search": (
+        "sums of vertex weights, 5000 rows, `size=4500`",
+        partial(_vertex_sums, 5000),
+        partial(_cost, size=4500),
+    ),
+    "blossoms by price": (
+        "sums of vertex weights, 5000 vertices, `size=2250`",
+        partial(_vertex_sums, 5000, is_general=True),
+        partial(_pairing_cost, size=2250),
     ),
     "idle prices": _clouds(20_000, 5000, 2, unmatched_cost=1e9),
     "idle limit": _dense("uniform", 4000, 4000, limit=0.5, size="maximum"),

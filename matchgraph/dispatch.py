@@ -14,6 +14,7 @@ from matchgraph._forks import cached_property
 from matchgraph.engine import banded, equal_weights, pruning, sizes
 from matchgraph.engine.attempt import Attempt
 from matchgraph.engine.max_cardinality import Largest, explain_shortfall
+from matchgraph.engine.price_search import solve_by_price_search
 from matchgraph.engine.sizes import Target
 from matchgraph.engine.task import Task
 from matchgraph.engine.warm_start import solve_from_warm_start
@@ -204,6 +205,12 @@ INSTANCE_ROUTES: list[Route[Solution]] = [
         "recurrence on points",
         partial(by_size.solve, solve_instance=solve_instance),
         lambda instance, _: not instance.edges.is_stored,
+    ),
+    Route(
+        optional("price search"),
+        lambda instance, target: solve_by_price_search(instance, target.size, solve_task),
+        sizes.is_fixed,
+        lambda instance, _: min(instance.edges.shape) >= tuning.LEAST_SEARCHED_ROWS,
     ),
     Route("recurrence", lambda instance, target: solve_by_recurrence(instance, target.size)),
 ]

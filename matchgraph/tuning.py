@@ -37,6 +37,12 @@ MOST_STALLS = 60
 MOST_MARGIN = 4  # of a bid, in the largest epsilon so far
 STALL_PATIENCE, PHASE_PATIENCE, EARLY_PATHS_PATIENCE = 60, 5000, 1000
 
+# ---- A fixed size: `composed-sparse` and `composed-general`, "sums" and "fixed cost".
+
+LEAST_SEARCHED_ROWS = 200
+# In passes over the graph: for the recurrence before a price is sought, and after each one.
+RECURRENCE_PATIENCE, RESUMED_PATIENCE = 20, 5
+
 # ---- The sweep along a band: `lattices` "band", "path" and "sorted points".
 
 LEAST_BAND_ROWS = 2048  # also the number that each probe visits

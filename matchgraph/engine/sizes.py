@@ -51,6 +51,11 @@ def solve_as_one_task(instance: Instance, target: Target, solve_task: TaskSolver
     return solve_task(Task.of(instance.edges, instance.sign, instance.extent, target.size, prices))
 
 
+def is_fixed(instance: Instance, target: Target) -> bool:
+    """Return whether stored edges are to give a certain number of pairs."""
+    return _is_for_tasks(instance, target) and target.size is not None and instance.edges.is_stored
+
+
 def is_largest_of_no_side(instance: Instance, target: Target) -> bool:
     return _is_for_tasks(instance, target) and target.largest is not None
 

@@ -18,7 +18,7 @@ from matchgraph.model.numbers import python_numbers
 STRETCH = 4
 
 # In a word, weights have this many bits. The rest are for the stretch, and for sums along paths.
-_WORD_BITS = 54
+WORD_BITS = 54
 _HORIZON_SPARE_BITS = 5
 
 
@@ -44,10 +44,10 @@ def in_words(instance: Instance, edges: SparseEdges, may_round: bool) -> Integer
     extent, stores = instance.extent, _stores(instance, edges)
     if any(store.dtype == object for store in stores):
         return None
-    if extent.integral and extent.largest <= 2**_WORD_BITS:
+    if extent.integral and extent.largest <= 2**WORD_BITS:
         shift, scale = 0, 0.0
     elif may_round:
-        shift = _WORD_BITS - math.frexp(extent.largest)[1]
+        shift = WORD_BITS - math.frexp(extent.largest)[1]
         scale = math.ldexp(1.0, 52 - shift)  # whose last place is the unit
         stores = [np.rint(np.ldexp(store, shift, dtype=float)) for store in stores]
     else:

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matchgraph.general.integers import Integers
+from matchgraph.general.integers import STRETCH, Integers
 from matchgraph.kernels import progress, runner, wide
-from matchgraph.kernels.arrays import Array
+from matchgraph.kernels.arrays import NONE, Array
 from matchgraph.kernels.blossoms import proof, search, start
 from matchgraph.kernels.blossoms.state import HAS_PRICES, PAIRS, new_state
 
@@ -75,6 +75,32 @@ class Search:
         if status == search.OVERFLOW:
             raise TooWideError
         return status == search.DONE
+
+    def grow_for(self, size: int, passes: float) -> bool:
+        """Work for about so many passes over the graph; return whether there is more to do."""
+        self.budget = passes * (
+            len(self.graph.ends) + search.WORK_FOR_A_SCAN * len(self.graph.prices)
+        )
+        try:
+            self.grow_to(size)
+        except TooSlowError:
+            return True
+        finally:
+            self.budget = math.inf
+        return False
+
+    @property
+    def price(self) -> float:
+        """How far the exposed vertices' potentials are above their prices, before the stretch."""
+        mate, potentials, *_ = self.optimum()
+        vertex = (mate == NONE).argmax()
+        return float(potentials[vertex] - self.graph.prices[vertex]) / STRETCH
+
+    def reopen(self, integers: Integers) -> None:
+        """After a search for any size, at the prices of `integers` plus one amount, grow again."""
+        self.graph, self.budget = integers.graph, math.inf
+        self._state.counts[HAS_PRICES] = False
+        self._run(start.plant, self._state)
 
     def finish(self) -> None:
         """Run until every exposed vertex is at its price, after raising those if there are none."""

@@ -7,11 +7,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from matchgraph import tuning
+from matchgraph.engine.price_search import skip_ahead
 from matchgraph.general.certificate import Answer
 from matchgraph.general.decomposition import explain_shortfall
 from matchgraph.general.graph import read_general
 from matchgraph.general.guess import guess_by_double_cover, has_telling_cover, suits_greedy_start
-from matchgraph.general.integers import Integers, exactly, in_words
+from matchgraph.general.integers import STRETCH, WORD_BITS, Integers, exactly, in_words
 from matchgraph.general.pairing import Pairing
 from matchgraph.general.search import Search, TooSlowError, TooWideError
 from matchgraph.inputs.networks import Weight
@@ -24,7 +25,7 @@ from matchgraph.model.data import GraphData
 from matchgraph.model.edges import SparseEdges
 from matchgraph.model.goal import Goal, weight_kind
 from matchgraph.model.instance import Instance, prepare
-from matchgraph.model.numbers import Unit
+from matchgraph.model.numbers import Unit, measure
 from matchgraph.rounding.working import fits_doubles, own_weights
 from matchgraph.routes import Route, follow, optional
 from matchgraph.solvers.shuffling import Shuffle
@@ -106,6 +107,11 @@ def _is_accurate(instance: Instance, goal: Goal, answer: Answer) -> bool:
     return is_accurate(instance, answer.scale, own if len(own) else np.zeros(1))
 
 
+class _End(NamedTuple):
+    search: Search  # at the optimum
+    barrier: Array | None
+
+
 class _Start(NamedTuple):
     """A problem in integers, and the ways in which the search for its optimum can begin."""
 
@@ -116,6 +122,11 @@ class _Start(NamedTuple):
     edges: SparseEdges
 
     def solve(self) -> Answer:
+        search, barrier = self.run()
+        answer = answer_of(self.data, self.goal, self.instance, self.integers, search)
+        return answer._replace(barrier=barrier)
+
+    def run(self) -> _End:
         return follow(_ROUTES, self) or self.greedily()
 
     def is_partial(self) -> bool:
@@ -130,32 +141,62 @@ class _Start(NamedTuple):
     def greed_pays(self) -> bool:
         return self.cover_pays() and suits_greedy_start(self.edges, self.goal.size == "any")
 
-    def from_empty(self) -> Answer:
+    def may_skip_ahead(self) -> bool:
+        return self.is_partial() and self.integers.clock.dtype == np.int64
+
+    def is_large(self) -> bool:
+        return len(self.data.top) >= tuning.LEAST_SEARCHED_ROWS
+
+    def from_empty(self) -> _End:
         return self._run(Search.from_empty(self.integers))
 
-    def greedily(self, budget: float = math.inf) -> Answer:
+    def by_price_search(self) -> _End:
+        assert isinstance(self.goal.size, int)
+        empty = Search.from_empty(self.integers)
+        return self._run(skip_ahead(empty, self.goal.size, self._at_price, 1, 2.0**WORD_BITS))
+
+    def greedily(self, budget: float = math.inf) -> _End:
         search = Search.from_guess(self.integers, None, self.goal.size == "any")
         search.budget = budget
         return self._run(search)
 
-    def greedily_for_a_while(self) -> Answer | None:
+    def greedily_for_a_while(self) -> _End | None:
         with suppress(TooSlowError):
             return self.greedily(tuning.GREEDY_PATIENCE * len(self.edges.cols))
         return None
 
-    def from_double_cover(self) -> Answer:
+    def from_double_cover(self) -> _End:
         is_free = self.goal.size == "any"
         guess = guess_by_double_cover(self.instance, is_free)
         return self._run(Search.from_guess(self.integers, guess, is_free))
 
-    def _run(self, search: Search) -> Answer:
-        barrier = _reach_goal(search, self.data, self.goal)
-        answer = answer_of(self.data, self.goal, self.instance, self.integers, search)
-        return answer._replace(barrier=barrier)
+    def _at_price(self, price: float) -> Search:
+        """Return the best of any size with all prices raised alike, ready to grow from there."""
+        integers, instance, rise = self.integers, self.instance, STRETCH * int(price)
+        graph = integers.graph._replace(prices=integers.graph.prices + rise)
+        prices = np.full(2 * len(self.data.top), float(rise / integers.factor))
+        prices += 0 if instance.prices is None else instance.prices
+        extent = instance.extent.including(measure(prices))
+        search, _ = self._replace(
+            integers=integers._replace(graph=graph),
+            goal=self.goal._replace(size="any"),
+            instance=instance._replace(prices=prices, extent=extent),
+        ).run()
+        search.reopen(integers)
+        return search
+
+    def _run(self, search: Search) -> _End:
+        return _End(search, _reach_goal(search, self.data, self.goal))
 
 
 # If none of these is taken, the start is greedy.
-_ROUTES: list[Route[Answer]] = [
+_ROUTES: list[Route[_End]] = [
+    Route(
+        optional("blossoms by price"),
+        _Start.by_price_search,
+        _Start.may_skip_ahead,
+        _Start.is_large,
+    ),
     Route("blossoms from empty", _Start.from_empty, _Start.is_partial),
     Route(
         optional("greedy first"),

@@ -17,7 +17,7 @@ import numpy as np
 from matchgraph.kernels.arrays import INFINITY, NONE, Array, Assignment, FlatEdges, as_index, match
 from matchgraph.kernels.heap import Heap, empty_heap, least_key, pop, push
 
-_BLOCK = 64  # dense scans test this many edges at once
+BLOCK = 64  # dense scans test this many edges at once
 
 
 class Forest(NamedTuple):
@@ -167,8 +167,8 @@ def _offer_edges(by_row: FlatEdges, assignment: Assignment, forest: Forest, row:
     """Bring forward each column that a new forest row reaches sooner; return the work done."""
     first, last = by_row.row_start[row], by_row.row_start[row + 1]
     lag = forest.lag[row]
-    for start in range(0, last - first, _BLOCK):
-        costs = by_row.weights[first + start : min(first + start + _BLOCK, last)]
+    for start in range(0, last - first, BLOCK):
+        costs = by_row.weights[first + start : min(first + start + BLOCK, last)]
         if by_row.dense and not _any_sooner(
             costs, lag, assignment.col_potential[start:], forest.due[start:]
         ):
@@ -180,15 +180,15 @@ def _offer_edges(by_row: FlatEdges, assignment: Assignment, forest: Forest, row:
                 forest.due[col], forest.via_row[col], forest.via_cost[col] = due, row, costs[index]
                 is_free = assignment.row_of_col[col] == NONE
                 push(forest.free_cols if is_free else forest.matched_cols, col, due)
-    return last - first + _BLOCK
+    return last - first + BLOCK
 
 
 def _recompute_due(by_col: FlatEdges, assignment: Assignment, forest: Forest, col: int) -> int:
     """Find the first edge from the forest to `col` to become tight; return the work done."""
     first, last = by_col.row_start[col], by_col.row_start[col + 1]
     soonest, via_row = INFINITY, NONE
-    for start in range(0, last - first, _BLOCK):
-        costs = by_col.weights[first + start : min(first + start + _BLOCK, last)]
+    for start in range(0, last - first, BLOCK):
+        costs = by_col.weights[first + start : min(first + start + BLOCK, last)]
         if by_col.dense and not _any_below(costs, forest.lag[start:], soonest):
             continue
         for index in range(len(costs)):
@@ -200,7 +200,7 @@ def _recompute_due(by_col: FlatEdges, assignment: Assignment, forest: Forest, co
                 forest.via_cost[col] = costs[index]
     forest.via_row[col] = via_row
     forest.due[col] = INFINITY if via_row == NONE else soonest - assignment.col_potential[col]
-    return last - first + _BLOCK
+    return last - first + BLOCK
 
 
 # These two count rather than stop at the first hit, so that they vectorise.

@@ -60,14 +60,24 @@ class Recurrence:
 
         Each step costs at least as much as the last. One that costs `deadline` is not taken.
         """
-        advance = runner.choose_for(forest.advance, self.costs.weights)
-        state = self._by_row, self._by_col, self.assignment, self._forest
         while self.size < size:
-            self.size, exhausted = advance(*state, self.size, size, deadline, runner.WORK_PER_CALL)
-            progress.report("matching", self.size, size)
-            if exhausted:
+            if not self._advance(size, deadline, runner.WORK_PER_CALL):
                 return False
         return True
+
+    def grow_for(self, size: int, passes: float) -> bool:
+        """Work for about so many passes over the graph; return whether there is more to do."""
+        work = int(passes * (self.costs.weights.size + forest.BLOCK * self.costs.shape[0]))
+        while self.size < size and work > 0:
+            if not self._advance(size, math.inf, min(work, runner.WORK_PER_CALL)):
+                return False
+            work -= runner.WORK_PER_CALL
+        return self.size < size
+
+    @property
+    def price(self) -> Any:
+        """The potential of the free rows. No later step costs less."""
+        return self._forest.clock[0]
 
     def grow_while_cheaper(self) -> None:
         """Take every step that lowers the cost. The result is the cheapest matching of any size."""
@@ -116,6 +126,13 @@ class Recurrence:
             return Solution(col_of_row, row_potential, col_potential, 0.0)
         scale = max(magnitude(row_potential, col_potential), abs(clock), abs(self._first_clock))
         return Solution(col_of_row, row_potential, col_potential, float(scale))
+
+    def _advance(self, size: int, deadline: Any, work: int) -> bool:
+        advance = runner.choose_for(forest.advance, self.costs.weights)
+        state = self._by_row, self._by_col, self.assignment, self._forest
+        self.size, exhausted = advance(*state, self.size, size, deadline, work)
+        progress.report("matching", self.size, size)
+        return not exhausted
 
     def _joins_free_vertices(self) -> Array:
         free_row, free_col = self.assignment.col_of_row == NONE, self.assignment.row_of_col == NONE

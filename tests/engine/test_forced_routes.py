@@ -51,6 +51,7 @@ def objective_or_none(solve, *arguments, **options):
 @pytest.mark.parametrize("name", [None, *NAMES])
 def test_a_forced_route_is_taken_and_agrees_with_enumeration(both_modes, monkeypatch, tried, name):
     monkeypatch.setattr(tuning, "MOST_COARSE_CELLS", 4)
+    monkeypatch.setattr(tuning, "RECURRENCE_PATIENCE", 0)
     taken = set()
     for seed in range(6):
         for matrix, problem, options in problems(np.random.default_rng(seed), 5):

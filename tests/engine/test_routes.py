@@ -13,7 +13,7 @@ from support import FAMILIES, as_sparse, distances
 
 import matchgraph as mg
 from matchgraph import routes, tuning
-from matchgraph.engine import banded
+from matchgraph.engine import banded, price_search
 from matchgraph.engine.shortlist_paths import ShortlistPaths
 from matchgraph.engine.whole_row_paths import WholeRowPaths
 from matchgraph.kernels import runner
@@ -228,3 +228,35 @@ def test_rare_cells_worse_than_the_common_one_are_seen_in_time(compiled, tried):
     matrix[np.arange(count), rng.integers(count, size=count)] = rng.random(count)
     assert mg.solve(matrix).cost == pytest.approx(matrix[linear_sum_assignment(matrix)].sum())
     assert "common worst" not in tried()
+
+
+@pytest.mark.bounds
+@given(SEEDS, st.sampled_from(sorted(FAMILIES)), st.booleans(), st.sampled_from([0, 0.1, 3]))
+def test_a_price_search_ends_at_the_recurrences_cost(
+    compiled, monkeypatch, seed, family, up, steps
+):
+    monkeypatch.setattr(tuning, "RECURRENCE_PATIENCE", steps)
+    monkeypatch.setattr(tuning, "RESUMED_PATIENCE", steps)
+    rng = np.random.default_rng(seed)
+    problem = FAMILIES[family](rng, *(shape := rng.integers(2, 50, 2)))
+    if rng.random() < 0.5:
+        kept = (rng.random(shape) < 0.2) | np.eye(*shape, dtype=bool)
+        problem = as_sparse(np.where(kept, problem, np.inf))
+    options = {"size": int(rng.integers(min(shape))), "maximize": up}
+    if rng.random() < 0.3:
+        options["unmatched_cost"] = tuple(rng.integers(9, size=count) for count in shape)
+    with routes.forced("price search"):
+        found = mg.solve(problem, **options)
+    expected = mg.solve(problem, method="recurrent", **options)
+    assert found.verify()
+    assert found.objective == pytest.approx(expected.objective, rel=1e-10, abs=1e-10)
+
+
+def test_sums_of_vertex_weights_skip_most_steps_of_a_fixed_size(compiled, monkeypatch):
+    rng, count = np.random.default_rng(0), 3000
+    rows, cols = np.divmod(np.unique(rng.integers(count**2, size=10 * count)), count)
+    own = rng.integers(1, 10_000, (2, count))
+    graph = scipy.sparse.csr_array((own[0, rows] + own[1, cols], (rows, cols)), (count, count))
+    starts = calls_of(monkeypatch, price_search, "_assignment_of")
+    assert mg.solve(graph, size=2700).verify()
+    assert 2600 < (starts[-1].col_of_row >= 0).sum() <= 2700

@@ -245,6 +245,7 @@ def test_published_weights(compiled, name, weight):
 def test_a_band_of_ties_is_paired_in_linear_work(compiled, monkeypatch):
     pauses, count = [], 20_000
     monkeypatch.setattr(runner, "WORK_PER_CALL", 100 * count)
+    monkeypatch.setattr(tuning, "LEAST_SEARCHED_ROWS", count + 1)
     monkeypatch.setattr(progress, "report", lambda *state: pauses.append(state))
     band = scipy.sparse.diags_array([1, 1, 1], offsets=[1, 2, 3], shape=(count, count), dtype=int)
     pairing = mg.general.solve(band.tocsr(), size=count // 5)
@@ -268,3 +269,32 @@ def test_the_start_suits_the_graph(compiled, tried, graph, values, first):
     upper.data = np.random.default_rng(0).integers(1, values + 1, upper.nnz)
     assert mg.general.solve(upper).verify()
     assert tried()[0] == first
+
+
+@pytest.mark.bounds
+@given(SEEDS, st.sampled_from(["sums", "ties", "floats"]), st.sampled_from([0, 0.3, 3]), st.data())
+def test_a_price_search_ends_where_the_growth_does(compiled, monkeypatch, seed, law, passes, data):
+    monkeypatch.setattr(tuning, "RECURRENCE_PATIENCE", passes)
+    monkeypatch.setattr(tuning, "RESUMED_PATIENCE", passes)
+    rng, count = np.random.default_rng(seed), data.draw(st.integers(4, 90))
+    own, shape = rng.integers(1, 99, count), (count, count)
+    laws = {
+        "sums": own[:, None] + own,
+        "ties": rng.integers(1, 5, shape),
+        "floats": rng.random(shape),
+    }
+    kept = np.triu(rng.random(shape) < rng.choice([1.5, 4, 20]) / count, 1)
+    matrix = scipy.sparse.csr_array(kept * laws[law])
+    options = {"size": int(rng.integers(count // 2)), "maximize": data.draw(st.booleans())}
+    options["unmatched_cost"] = rng.integers(9, size=count) if rng.random() < 0.3 else None
+    outcomes = []
+    for names in ([], ["blossoms by price", *["double cover"] * (seed % 2)]):
+        try:
+            with routes.forced(*names):
+                pairing = mg.general.solve(matrix, **options)
+        except mg.InfeasibleError as error:
+            outcomes.append((-1, error.max_size))
+        else:
+            assert pairing.verify()
+            outcomes.append((len(pairing), pairing.objective))
+    assert outcomes[0] == pytest.approx(outcomes[1], rel=1e-10)

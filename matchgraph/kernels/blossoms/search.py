@@ -24,6 +24,8 @@ from matchgraph.kernels.heap import pop
 # Why `advance` returned. STUCK means that no matching is larger.
 DONE, PAUSED, STUCK, OVERFLOW = range(4)
 
+WORK_FOR_A_SCAN = 8  # beside the vertex's edges
+
 _LOOKAHEAD = 4  # vertices in the queue
 _LONG_LIST = 32  # edges
 
@@ -46,7 +48,7 @@ def advance(graph: Graph, state: State, wanted: int, budget: int) -> int:
             item = pop(heap)
         if item < len(state.queue):
             _scan(graph, state, item)
-            work += graph.start[item + 1] - graph.start[item] + 8
+            work += graph.start[item + 1] - graph.start[item] + WORK_FOR_A_SCAN
         else:
             _check_blossom(state, item)
     return DONE

@@ -11,7 +11,9 @@ from matchgraph.kernels.blossoms.state import (
     Graph,
     State,
     enqueue,
+    enqueue_all,
     potential,
+    set_rate,
 )
 
 
@@ -52,12 +54,15 @@ def level_potentials(graph: Graph, state: State) -> None:
 
 
 def plant(state: State) -> None:
-    """Make a root of each exposed vertex. The clock is at zero."""
+    """Make a root of each exposed node. There are no trees yet."""
+    groups = state.groups
     for vertex in range(len(state.queue)):
-        if state.vertices.mate[vertex] == NONE:
-            state.groups.rate[vertex] = EVEN
+        group = as_index(state.vertices.group[vertex])
+        if groups.exit[group] == vertex and state.vertices.mate[vertex] == NONE:
+            groups.tree[group] = groups.before[group] = groups.after[group] = group
+            set_rate(state, group, EVEN)
             state.counts[TREES] += 1
-            enqueue(state, vertex)
+            enqueue_all(state, as_index(groups.node[group]))
 
 
 def impose_prices(graph: Graph, state: State, level: Any) -> None:
