@@ -1,6 +1,7 @@
 """Tours and cycle covers: where their points lie, or else with each cycle as a ring."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,9 @@ def draw_route(ax: Any, route: Tour | CycleCover, pos: Any) -> None:
         walks = [[*cycle, cycle[0]] for cycle in cycles_of(matching.cols)]
     given = places_of(data, pos)
     points = _in_rings(len(data.top), walks) if given is None else given
-    size = _draw_walks(ax, data, points, walks)
+    size = _draw_walks(
+        ax, data, points, walks, [stops[0], stops[-1]] if isinstance(route, Tour) else []
+    )
     if isinstance(route, Tour):
         ends = [("start", stops[0], VERMILION, "o"), ("end", stops[-1], ORANGE, "s")]
         for name, node, colour, shape in ends[: 1 + (stops[0] != stops[-1])]:
@@ -40,7 +43,9 @@ def draw_route(ax: Any, route: Tour | CycleCover, pos: Any) -> None:
     frame(ax, data.plane if pos is None else None, title)
 
 
-def _draw_walks(ax: Any, data: GraphData, points: Array, walks: list[list[int]]) -> float:
+def _draw_walks(
+    ax: Any, data: GraphData, points: Array, walks: list[list[int]], foremost: list[int]
+) -> float:
     """Return the size of a dot."""
     size = float(np.clip(1500 / max(len(points), 1), 1, 40))
     for walk in walks:
@@ -51,7 +56,8 @@ def _draw_walks(ax: Any, data: GraphData, points: Array, walks: list[list[int]])
             arrow = {"arrowstyle": "-|>", "color": BLUE, "mutation_scale": 15, "linewidth": 0}
             ax.annotate("", 0.3 * tail + 0.7 * head, tail, arrowprops=arrow)
     ax.scatter(*points.T, size, BLUE, zorder=3)
-    name_points(ax, data.top, points)
+    arcs = np.array([arc for walk in walks for arc in pairwise(walk)], int).reshape(-1, 2)
+    name_points(ax, data.top, points, points[arcs], foremost)
     return size
 
 

@@ -17,6 +17,7 @@ from matchgraph.pictures.style import (
     GREY,
     LETTER_INCHES,
     VERMILION,
+    WHITE_BOX,
     axes_for_text,
     new_axes,
     plain,
@@ -26,6 +27,7 @@ from matchgraph.pictures.style import (
 _MOST_FAINT_EDGES = 3000
 _MOST_LISTED = 3000  # vertices
 _MOST_WEIGHTS_SHOWN = 15
+_FROM_THE_MIDDLE = np.array([0.5, 0.4, 0.6, 0.3, 0.7])
 _LINE_INCHES, _LINK_LETTERS, _GAP_LETTERS = 0.3, 11, 7
 
 
@@ -53,9 +55,10 @@ def _at_places(ax: Any, pairing: Pairing, points: Array, has_faint_edges: bool) 
         ax.add_collection(LineCollection(points[faint], colors=GREY, linewidths=0.6, alpha=0.4))
     lines, is_free = points[np.stack(pairing._ends(), 1)], pairing._answer.mate < 0
     _draw_pairs(ax, lines, points[is_free], float(np.clip(2000 / max(len(points), 1), 2, 60)))
-    name_points(ax, pairing._data.top, points, np.flatnonzero(is_free).tolist())
+    placer = name_points(ax, pairing._data.top, points, lines, np.flatnonzero(is_free).tolist())
     if len(lines) <= _MOST_WEIGHTS_SHOWN:
-        _write_weights(ax, lines, pairing, FONT_SIZE)
+        for line, text in zip(lines, _weights(pairing), strict=True):
+            placer.along(line, text, _FROM_THE_MIDDLE, size=FONT_SIZE, color=BLUE)
 
 
 def _side_by_side(ax: Any, pairing: Pairing) -> Any:
@@ -74,7 +77,9 @@ def _side_by_side(ax: Any, pairing: Pairing) -> Any:
     middles, reach = np.stack([across + 0.5, down], 1), np.array([_LINK_LETTERS / 2 / letters, 0])
     lines = np.stack([middles - reach, middles + reach], 1)
     _draw_pairs(ax, lines[: len(pairing)], lines[len(pairing) :, 0], 3 * size)
-    _write_weights(ax, lines[: len(pairing)], pairing, 0.85 * size)
+    on_line = {"ha": "center", "va": "center", "size": 0.85 * size, "bbox": WHITE_BOX}
+    for middle, text in zip(middles, _weights(pairing), strict=False):
+        ax.text(*middle, text, color=BLUE, **on_line)
     style = {"textcoords": "offset points", "va": "center", "size": size, "parse_math": False}
     for entry, ends in zip(entries, lines, strict=True):
         for name, end, way, side in zip(entry, ends, (-1, 1), ("right", "left"), strict=False):
@@ -92,8 +97,5 @@ def _draw_pairs(ax: Any, lines: Array, free: Array, size: float) -> None:
     ax.scatter(*free.T, 1.5 * size, "white", edgecolors=VERMILION, zorder=3, label="left out")
 
 
-def _write_weights(ax: Any, lines: Array, pairing: Pairing, size: float) -> None:
-    box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-    for middle, (*_, weight) in zip(lines.mean(1), pairing._weighted_pairs(), strict=True):
-        text = f"{weight:.4g}" if isinstance(weight, float) else short_number(weight)
-        ax.text(*middle, text, color=BLUE, ha="center", va="center", size=size, bbox=box, zorder=4)
+def _weights(pairing: Pairing) -> list[str]:
+    return [short_number(weight, 4) for *_, weight in pairing._weighted_pairs()]

@@ -1,4 +1,4 @@
-"""What the pictures of one set of vertices share: their places, their names and the frame."""
+"""What the pictures of vertices in a plane share: their places, their names and the frame."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -23,20 +23,24 @@ def places_of(data: GraphData, pos: Any) -> Array | None:
         raise ValueError(f"pos should give each vertex an x and a y ({brief(error)})") from None
 
 
-def name_points(ax: Any, labels: Labels, points: Array, in_a_crowd: Iterable[int] = ()) -> None:
-    """Name all the points if they are few, and otherwise those `in_a_crowd`."""
-    style = {"fontsize": FONT_SIZE - (len(labels) > 30), "ha": "center", "parse_math": False}
-    for vertex in (
-        range(len(labels)) if len(labels) <= MOST_NAMED else list(in_a_crowd)[:MOST_NAMED]
-    ):
-        name = plain(labels[vertex])
-        ax.annotate(name, points[vertex], (0, 6), textcoords="offset points", zorder=5, **style)
+def name_points(
+    ax: Any, labels: Labels, points: Array, lines: Array, foremost: Iterable[int] = ()
+) -> Any:
+    """Name the `foremost` points, and then the rest if they are few. Return the `LabelPlacer`."""
+    from matchgraph.pictures.labels import LabelPlacer
+
+    is_crowd = len(points) > MOST_NAMED
+    named = list(dict.fromkeys([*foremost, *range(0 if is_crowd else len(points))]))[:MOST_NAMED]
+    placer = LabelPlacer(ax, points[named], lines[: 0 if is_crowd else None])
+    for vertex in named:
+        placer.beside(points[vertex], plain(labels[vertex]), FONT_SIZE - (len(points) > 30))
+    return placer
 
 
 def frame(ax: Any, plane: Plane | None, title: str) -> None:
     """Only points in a plane get axes."""
     ax.set_title(title, size=11, parse_math=False)
-    ax.margins(0.08)
+    ax.margins(0.12)
     if plane is None:
         ax.set_aspect("equal", "datalim")
         ax.set_axis_off()

@@ -6,10 +6,9 @@ import numpy as np
 
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData
-from matchgraph.pictures.places import label_axes
+from matchgraph.pictures.places import MOST_NAMED, label_axes, name_points
 from matchgraph.pictures.style import BLUE, FONT_SIZE, GREY, ORANGE, VERMILION, plain
 
-_MOST_NAMED = 60
 _MOST_AS_VECTORS = 5000  # points; more are drawn as pixels, even in an svg or a pdf
 
 
@@ -34,14 +33,14 @@ def draw_plane(
     widths = 0.25 * size**0.5 * np.broadcast_to(widths, len(pairs[0]))[whose]
     ax.add_collection(LineCollection(lines, colors=GREY, linewidths=widths, **pixels))
     # A square that is smaller than a pixel is not drawn at all.
-    for points, labels, name, colour, shape in (
-        (tops, data.top, data.headings.top, BLUE, "o"),
-        (bottoms, data.bottom, data.headings.bottom, ORANGE, "s" if size > 4 else "o"),
+    for points, name, colour, shape in (
+        (tops, data.headings.top, BLUE, "o"),
+        (bottoms, data.headings.bottom, ORANGE, "s" if size > 4 else "o"),
     ):
         ax.scatter(*points.T, size, colour, marker=shape, label=plain(name), **style, **pixels)
-        for label, point in zip(labels, points if count <= _MOST_NAMED else (), strict=False):
-            text = {"textcoords": "offset points", "ha": "center", "parse_math": False}
-            ax.annotate(plain(label), point, (0, 6), fontsize=FONT_SIZE, **text)
+    if count <= MOST_NAMED:
+        first = [*marked[0], *(len(tops) + marked[1])]
+        name_points(ax, [*data.top, *data.bottom], np.concatenate([tops, bottoms]), lines, first)
     if len(ringed := np.concatenate([tops[marked[0]], bottoms[marked[1]]])):
         ring = {"edgecolors": VERMILION, "linewidths": 0.2 * size**0.5, "label": mark}
         ax.scatter(*ringed.T, 3.5 * size, "none", **ring, **pixels)
@@ -49,7 +48,7 @@ def draw_plane(
     for handle, text in zip(legend.legend_handles, legend.get_texts(), strict=True):
         handle.set_sizes([30])
         text.set_parse_math(False)
-    ax.margins(0.06)
+    ax.margins(0.1 if count <= MOST_NAMED else 0.05)
     label_axes(ax, data.plane)
 
 

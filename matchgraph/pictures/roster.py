@@ -7,12 +7,12 @@ from matchgraph.analysis.choices import ranks_of
 from matchgraph.capacities.result import BMatching
 from matchgraph.pictures.style import (
     BLUE,
-    FONT_SIZE,
     GREY,
     LETTER_INCHES,
     ORANGE,
     VERMILION,
     axes_for_text,
+    legend_below,
     plain,
 )
 
@@ -53,15 +53,7 @@ def draw_roster(ax: Any, result: BMatching, title: str) -> Any:
     ax.set(xlim=(0, len(columns)), ylim=(height - 0.3, -0.7))
     ax.set_axis_off()
     ax.set_title(title, size=11)
-    ax.legend(
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        ncols=5,
-        frameon=False,
-        fontsize=FONT_SIZE,
-        columnspacing=1,
-        handletextpad=0.2,
-    )
+    legend_below(ax)
     return ax
 
 

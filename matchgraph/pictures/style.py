@@ -9,6 +9,7 @@ from matchgraph.model.errors import require_extra
 BLUE, VERMILION, ORANGE, GREY = "#0072B2", "#D55E00", "#E69F00", "#999999"
 
 FONT_SIZE, LETTER_INCHES = 9, 0.075
+WHITE_BOX = {"facecolor": "white", "edgecolor": "none", "pad": 0.7}  # behind text on a line
 
 _LEAST_FONT_SIZE = 4
 _LINE_SPACING = 1.1
@@ -43,8 +44,18 @@ def plain(label: Any) -> str:
     return f"{text[:half]}\N{HORIZONTAL ELLIPSIS}{text[1 - half :]}"
 
 
-def short_number(number: Any) -> str:
-    return f"{number:.6g}" if isinstance(number, float) else plain(number)
+def short_number(number: Any, digits: int = 6) -> str:
+    """Round a float to so many digits, but keep a whole part that is short enough to read."""
+    if not isinstance(number, float):
+        return plain(number)
+    return f"{number:.0f}" if 10**digits - 1 <= abs(number) < 1e9 else f"{number:.{digits}g}"
+
+
+def legend_below(ax: Any) -> None:
+    """Put the legend, if there is any, in a row under the axes."""
+    if ax.get_legend_handles_labels()[0]:
+        style = {"frameon": False, "fontsize": FONT_SIZE, "columnspacing": 1, "handlelength": 1.6}
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, handletextpad=0.4, **style)
 
 
 def thinned(items: Sequence[Any], most: int) -> Sequence[Any]:

@@ -8,11 +8,20 @@ import numpy as np
 
 from matchgraph.kernels.arrays import Array
 from matchgraph.model.data import GraphData, Labels
-from matchgraph.pictures.style import FONT_SIZE, GREY, font_for, plain, short_number, thinned
+from matchgraph.pictures.style import (
+    FONT_SIZE,
+    GREY,
+    font_for,
+    legend_below,
+    plain,
+    short_number,
+    thinned,
+)
 
 _MOST_FAINT_EDGES = 3000
 _MOST_IN_GIVEN_ORDER = 12  # beyond this, partners face each other, or the lines would be a tangle
 _MOST_WEIGHTS_SHOWN = 12
+_FROM_THE_TOP = np.linspace(0.14, 0.86, 25)
 
 
 class TwoColumns:
@@ -31,6 +40,7 @@ class TwoColumns:
         Where not every name fits, those of the foremost get room of their own.
         """
         self.ax, self.edges = ax, data.edges.compressed()
+        self._bold = [np.zeros((0, 2, 2))]  # the lines that weights keep clear of
         self.count = max(*data.edges.shape, 1)
         orders = [np.arange(count) for count in data.edges.shape]
         if self.count > _MOST_IN_GIVEN_ORDER:
@@ -67,11 +77,11 @@ class TwoColumns:
         from matplotlib.collections import LineCollection
 
         if len(rows):
-            heights = zip(self.heights[0][rows], self.heights[1][cols], strict=True)
-            segments = [((0, top), (1, bottom)) for top, bottom in heights]
+            segments = self._segments(rows, cols)
+            self._bold += [segments] * (colour != GREY)
             width = width * np.clip(90 / self.count, 1, 2.4)
             self.ax.add_collection(
-                LineCollection(segments, colors=colour, linewidths=width, **style)
+                LineCollection(list(segments), colors=colour, linewidths=width, **style)
             )
 
     def dots(
@@ -83,35 +93,22 @@ class TwoColumns:
             self.ax.scatter(*places, area, colour, edgecolors=edge or colour, zorder=3, **style)
 
     def weights(self, rows: Array, cols: Array, weights: Sequence[Any]) -> None:
-        """Write weights near the top ends of their edges, if there is room."""
+        """Write weights on their edges, near the top ends, if the graph is small."""
+        from matchgraph.pictures.labels import LabelPlacer
+
         if self.count <= _MOST_WEIGHTS_SHOWN:
-            box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-            for top, bottom, weight in zip(
-                self.heights[0][rows], self.heights[1][cols], weights, strict=True
-            ):
-                place = 0.15, 0.85 * top + 0.15 * bottom
-                self.ax.text(
-                    *place,
-                    short_number(weight),
-                    ha="center",
-                    va="center",
-                    size=FONT_SIZE,
-                    bbox=box,
-                )
+            lines = self._segments(rows, cols)
+            placer = LabelPlacer(self.ax, lines.reshape(-1, 2), np.concatenate(self._bold))
+            for line, weight in zip(lines, weights, strict=True):
+                placer.along(line, short_number(weight, 4), _FROM_THE_TOP, size=FONT_SIZE)
 
     def finish(self, title: str) -> None:
         self.ax.set_title(title, size=11, parse_math=False)
-        if self.ax.get_legend_handles_labels()[0]:
-            self.ax.legend(
-                loc="upper center",
-                bbox_to_anchor=(0.5, 0),
-                ncols=3,
-                frameon=False,
-                fontsize=FONT_SIZE,
-                columnspacing=1,
-                handlelength=1.6,
-                markerscale=1,
-            )
+        legend_below(self.ax)
+
+    def _segments(self, rows: Any, cols: Any) -> Array:
+        heights = np.stack([self.heights[0][rows], self.heights[1][cols]], 1)
+        return np.stack([np.broadcast_to([0, 1], heights.shape), heights], 2)
 
 
 def _facing(
@@ -121,7 +118,9 @@ def _facing(
     rows, cols = pairs
     is_late = ~(np.isin(rows, foremost[0]) | np.isin(cols, foremost[1]))
     side = int(len(np.unique(cols)) < len(cols))  # group the pairs by the side that repeats
-    by_group = np.lexsort((pairs[side], is_late))
+    is_many_to_many = side and len(np.unique(rows)) < len(rows)
+    groups = _banded_places(pairs, *map(len, orders))[cols] if is_many_to_many else pairs[side]
+    by_group = np.lexsort((groups, is_late))
     faced = []
     for order, ends, first in zip(orders, pairs, foremost, strict=True):
         early = np.count_nonzero(~is_late)
@@ -132,10 +131,19 @@ def _facing(
     return faced
 
 
+def _banded_places(pairs: tuple[Array, Array], row_count: int, col_count: int) -> Array:
+    """Return a place for each column, such that those with a partner in common are close."""
+    from scipy.sparse import csgraph, csr_array
+
+    ends, count = (pairs[0], row_count + pairs[1]), row_count + col_count
+    graph = csr_array((np.ones(len(ends[0])), ends), (count, count))
+    return csgraph.reverse_cuthill_mckee(graph).argsort()[row_count:]
+
+
 def _spaced(count: int, is_foremost: Array, span: int, room: int) -> tuple[Array, Array]:
     """Return heights from 0 to `span` for vertices in order, and which of them get their names."""
     steps = np.ones(count)
-    if count < span / 2 and span > _MOST_IN_GIVEN_ORDER:  # spread a short side along the long one
+    if count <= span / 2:  # spread a short side along the long one
         steps *= span / max(count, 1)
     if count <= room:
         return steps.cumsum() - steps / 2 - 0.5, np.arange(count)

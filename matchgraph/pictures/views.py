@@ -16,6 +16,8 @@ from matchgraph.model.numbers import Unit
 from matchgraph.pictures.plane import draw_plane
 from matchgraph.pictures.style import (
     BLUE,
+    FONT_SIZE,
+    GREY,
     ORANGE,
     VERMILION,
     font_for,
@@ -35,6 +37,10 @@ def draw_matching(ax: Any, matching: Matching) -> None:
     data, pairs = with_matrix(graph_of(matching)), (matching.rows, matching.cols)
     picture = TwoColumns(ax, data, pairs)
     _add_pairs(picture, matching)
+    for side, ends in enumerate(pairs):
+        free = np.setdiff1d(np.arange(data.edges.shape[side]), ends)
+        is_first = side == 0 or len(matching) == len(data.top)
+        picture.dots(side, free, "white", GREY, label="unmatched" if is_first else None)
     picture.finish(summary(matching))
 
 
@@ -68,7 +74,9 @@ def draw_transport(ax: Any, plan: Transport) -> None:
     )
     pairs = plan.rows, plan.cols
     picture = TwoColumns(ax, with_matrix(plan._data), pairs, names=(top, bottom))
-    picture.lines(*pairs, BLUE, _widths(plan), alpha=0.8)
+    picture.lines(
+        *pairs, BLUE, _widths(plan), alpha=0.8, label="route: the wider, the more is moved"
+    )
     for side, ends in enumerate(pairs):
         picture.dots(side, ends, BLUE)
     picture.weights(*pairs, list(plan.flows.values()))
@@ -101,9 +109,9 @@ def draw_step(ax: Any, step: Step, facing: Matching | None = None) -> None:
         picture = TwoColumns(ax, data, (matching.rows, matching.cols), (rows, cols))
     else:
         picture = TwoColumns(ax, data, (facing.rows, facing.cols))
-    _add_pairs(picture, matching, "kept", skip=rows)
-    picture.lines(rows[1:], cols[:-1], ORANGE, 1.1, linestyles=(0, (2, 1.5)), label="dropped")
     picture.lines(rows, cols, VERMILION, 1.5, label="added")
+    picture.lines(rows[1:], cols[:-1], ORANGE, 1.1, linestyles=(0, (2, 1.5)), label="dropped")
+    _add_pairs(picture, matching, "kept", skip=rows)
     picture.finish(f"step {step.size}: cost {short_number(step.cost)}")
 
 
@@ -121,7 +129,7 @@ def draw_violator(
     title = f"infeasible: at most {most}"
     if data.plane:
         marked = [crowd[:0], crowd] if side else [crowd, crowd[:0]]
-        mark = f"these {len(crowd)} reach\nonly {len(scarce)}"
+        mark = f"{len(crowd)} short of partners,\nwith {len(scarce)} in reach"
         draw_plane(ax, data, (crowd[:0], crowd[:0]), marked, mark)
         ax.set_title(title, size=11)
         return
@@ -134,8 +142,8 @@ def draw_violator(
     inside = np.array(thinned(inside.tolist(), 1500), int)
     alpha = np.clip(8 / max(len(inside), 1) ** 0.6, 0.15, 1)
     picture.lines(ends[0][inside], ends[1][inside], VERMILION, 0.7, alpha=alpha)
-    picture.dots(side, crowd, VERMILION, label=f"these {len(crowd)}")
-    picture.dots(1 - side, scarce, BLUE, marker="s", label=f"reach only these {len(scarce)}")
+    picture.dots(side, crowd, VERMILION, label=f"{len(crowd)} short of partners")
+    picture.dots(1 - side, scarce, BLUE, marker="s", label=f"the {len(scarce)} in their reach")
     picture.finish(title)
 
 
@@ -153,10 +161,13 @@ def draw_matrix(ax: Any, matching: Matching | ProvedFlow) -> None:
         )
         ax.figure.colorbar(shown, ax=ax, label="weight")
     if count <= _MOST_CELLS_WRITTEN:
+        size = FONT_SIZE * min(1, 9 / max(col_count, 1))
         for (row, col), weight in np.ndenumerate(image):
             if np.isfinite(weight):
                 colour = "white" if shown.norm(weight) < 0.55 else "black"
-                ax.text(col, row, f"{weight:.4g}", ha="center", va="center", size=9, color=colour)
+                ax.text(
+                    col, row, f"{weight:.4g}", ha="center", va="center", size=size, color=colour
+                )
         for row, col in zip(matching.rows, matching.cols, strict=True):
             ax.add_patch(
                 Rectangle((col - 0.46, row - 0.46), 0.92, 0.92, fill=False, color=VERMILION, lw=3)
@@ -181,7 +192,7 @@ def draw_matrix(ax: Any, matching: Matching | ProvedFlow) -> None:
         axis.set_ticks(ticks, [names[tick] for tick in ticks], parse_math=False, size=size)
     if sum(len(label.get_text()) for label in ax.get_xticklabels()) > 45:
         ax.tick_params("x", labelrotation=90)
-    ax.set_title(summary(matching), size=11)
+    ax.set_title(f"{summary(matching)}; red marks a pair", size=11)
 
 
 def draw_curve(ax: Any, costs: list[Any]) -> None:
@@ -201,7 +212,7 @@ def graph_of(matching: Matching | ProvedFlow) -> GraphData:
 
 
 def _add_pairs(
-    picture: TwoColumns, matching: Matching | ProvedFlow, label: str | None = None, skip: Any = ()
+    picture: TwoColumns, matching: Matching | ProvedFlow, label: str = "pair", skip: Any = ()
 ) -> None:
     rows, cols = matching.rows, matching.cols
     kept = ~np.isin(rows, skip)

@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import combinations
 from math import inf
 
 import matplotlib
@@ -114,7 +115,7 @@ def test_an_allocation_shows_its_loads_and_who_is_left_out(ax):
     graph = mg.BipartiteGraph.from_choices({"a": ["art"], "b": ["art"], "c": ["law"], "d": []})
     mg.draw(graph, ax=ax, capacity=(1, 2), size="maximum")
     assert names_drawn(ax) >= {"art (2)", "law (1 of 2)", "d"}
-    assert lines(ax, BLUE) == [(0, 0), (1, 0), (2, 1)]
+    assert lines(ax, BLUE) == [(0, 0.5), (1, 0.5), (2, 2.5)]
     assert len(mg.draw(mg.b_matching(graph, (1, 2), size="maximum"), "matrix").patches) == 3
 
 
@@ -202,3 +203,46 @@ def test_a_cycle_cover_is_drawn_as_rings(ax):
     rings = [line.get_xydata() for line in mg.draw(cover, ax=ax).lines]
     assert [len(ring) - 1 for ring in rings] == list(map(len, cover.cycles))
     assert len(np.unique(np.concatenate(rings), axis=0)) == 12
+
+
+def crowded(count, seed):
+    points = np.random.default_rng(seed).normal(size=(count, 2)) ** 3
+    return {f"place {seed}-{number}": point for number, point in enumerate(points)}
+
+
+def crowded_result(kind):
+    costs = np.random.default_rng(0).random((10, 12))
+    one_set = mg.BipartiteGraph.from_points(crowded(25, 0))
+    return {
+        "matching": lambda: mg.solve(costs),
+        "allocation": lambda: mg.b_matching(costs, 2),
+        "transport": lambda: mg.transport(costs, 6, 5),
+        "points": lambda: mg.solve(mg.BipartiteGraph.from_points(crowded(20, 0), crowded(25, 1))),
+        "pairing": lambda: mg.general.solve(one_set),
+        "tour": lambda: mg.shortest_tour(one_set),
+    }[kind]()
+
+
+@pytest.mark.parametrize(
+    "kind", ["matching", "allocation", "transport", "points", "pairing", "tour"]
+)
+def test_no_two_texts_overlap(ax, kind):
+    mg.draw(crowded_result(kind), ax=ax).figure.canvas.draw()
+    boxes = [
+        text.get_window_extent() for text in ax.texts if text.get_visible() and text.get_text()
+    ]
+    assert len(boxes) >= 12
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+def test_a_name_with_no_room_appears_in_a_larger_figure(ax):
+    figure, shown = mg.draw(crowded_result("tour"), ax=ax).figure, []
+    for inches in (4, 20):
+        figure.set_size_inches(inches, inches)
+        figure.canvas.draw()
+        shown.append(sum(text.get_visible() for text in ax.texts))
+    assert shown[0] < shown[1]
+
+
+def test_a_weight_keeps_its_whole_part(ax):
+    assert "12346" in [text.get_text() for text in mg.draw([[12345.678]], ax=ax).texts]
