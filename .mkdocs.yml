@@ -2,27 +2,35 @@ site_name: matchgraph
 site_dir: build/site
 theme: readthedocs
 nav:
-  - index.md
-  - solving.md
-  - allocations.md
-  - rules.md
-  - transport.md
-  - points.md
-  - studies.md
-  - general.md
-  - files.md
-  - command-line.md
-  - pictures.md
-  - method.md
-  - re-solving.md
-  - tours.md
-  - research.md
-  - migration.md
-  - cross-validation.md
-  - deploying.md
-  - performance.md
-  - reference.md
-  - architecture.md
+  - Start:
+      - index.md
+      - tutorial.md
+      - terms.md
+  - Guides:
+      - solving.md
+      - allocations.md
+      - rules.md
+      - transport.md
+      - points.md
+      - studies.md
+      - general.md
+      - tours.md
+      - re-solving.md
+      - research.md
+      - files.md
+      - pictures.md
+      - migration.md
+      - cross-validation.md
+      - deploying.md
+  - Method:
+      - method.md
+      - algorithms.md
+      - rounding.md
+      - architecture.md
+  - Reference:
+      - performance.md
+      - command-line.md
+      - reference.md
 validation:
   anchors: warn
   omitted_files: warn

@@ -44,7 +44,7 @@ def main() -> None:
     parser.add_argument("groups", nargs="*", help=f"any of {', '.join(names)}; by default all")
     parser.add_argument("--only", default="", help="run the workloads whose names match this regex")
     parser.add_argument("--charts", type=Path, default=Path("build"), help="a folder; %(default)s")
-    parser.add_argument("--seed", type=int, default=700, help="of the composed problems")
+    parser.add_argument("--seed", type=int, default=800, help="of the composed problems")
     parser.add_argument("--count", type=int, help="of those in each group")
     parser.add_argument("--against", type=Path, help="a checkout to compare first answers with")
     options = parser.parse_args()

@@ -1,4 +1,4 @@
-"""The rule for rounding. docs/method.md states it in words.
+"""The rule for rounding. docs/rounding.md states it in words.
 
 The *scale* of a solve is the largest magnitude among its potentials. Every rounding in it is at
 most a unit in the last place of that. The *own* weights of an answer are those of its pairs, with
