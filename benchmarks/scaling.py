@@ -33,7 +33,7 @@ def _choices(count: int) -> Any:
 
 
 def _panels() -> list[Panel]:
-    places: dict[str, Any] = {"capacity": (1, 22), "size": "full"}
+    places: dict[str, Any] = {"capacity": (1, 25), "size": "full"}
     lemon: Peers = {"LEMON": partial(general.by_lemon, goal="full")}
     dense = [
         Panel(f"matrix: {title}", "rows", partial(inputs.dense, kind), _DENSE_SIZES, _DENSE_PEERS)
@@ -84,6 +84,9 @@ def measure_growth() -> dict[tuple[str, str], Curves]:
 def _curves(panel: Panel) -> Curves:
     builds, top = {size: partial(panel.build, size) for size in panel.sizes}, panel.sizes[-1]
     mine = {size: measure(build, panel.ours, OUR_LIMIT, True) for size, build in builds.items()}
+    for size, each in mine.items():
+        if each.fault:
+            raise RuntimeError(f"{panel.title}, {size:,} {panel.unit}: our solve {each.fault}")
     curves = {"matchgraph": {size: each.seconds for size, each in mine.items()}}
     for name, peer in panel.peers.items():
         curves[name] = {}

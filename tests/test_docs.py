@@ -10,6 +10,7 @@ import shutil
 import networkx as nx
 import numpy as np
 import pytest
+from matplotlib import pyplot as plt
 from support import ROOT
 
 import matchgraph as mg
@@ -37,8 +38,9 @@ def test_docstrings():
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if ">>>" in page.read_text("utf-8")], ids=lambda page: page.name
 )
-def test_page(page, monkeypatch):
-    monkeypatch.chdir(EXAMPLES)
+def test_page(page, tmp_path, monkeypatch, request):
+    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
+    request.addfinalizer(lambda: plt.close("all"))
     text = page.read_text("utf-8").replace("```", "")  # the blank line ends the expected output
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE

@@ -23,7 +23,9 @@ def as_json(capsys, *arguments):
 
 def test_the_readme_shows_what_its_command_prints(capsys):
     assert main(["solve", COURIERS]) == 0
-    assert capsys.readouterr().out in (ROOT / "README.md").read_text(encoding="utf-8")
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert capsys.readouterr().out in readme
+    assert Path(COURIERS).read_text(encoding="utf-8") in readme
 
 
 def test_the_options_of_solve(capsys, save):
