@@ -165,7 +165,10 @@ class BatchMatching(Matching):
         """Finish construction when the graph or proof is first needed. Most uses need neither."""
         if name not in Pairs.__slots__:
             raise AttributeError(f"'Matching' object has no attribute {name!r}")
-        data = self._read_data()
+        if name == "_data":  # which costs a fraction of the goal, and is often all that is wanted
+            self._data = self._read_data()
+            return self._data
+        data = self._data
         super().__init__(data, read_goal(data, *self._solved[0].arguments), self._read_answer())
         return getattr(self, name)
 
