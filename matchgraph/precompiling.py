@@ -60,9 +60,9 @@ def _solve_graphs() -> None:
     list(islice(ranked(graph), 2))
     DynamicMatching(graph).remove_top(0)
     DynamicMatching(np.diag([1e-30, 1, 2]) + 200 * ~np.eye(3, dtype=bool))  # has a tiny pair
-    rows = np.arange(3000).repeat(2)
-    steps = np.arange(6000) % 2
-    solve(BipartiteGraph.from_edges(rows, (rows - steps).clip(0), -steps))  # a band, which is swept
+    rows = np.arange(3000).repeat(3)
+    cols = (rows + np.arange(len(rows)) % 3 - 1).clip(0, 2999)
+    solve(BipartiteGraph.from_edges(rows, cols, cols**2 % 997))  # a band, which is swept
 
 
 def _solve_general_graphs() -> None:
@@ -89,8 +89,8 @@ def _find_flows() -> None:
     b_matching(
         BipartiteGraph.from_edges(tops // 2, tops**2 % 997, tops % 7), (1, 3), size="maximum"
     )
-    strata = np.arange(tuning.LEAST_SPLIT_NODES)
-    b_matching(BipartiteGraph.from_edges(strata, strata, strata % 7), (1, 3), size="maximum")
+    edges = np.arange(tuning.LEAST_SPLIT_NODES)  # in strata of two rows and two columns
+    b_matching(BipartiteGraph.from_edges(edges // 2, edges // 4 * 2 + edges % 2, edges % 7), 1)
     what_if(b_matching(np.eye(2), 1), 0, 0)
     b_matching(BipartiteGraph.from_points(*np.random.default_rng(0).random((2, 1100, 2))), 2)
 

@@ -45,7 +45,8 @@ RECURRENCE_PATIENCE, RESUMED_PATIENCE = 20, 5
 
 # ---- The sweep along a band: `lattices` "band", "path" and "sorted points".
 
-LEAST_BAND_ROWS = 2048  # also the number that each probe visits
+LEAST_BAND_ROWS = 512
+PROBED_ROWS = 2048  # the most that one probe visits
 WIDEST_BAND = 64  # rows at one distance from where a probe starts
 MOST_SPARE_COLS = 64  # each takes a search along the whole graph
 SWEEP_PATIENCE = 200  # vertices scanned

@@ -29,7 +29,7 @@ def is_banded(attempt: Attempt) -> bool:
 def _is_narrow(attempt: Attempt, row_of_col: Array) -> bool:
     count, solver = attempt.row_count, attempt.shortlists
     widest_level = runner.choose(sweep.widest_level, solver.edge_count)
-    queue = np.empty(tuning.LEAST_BAND_ROWS, np.int32)
+    queue = np.empty(tuning.PROBED_ROWS, np.int32)
     return all(
         widest_level(solver.flat, row_of_col, np.zeros(count, bool), queue, row)
         <= tuning.WIDEST_BAND

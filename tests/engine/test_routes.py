@@ -213,8 +213,16 @@ def test_rows_full_of_ties_leave_the_wanted_columns_to_others(compiled, listed, 
     assert ranked[0].scans < 200**2 / 10
 
 
+def test_a_short_band_on_which_all_matchings_tie_is_swept(compiled, tried):
+    tops, bottoms = np.random.default_rng(0).integers(1, 10**4, (2, 1000))
+    is_edge = abs(np.subtract.outer(np.arange(1000), np.arange(1000))) <= 1
+    matching = mg.solve(scipy.sparse.csr_array(is_edge * np.add.outer(tops, bottoms)))
+    assert matching.cost == tops.sum() + bottoms.sum()
+    assert tried()[-1] == "banded"
+
+
 def test_a_graph_with_few_easy_pairs_is_not_swept_as_a_band(compiled, monkeypatch):
-    count = tuning.LEAST_BAND_ROWS
+    count = tuning.PROBED_ROWS
     kept = (np.random.default_rng(0).random((count, count)) < 0.02) | np.eye(count, dtype=bool)
     products = kept * np.outer(np.arange(1, count + 1), np.arange(1, count + 1))
     orders = calls_of(monkeypatch, banded, "_from_end_to_end")

@@ -1,6 +1,8 @@
 """Imports, the compile cache, interruption and progress."""
 
+import re
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -93,8 +95,13 @@ def test_after_precompile_nothing_is_left_to_compile():
         cloud = mg.BipartiteGraph.from_points(*rng.random((2, 1500, 3)), "cityblock")
         mg.solve(cloud, maximize=True).verify(), mg.b_matching(cloud, (1, 2), limit=0.3, size=999)
         print(count() - before)
+        print(*(kernel.__name__ for kernel in runner._compiled))
     """
-    assert run_python(script).splitlines() == ["the kernels are compiled", "0"]
+    message, later_count, names = run_python(script).splitlines()
+    assert (message, later_count) == ("the kernels are compiled", "0")
+    source = "".join(path.read_text("utf-8") for path in Path(mg.__file__).parent.rglob("*.py"))
+    chosen = re.findall(r"runner\.(?:choose|choose_for|compiled)\(\s*(?:\w+\.)*(\w+)", source)
+    assert set(chosen) - set(names.split()) == {"kernel"}  # which is an argument's name
 
 
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
