@@ -61,7 +61,7 @@ def bid(
             assignment.row_of_col[col] = row
             if not rules.is_perfect:
                 assignment.cost_of_row[row] = lists.costs[slot]
-            bidders[waiting] = evicted
+            bidders[waiting] = max(evicted, 0)  # a real row in any case, for the lookahead to read
             waiting += evicted != NONE
         count = waiting
     return count, work
