@@ -75,6 +75,9 @@ def draw(
         data, options = views.graph_of(matching), {"maximize": matching._goal.maximize}
     elif isinstance(subject, errors.InfeasibleError):
         raise TypeError("an error does not hold its graph; pass the problem that raised it")
+    elif _is_other_result(subject):
+        cure = "its .matching" if hasattr(subject, "matching") else "the problem or a matching"
+        raise TypeError(f"this {type(subject).__name__} has no picture; draw {cure}")
     else:
         data = read_problem(
             subject,
@@ -146,6 +149,11 @@ def animate(
         views.draw_step(ax, step, facing=last)
 
     return FuncAnimation(ax.figure, show, steps, interval=max(100, min(1000, 15_000 // len(steps))))
+
+
+def _is_other_result(subject: Any) -> bool:
+    is_ours = type(subject).__module__.startswith("matchgraph.")
+    return is_ours and not isinstance(subject, BipartiteGraph | general.Graph)
 
 
 def _height(shape: tuple[int, int]) -> float:

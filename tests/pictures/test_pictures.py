@@ -246,3 +246,17 @@ def test_a_name_with_no_room_appears_in_a_larger_figure(ax):
 
 def test_a_weight_keeps_its_whole_part(ax):
     assert "12346" in [text.get_text() for text in mg.draw([[12345.678]], ax=ax).texts]
+
+
+@pytest.mark.parametrize(
+    ("analyse", "cure"),
+    [
+        (mg.sensitivity, "its .matching"),
+        (mg.DynamicMatching, "its .matching"),
+        (mg.optimal_edges, "the problem"),
+        (lambda costs: mg.check(costs, [(0, 0), (1, 1)]), "the problem"),
+    ],
+)
+def test_a_result_with_no_picture_says_what_to_draw(analyse, cure):
+    with pytest.raises(TypeError, match=f"has no picture; draw {cure}"):
+        mg.draw(analyse([[1, 2], [4, 3]]))
