@@ -75,8 +75,9 @@ def _sums_up(line: Array, others: Array, labels: Labels, at: int) -> bool:
     is_slight = line.size + len(others) < 6 or not np.ptp(line)
     if is_slight or headings.are_a_series([str(labels[at]), str(labels[1])]):
         return False  # it could be chance
+    if np.allclose(line, others.sum(axis=0), rtol=1e-9, atol=0):
+        return True
+    if (np.ma.ptp(others, axis=0) > 0).sum() < 2 and not (line % 1).any():
+        return False  # equal cells have their own value as a mean, so only one cell would tell
     rounding = 0.0051 * (line % 1 != 0).any() * (np.ma.ptp(others) > 2)
-    return any(
-        np.allclose(line, each, rtol=1e-9, atol=slack)
-        for each, slack in ((others.sum(axis=0), 0), (others.mean(axis=0), rounding))
-    )
+    return np.allclose(line, others.mean(axis=0), rtol=1e-9, atol=rounding)

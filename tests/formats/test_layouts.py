@@ -54,6 +54,7 @@ def offered(message):
 
 @at_least(400)
 @given(SEEDS)
+@example(seed=4057964)  # the first column is the mean of the others by chance
 def test_a_plain_table_is_read_in_silence(save, seed):
     known = table(seed, plain=True)
     graph, said = outcome(save(known.text))
