@@ -25,6 +25,12 @@ COMMANDS = [
 ]
 
 
+@pytest.fixture
+def among_examples(tmp_path, monkeypatch):
+    """Work in a copy of the examples, since some of them save files."""
+    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
+
+
 def test_docstrings():
     names = [module.name for module in pkgutil.walk_packages(mg.__path__, "matchgraph.")]
     results = [
@@ -38,8 +44,7 @@ def test_docstrings():
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if ">>>" in page.read_text("utf-8")], ids=lambda page: page.name
 )
-def test_page(page, tmp_path, monkeypatch, request):
-    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
+def test_page(page, among_examples, request):
     request.addfinalizer(lambda: plt.close("all"))
     text = page.read_text("utf-8").replace("```", "")  # the blank line ends the expected output
     test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
@@ -48,8 +53,7 @@ def test_page(page, tmp_path, monkeypatch, request):
 
 
 @pytest.mark.parametrize(("command", "promised"), COMMANDS, ids=[each for each, _ in COMMANDS])
-def test_command_prints_what_the_manual_shows(command, promised, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
+def test_command_prints_what_the_manual_shows(command, promised, among_examples, capsys):
     assert main(command.split()) == 0
     out, warnings = capsys.readouterr()
     assert warnings + out == promised

@@ -66,7 +66,8 @@ def sums_in(data: GraphData) -> Iterator[object]:
 
 
 def _sums_up(line: Array, others: Array, labels: Labels, at: int) -> bool:
-    if len(line) < 2 or not np.isfinite(line).all() or not np.ma.ptp(others, axis=0).any():
+    varies = np.ma.ptp(others, axis=0) > 0
+    if len(line) < 2 or not np.isfinite(line).all() or not varies.any():
         return False
     name = str(labels[at]).lower()
     if name in _EXTREMES:  # each is a person's name too, so the numbers must agree
@@ -77,7 +78,8 @@ def _sums_up(line: Array, others: Array, labels: Labels, at: int) -> bool:
         return False  # it could be chance
     if np.allclose(line, others.sum(axis=0), rtol=1e-9, atol=0):
         return True
-    if (np.ma.ptp(others, axis=0) > 0).sum() < 2 and not (line % 1).any():
+    has_decimals = (line % 1).any()
+    if varies.sum() < 2 and not has_decimals:
         return False  # equal cells have their own value as a mean, so only one cell would tell
-    rounding = 0.0051 * (line % 1 != 0).any() * (np.ma.ptp(others) > 2)
+    rounding = 0.0051 * has_decimals * (np.ma.ptp(others) > 2)
     return np.allclose(line, others.mean(axis=0), rtol=1e-9, atol=rounding)
