@@ -5,8 +5,8 @@ from typing import Any
 import matchgraph as mg
 from matchgraph.analysis.covariates import COLUMNS, differences
 from matchgraph.cli.output import or_null
-from matchgraph.formats.one_set import evident_coordinates
 from matchgraph.formats.options import Reading
+from matchgraph.formats.places import evident_coordinates
 from matchgraph.formats.point_tables import PointTerms, read_points_as
 
 _FLAGS = ("coordinates", "metric", "strata", "calipers")

@@ -1,47 +1,23 @@
 """What may have been misread in a table whose layout is settled. Each function is one rule."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
-from typing import NamedTuple
 
 from matchgraph.formats import marks
 from matchgraph.formats.advice import Cure, Doubt, ReadError
 from matchgraph.formats.cells import TRUTH, label_of, undressed
-from matchgraph.formats.columns import Column, counts_up, stand_apart
-from matchgraph.formats.grid import Grid
-from matchgraph.formats.layout import Layout, selecting
-from matchgraph.formats.options import Reading
-from matchgraph.formats.profile import Profile
+from matchgraph.formats.columns import counts_up, stand_apart
+from matchgraph.formats.layout import selecting
+from matchgraph.formats.placeholders import doubts_about_placeholders
+from matchgraph.formats.result import Result
 from matchgraph.formats.strays import named_sums, spelt_twice, sums_in
+from matchgraph.formats.unused_columns import doubts_about_unused
 from matchgraph.inputs import headings
-from matchgraph.inputs.ranks import are_ranks
-from matchgraph.model.data import GraphData
 from matchgraph.model.errors import brief, listing
 
 _MOST_OF_A_KIND = 3
 _FACT = "a fact about the other side"
-
-
-class Result(NamedTuple):
-    data: GraphData
-    grid: Grid
-    layout: Layout
-    table: Profile
-    reading: Reading
-
-    def handle(self, column: Column) -> str | int:
-        return self.grid.handle(self.layout.header, column.index)
-
-    def name(self, column: Column) -> str:
-        return self.grid.names(self.layout.header, [column.index])
-
-    def columns(self, indices: Sequence[int] | None = None) -> list[Column]:
-        """Return these columns, or else those that were left out."""
-        if indices is None:
-            return [each for each in self.table.columns if each.index not in self.layout.used()]
-        wanted = set(indices)
-        return [each for each in self.table.columns if each.index in wanted]
 
 
 def doubts_about(result: Result) -> Iterator[Doubt]:
@@ -119,21 +95,6 @@ def _marks_left_out(result: Result) -> Iterator[Doubt]:
             )
 
 
-def _zero_for_unranked(result: Result) -> Iterator[Doubt]:
-    data, reading = result.data, result.reading
-    if reading.zeros or reading.maximize or not result.layout.top or reading.is_general:
-        return
-    is_zero = data.edges.weights == 0
-    if is_zero.any() and are_ranks(data._replace(edges=data.edges.without(is_zero))):
-        yield Doubt(
-            "the weights look like ranks, and 0 was read as better than the first",
-            [
-                Cure("if 0 means not ranked", {"missing": 0}),
-                Cure("if it is best", {"zeros": "keep"}),
-            ],
-        )
-
-
 def _false_as_zero(result: Result) -> Iterator[Doubt]:
     if result.reading.unit == TRUTH and not result.reading.missing:
         cells = (cell for at in result.layout.values for cell in result.grid.columns[at])
@@ -190,40 +151,6 @@ def _choices_left_out(result: Result) -> Iterator[Doubt]:
         )
 
 
-def _columns_left_out(result: Result) -> Iterator[Doubt]:
-    """Silence needs a column that is constant, a time, free text, or a fact about one end."""
-    layout, grid = result.layout, result.grid
-    for column in result.columns():
-        cells = grid.columns[column.index][layout.header :]
-        counts, handle = Counter(cells), result.handle(column)
-        words = [label_of(cell) for cell in counts] if len(counts) <= marks.MOST_MARKS else []
-        bars = [word for word in words if marks.forbids(word) and undressed(word)[1] != TRUTH]
-        is_about_bars = bool(bars) or marks.forbids(column.name)
-        is_free = column.is_remark or (column.is_text and not column.repeats and not words)
-        is_an_id = (column.is_id and not column.repeats) or counts_up(column.serials, 3)
-        is_idle = is_free or is_an_id or column.is_date
-        ends = (grid.joined(end)[layout.header :] for end in (layout.top, layout.bottom))
-        facts = (len(set(zip(end, cells, strict=True))) == len(set(end)) for end in ends)
-        if len(counts) == 1 or (not is_about_bars and (is_idle or any(facts))):
-            continue
-        cures = [Cure("if it holds the weights", {"weight": handle})] * bool(
-            column.numbers or (words and not is_about_bars and marks.are_a_scale(words))
-        )
-        if is_about_bars or (words and (len(words) == 2 or not column.numbers)):
-            bars = bars or [word for word in words if not is_about_bars and marks.forbids(word)]
-            given = f"{handle}={bars[0]}" if bars else handle
-            forbid = Cure(
-                f"if {brief(bars[0]) if bars else 'it'} forbids a pair", {"forbid": given}
-            )
-            cures.insert(0 if is_about_bars or bars else len(cures), forbid)
-        elif not column.is_quantity and not words:
-            cures.append(Cure("if it names what is matched", {"bottom": handle}))
-        yield Doubt(
-            f"{result.name(column)} differs from pair to pair, and was left out",
-            [*cures, Cure("if it does not matter", {"ignore": handle})],
-        )
-
-
 def _pair_twice(result: Result) -> Iterator[Doubt]:
     reading = result.reading
     if result.data.has_parallel_edges and not (reading.keep or reading.is_general):
@@ -266,12 +193,12 @@ def _header_alone(result: Result) -> Iterator[Doubt]:
 
 
 _RULES = {
-    "matrix": (_marks_left_out, _zero_for_unranked, _false_as_zero, _same_person_twice),
+    "matrix": (_marks_left_out, doubts_about_placeholders, _false_as_zero, _same_person_twice),
     "edges": (
         _header_alone,
         _one_row,
-        _columns_left_out,
-        _zero_for_unranked,
+        doubts_about_unused,
+        doubts_about_placeholders,
         _false_as_zero,
         _pair_twice,
     ),

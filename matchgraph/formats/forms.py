@@ -12,7 +12,7 @@ from matchgraph.inputs.labels import folded
 _BRACKETED = re.compile(r"(?:(.*\S)\s+)?\[(.+)\]", re.DOTALL)  # as Google Forms writes it
 _DASHED = re.compile(r"(.*?\S) - (.+)", re.DOTALL)  # as Qualtrics does
 _IMPORT_ID = re.compile(r"\{.ImportId.: ?.(QID)?")
-_SEPARATORS = ";|,>"
+_SEPARATORS = ";|,> "
 
 
 def with_one_header(grid: Grid, reading: Reading) -> Grid:
@@ -61,6 +61,8 @@ def split_lists(cells: Sequence[str], listed: Collection[str]) -> list[list[str]
         lists = [_parts(label_of(cell), mark, listed) for cell in cells]
         places = {(at, part) for parts in lists for at, part in enumerate(parts)}
         names = {part for _, part in places}
+        if mark == " " and 2 * len(places) < 3 * len(names) + 3:
+            break  # the words of names seldom change places
         is_listed = 2 * sum(name in listed for name in names) > len(names)
         is_closed = all(cell.endswith(";") for cell in cells if cell)  # as Microsoft Forms has it
         are_shared = 4 * len(names) <= 3 * sum(map(len, lists)) and len(places) > len(names)

@@ -1,10 +1,8 @@
-"""From delimited text to a rectangle of cells, without its title and empty rows."""
+"""From rows of cells to a rectangle, without what stands above, below and between them."""
 
-import csv
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, count, islice, product, repeat
+from itertools import chain, islice, pairwise, product
 from typing import Any, NamedTuple
 
 from matchgraph.formats.advice import Cure, ReadError, option
@@ -14,11 +12,9 @@ from matchgraph.inputs.headings import rank_of_choice
 from matchgraph.inputs.labels import folded
 from matchgraph.model.errors import brief, counted
 
-_DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _MOST_TITLE_ROWS = 10
 _ROWS_MEASURED = 200
 _LONGEST_HANDLE = 30
-_SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))  # all that `strip` removes
 
 
 class Row(NamedTuple):
@@ -86,52 +82,15 @@ class Grid(NamedTuple):
         return f"line {self.lines[row]}, column {self.numbers[column]}"
 
 
-def find_delimiter(lines: list[str], reading: Reading) -> str:
-    """Return the first delimiter that most lines have. A comma may be part of a number."""
-    unquoted = "".join("\n".join(lines[:60]).split('"')[::2])
-    sample = [line for line in unquoted.split("\n") if line.strip()] or lines[:1]
-    counts = {mark: sum(mark in line for line in sample) for mark in "\t;|,"}
-    common = (mark for mark, count in counts.items() if count and 2 * count >= len(sample))
-    delimiter = next(common, " ")
-    commas = {line.count(",") for line in sample}
-    is_even = len(commas) == 1 and all(re.search(r"\D,|,\D", line) for line in sample)
-    if is_even and delimiter in ";|" and delimiter not in sample[0]:
-        delimiter = ","  # the other mark is not in the header, so it divides a list in one cell
-    reading.separator = delimiter = reading.delimiter or delimiter
-    reading.notes.append(f"cells separated by {_DELIMITERS.get(delimiter, repr(delimiter))}")
-    return delimiter
-
-
-def split(lines: list[str], delimiter: str) -> Iterator[Row]:
-    """Yield the trimmed cells of each line."""
-    if delimiter == " ":
-        yield from _split_at_spaces(lines)
-        return
-    if _is_bare(delimiter.join(["", *lines, ""]), delimiter):
-        yield from map(Row, count(1), map(str.split, lines, repeat(delimiter)))
-        return
-    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            yield Row(reader.line_num, list(map(str.strip, cells)))
-    except csv.Error as error:
-        raise ValueError(f"line {reader.line_num}: {error}; check its quotes") from None
-
-
-def _is_bare(text: str, delimiter: str) -> bool:
-    """Return whether no cell is quoted or has space around it."""
-    spaces = (space for space in _SPACES if space != delimiter and space in text)
-    return '"' not in text and not any(
-        space + delimiter in text or delimiter + space in text for space in spaces
-    )
-
-
 def tidy(rows: Iterable[Row], reading: Reading) -> Grid:
     """Drop titles, empty rows and empty columns, and insist that the rest is a rectangle."""
     filled = (row for row in rows if any(row.cells))
     head = list(islice(filled, _ROWS_MEASURED))
     if not head:
         raise ValueError("every cell is empty")
+    if reading.layout != "choices" and not reading.choices:
+        head = _without_sizes(head, filled, reading)
+        head = _with_triangle_padded(head, filled) if reading.is_general else head
     width = _usual_width(head)
     if start := _first_table_row(head, width):
         reading.notes.append(f"a title before line {head[start].line}")
@@ -148,8 +107,8 @@ def tidy(rows: Iterable[Row], reading: Reading) -> Grid:
             if is_ragged or reading.layout
             else max(width, len(first))
         )
-    elif len(first) == width - 1 and not any(map(is_weight, first)):
-        first.insert(0, "")  # a header without its corner
+    elif len(first) == width - 1 and _lacks_its_corner(first, head[1:]):
+        first.insert(0, "")
     has_no_labels = all(is_weight(cell) for row in head[:2] for cell in row.cells)
     lines, columns = _as_columns(chain(head, filled), width, may_stop_short)
     kept = [index for index, cells in enumerate(columns) if any(cells)]
@@ -158,12 +117,52 @@ def tidy(rows: Iterable[Row], reading: Reading) -> Grid:
     return Grid(lines, [index + 1 for index in kept], [columns[index] for index in kept])
 
 
+def _without_sizes(head: list[Row], rest: Iterator[Row], reading: Reading) -> list[Row]:
+    """Drop a first line of one or two numbers, of which one counts the rows below it."""
+    sizes = [cell for cell in head[0].cells[:2] if cell.isdecimal() and len(cell) < 10]
+    if not sizes or any(head[0].cells[len(sizes) :]) or len(head) < 3:
+        return head
+    if not all(len(row.cells) > len(sizes) and all(row.cells) for row in head[2:]):
+        return head
+    head += rest
+    counts, width = {len(head) - 1, len(head) - 2}, len(head[-1].cells)  # one may be a header
+    if len(head[0].cells) == width:  # it could be a row with blanks, so it must fit exactly
+        counts = {len(head) - 1} if int(sizes[-1]) == width > 2 else set()
+    if counts.isdisjoint(map(int, sizes)):
+        return head
+    reading.notes.append(f"a size on line {head[0].line}")
+    return head[1:]
+
+
+def _with_triangle_padded(head: list[Row], rest: Iterator[Row]) -> list[Row]:
+    """Fill up rows that grow or shrink by one cell each, as in half a table of distances."""
+    steps = [len(b.cells) - len(a.cells) for a, b in pairwise(head)]
+    step = steps[-1] if steps[1:] else 0
+    if abs(step) != 1 or set(steps[1:]) != {step} or not is_weight(head[-2].cells[-1]):
+        return head
+    head += rest
+    rows, has_labels = head[steps[0] != step :], not is_weight(head[-1].cells[0])
+    width = max(len(row.cells) for row in head)
+    for _, cells in rows:
+        at = len(cells) if step > 0 else has_labels
+        cells[at:at] = [""] * (width - len(cells))
+    return head
+
+
+def _lacks_its_corner(first: list[str], below: list[Row]) -> bool:
+    """Whether a short first row is a header: it has no numbers, or they name the rows too."""
+    labels = [row.cells[0] for row in below]
+    return not any(map(is_weight, first)) or (len(labels) > 1 and first[: len(labels)] == labels)
+
+
 def _as_columns(
     rows: Iterable[Row], width: int, may_stop_short: bool
 ) -> tuple[list[int], list[list[str]]]:
     """No row is kept, since the garbage collector would walk through them again and again."""
     lines, flat = [], []
     for line, cells in rows:
+        if len(cells) != width and cells[0].split(" ")[0] == "#" and not cells[1:] * may_stop_short:
+            continue  # a comment
         if (len(cells) < width and not may_stop_short) or any(cells[width:]):
             cures = [Cure("if the rows are lists of choices", {"layout": "choices"})]
             raise ReadError(
@@ -174,22 +173,6 @@ def _as_columns(
         lines.append(line)
         flat += cells if len(cells) == width else (cells + [""] * width)[:width]
     return lines, [flat[index::width] for index in range(width)]
-
-
-def _split_at_spaces(lines: list[str]) -> list[Row]:
-    """Split at single spaces, unless only wider gaps give a rectangle: labels may hold spaces."""
-    attempts = [
-        [
-            Row(number, [cell.strip('"') for cell in re.findall(pattern, line)])
-            for number, line in enumerate(lines, 1)
-        ]
-        for pattern in (r'"[^"]*"|\S+', r'"[^"]*"|\S+(?: \S+)*')
-    ]
-    narrow, wide = ([row.cells for row in rows if row.cells] for rows in attempts)
-    widths = {len(cells) for cells in wide[len(wide) > 1 :]}
-    has_labels = any(not is_weight(cells[0]) for cells in narrow[-1:])
-    is_aligned = len(widths) == 1 and widths != {1} and has_labels and is_weight(wide[-1][-1])
-    return attempts[is_aligned]
 
 
 def _usual_width(rows: list[Row]) -> int:

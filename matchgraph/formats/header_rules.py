@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from matchgraph.formats import forms
 from matchgraph.formats.cells import Kind, is_weight, kind_of, undressed
 from matchgraph.formats.columns import NUMBERS, Column, counts_up, serials_of, stand_apart
 from matchgraph.formats.evidence import CLOSE, LIKELY, Question
@@ -96,6 +97,10 @@ def row_like_ids(table: Profile) -> object:
 @HEADER.rule(False, "the first row is like those below it")
 def like_the_rest(table: Profile) -> object:
     words = set().union(*(each.vocabulary for each in table.block))
+    if lists := [forms.split_lists([e.name, *e.cells], table.listed) for e in table.in_one_cell]:
+        first, *others = lists[0] or [[]]
+        if first and set(first) <= set().union(*others):
+            return True
     return any(
         table.reader.kind(each.name) in NUMBERS
         or each.name in each.vocabulary

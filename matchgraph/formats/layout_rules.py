@@ -1,5 +1,6 @@
 """Is a table a matrix, a list of edges or lists of choices? And does a matrix start with labels?"""
 
+import math
 from operator import contains
 
 from matchgraph.formats import marks
@@ -9,6 +10,7 @@ from matchgraph.formats.profile import Profile
 from matchgraph.inputs import headings
 
 LAYOUT = Question("layout", otherwise="matrix")
+_BEYOND_CHANCE = 1e-5  # small, since the ends are the best of dozens of pairs of columns
 _MOST_ROWS_OF_THREE = 10  # a longer table of three numeric columns is hardly a matrix
 
 
@@ -86,6 +88,16 @@ def pairs_of_labels(table: Profile) -> object:
     return _named_ends(table) == 2 and _is_keyed(table) and not _row_names(table)
 
 
+@LAYOUT.rule("edges", "two columns go through their combinations, and repeat none")
+def all_combinations(table: Profile) -> object:
+    if not table.ends or any(each.is_quantity for each in table.ends) or _row_names(table):
+        return False
+    top, bottom = table.ends
+    count = len(top.distinct) * len(bottom.distinct)
+    chance = math.prod(1 - at / count for at in range(table.row_count))
+    return top.pair_count(bottom) == table.row_count and chance < _BEYOND_CHANCE
+
+
 @LAYOUT.rule("edges", "one column is headed as weights, beside two that could be labels")
 def headed_weights(table: Profile) -> object:
     repeats = any(each.repeats for each in table.ends if _is_key(each) or not _label_ends(table))
@@ -147,9 +159,11 @@ def numbered_choices(table: Profile) -> object:
         return False
     if all(map(headings.names_an_option, names)):
         return not table.repeats_in_rows
-    is_numbered = headings.are_a_series(names) or (not table.header and table.columns[0].texts)
-    are_shared = len(names) < len(set().union(*table.list_rows)) <= table.row_count * len(names) / 2
-    return is_numbered and are_shared and table.shuns_repeats
+    if table.header and not headings.are_a_series(names):
+        return False
+    # Under headings, a row of all the numbers is a row of ranks. Without any, it may be either.
+    least, most = len(names) + table.header, table.row_count * len(names) / 2
+    return least <= len(set().union(*table.list_rows)) <= most and table.shuns_repeats
 
 
 def _is_key(column: Column) -> bool:

@@ -1,28 +1,21 @@
 """Files about one set of vertices, which are read alike for pairs and for routes."""
 
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
+from matchgraph.formats import places
 from matchgraph.formats import read as formats
-from matchgraph.formats.advice import Cure, ReadError
-from matchgraph.formats.cells import label_of
+from matchgraph.formats.advice import Cure, Doubt, ReadError
 from matchgraph.formats.options import Reading
-from matchgraph.formats.side_tables import read_side_rows
-from matchgraph.formats.source import load
 from matchgraph.inputs import symmetric
 from matchgraph.inputs.arcs import has_a_triangle_of_zeros
-from matchgraph.inputs.sphere import LATITUDES, LONGITUDES
 from matchgraph.model.data import GraphData
 from matchgraph.model.digraphs import strong_components
 from matchgraph.model.numbers import measure
 
-_TABLE_FORMATS = ("csv", "xlsx")
 _MATRIX_FORMATS = ("mtx", "npz")  # whose sparse files are matrices, and no lists of edges
 _MOST_AXES = 4  # a wider table that is nearly square is no list of places
-_MOST_TRAITS = 20
-_ROWS_SEARCHED = 5  # for the header
 
 
 def read_undirected(path: Path, format: str | None, reading: Reading) -> GraphData:
@@ -57,13 +50,13 @@ def _from_matrix(data: GraphData, reading: Reading) -> GraphData:
                 "the table is {} x {}; give a row and a column for everybody, or match rows to "
                 "columns with solve".format(*shape)
             )
-        raise _with_points_offered(fault, data, reading) from None
+        raise _refusal_of_shape(fault, data, reading) from None
 
 
-def _with_points_offered(fault: str, data: GraphData, reading: Reading) -> ReadError:
-    """A narrow table of numbers may have a row for each place."""
-    names, top, bottom = list(map(str, data.bottom)), data.top, data.bottom
-    if reading.format not in _TABLE_FORMATS or not data.edges.is_matrix or len(bottom) < 2:
+def _refusal_of_shape(fault: str, data: GraphData, reading: Reading) -> ReadError:
+    """A table that is not square has a line too many, or else a row for each place."""
+    top, bottom = data.top, data.bottom
+    if reading.first_rows is None or not data.edges.is_matrix:
         return ReadError(fault)
     if set(top) < set(bottom) and not isinstance(top, range):
         extra = [label for label in bottom if label not in set(top)]
@@ -73,22 +66,12 @@ def _with_points_offered(fault: str, data: GraphData, reading: Reading) -> ReadE
     if len(bottom) > _MOST_AXES and abs(len(top) - len(bottom)) == 1:
         flag = "row_labels" if len(top) < len(bottom) else "header"
         return ReadError(fault, Cure("if the stops are named by numbers", {flag: True}))
-    if isinstance(bottom, range):
-        names = [str(at + 1 + (not isinstance(top, range))) for at in bottom]
-    with np.errstate(invalid="ignore"):
-        cells = data.edges.weights.astype(float) / data.unit.denominator
-        has_fractions = (cells % 1 > 0).any(axis=0)
-    pair = [*np.flatnonzero(has_fractions if has_fractions.sum() > 1 else names)][-2:]
-    axes = {"coordinates": [names[at] for at in pair]}
-    cures = [Cure("if these are places on a plane", axes)]
-    if 2 < len(names) <= _MOST_TRAITS and not isinstance(top, range):
-        every = Cure("if near means alike in every column", {"coordinates": names})
-        cures.insert(int(has_fractions.sum() == 2), every)
-    orders = {"longitude and latitude": pair[::-1], "latitude and longitude": pair}
-    for words, order in orders.items():
-        if has_fractions[pair].all() and (abs(cells[:, order]) <= [90, 180]).all():
-            on_earth = {"coordinates": [names[at] for at in order], "metric": "haversine"}
-            cures.insert(0, Cure(f"if they are {words}", on_earth))
+    if cures := places.offers_for(reading):  # it is no matrix, so doubts about one are idle
+        reading.doubts = [
+            each
+            for each in reading.doubts
+            if any(cure.options.get("layout", "matrix") != "matrix" for cure in each.cures)
+        ]
     return ReadError(fault, *cures)
 
 
@@ -105,7 +88,7 @@ def read_directed(
                 "the table is {} x {}; give a row and a column for every stop, or name the columns "
                 "that hold their places with --coordinates".format(*arcs.edges.shape)
             )
-            raise _with_points_offered(fault, data, reading)
+            raise _refusal_of_shape(fault, data, reading)
         if not (_is_listed_once(arcs, reading) if both_ways is None else both_ways):
             return arcs
         reading.notes.append("each road goes both ways")
@@ -114,49 +97,26 @@ def read_directed(
         )
 
 
-def evident_coordinates(path: Path, format: str | None, reading: Reading) -> list[str] | None:
-    """Return the headings of a table of places, if that is plainly what a file is."""
-    quiet = reading.trial()
-    if str(path) == "-" or reading.layout or reading.weight or reading.header is False:
-        return None  # standard input can be read only once
-    try:
-        if (format or formats.recognise(path, load(path, quiet), quiet)) not in _TABLE_FORMATS:
-            return None
-        rows = [cells for _, cells in islice(read_side_rows(path, quiet), 2 * _ROWS_SEARCHED)]
-    except ValueError:  # which the reading proper will report
-        return None
-    rows = [cells for cells in ([*filter(None, map(label_of, row))] for row in rows) if cells]
-    for index, header in enumerate(rows[:_ROWS_SEARCHED]):
-        named = {cell.casefold(): cell for cell in header}
-        for axes in ((LATITUDES, LONGITUDES), ({"x"}, {"y"}, {"z"}), ({"x"}, {"y"})):
-            if all(found := [min(named.keys() & each, default="") for each in axes]):
-                below = rows[index + 1 :]
-                names_rows = any(cell.casefold() in found for row in below for cell in row)
-                is_square = len(below) == len(header) and all(
-                    row[place : place + 1] == ["0"] for place, row in enumerate(below)
-                )
-                return None if names_rows or is_square else [named[each] for each in found]
-    return None
-
-
 def _read(path: Path, format: str | None, reading: Reading) -> tuple[GraphData, bool]:
     """Return the graph as it is written, and whether that is as a matrix."""
     if reading.top_nodes is not None:
         raise ValueError("a general graph has no sides; leave top_nodes (--top-nodes) out")
     reading.is_general = True
-    data = formats.read_as(path, format, reading)._data
-    if reading.format in _TABLE_FORMATS and _has_a_mark_of_minus_one(data):
-        reading.doubt("-1 was read as a weight", Cure("if it forbids a pair", {"missing": ["-1"]}))
+    try:
+        data = formats.read_as(path, format, reading)._data
+    except ValueError as error:
+        if not (on_earth := _offers_on_earth(reading)):
+            raise
+        doubt = error.doubt if isinstance(error, ReadError) else Doubt(str(error))
+        raise ReadError(doubt.text, *on_earth[:1], *doubt.cures[:2], *on_earth[1:]) from None
+    if not data.edges.is_matrix and (on_earth := _offers_on_earth(reading)):
+        reading.doubt("the rows were read as pairs, but may be places", *on_earth)
     return data, data.edges.is_matrix or reading.format in _MATRIX_FORMATS
 
 
-def _has_a_mark_of_minus_one(data: GraphData) -> bool:
-    """Return whether a matrix has -1 off its diagonal, and no other negative weight."""
-    if not data.edges.is_matrix:
-        return False
-    with np.errstate(invalid="ignore"):
-        rows, cols = (data.edges.weights < 0).nonzero()
-    return (rows != cols).any() and (data.edges.weights[rows, cols] == -data.unit.denominator).all()
+def _offers_on_earth(reading: Reading) -> list[Cure]:
+    is_open = reading.layout is None and reading.weight is None
+    return [each for each in places.offers_for(reading) if is_open and "metric" in each.options]
 
 
 def _is_listed_once(data: GraphData, reading: Reading) -> bool:

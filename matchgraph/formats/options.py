@@ -61,6 +61,8 @@ class Reading:
     # What the reader found.
     format: str = ""
     separator: str = ""  # between the cells of delimited text
+    starts_with_labels: bool = False  # as a colon after each line's first cell shows
+    first_rows: Any = None  # of a table, as a `Grid`
     notes: list[str] = field(default_factory=list)  # for people to read
     doubts: list[Doubt] = field(default_factory=list)  # guesses that could change the answer
     left_out: list[str] = field(default_factory=list)  # the columns that were not used

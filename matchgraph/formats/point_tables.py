@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matchgraph.formats import places
 from matchgraph.formats.advice import Cure, Doubt, ReadError, option
 from matchgraph.formats.cells import Cells, Kind, kind_of, label_of, undressed
 from matchgraph.formats.columns import Column
@@ -118,10 +119,8 @@ def _read_cloud(
     header = reading.header
     if header is None:
         tested = [grid.columns[at] for at, _ in named] or grid.columns
-        header = any(by_name for _, by_name in named + strata + bounded) or any(
-            kind_of(cells[0]) is Kind.TEXT and kind_of(cells[-1]) is not Kind.TEXT
-            for cells in tested
-        )
+        is_named = any(by_name for _, by_name in named + strata + bounded)
+        header = is_named or places.has_words_above_numbers(tested)
     if len(grid.lines) == header:
         raise ValueError("there is a header, and nothing below it")
     columns = [Column(at, cells, header, Cells(reading)) for at, cells in enumerate(grid.columns)]
@@ -163,10 +162,10 @@ def _read_cloud(
 
 
 def _note_roles(grid: Grid, header: bool, roles: dict[str, list[Column]], reading: Reading) -> None:
-    places = {role: [each.index for each in own] for role, own in roles.items() if own}
-    reading.notes += [f"{role} in {grid.names(header, own)}" for role, own in places.items()]
+    indices = {role: [each.index for each in own] for role, own in roles.items() if own}
+    reading.notes += [f"{role} in {grid.names(header, own)}" for role, own in indices.items()]
     unused = [
-        at for at in range(len(grid.columns)) if not any(at in own for own in places.values())
+        at for at in range(len(grid.columns)) if not any(at in own for own in indices.values())
     ]
     reading.left_out += [grid.names(header, unused)] if unused else []
     reading.notes.append(f"{', '.join(reading.left_out) or 'nothing'} left out")
@@ -192,17 +191,9 @@ def _evident_axes(grid: Grid, header: bool, columns: list[Column]) -> list[Colum
     if not numeric:
         raise ValueError("no column holds numbers; give a column for each coordinate")
     found = grid.names(header, [each.index for each in numeric], 12)
-    likeliest = [each for each in numeric if each.has_fractions][-2:]
-    choices = [likeliest] * (len(numeric) > len(likeliest) > 1) + [numeric]
-    cures = [
-        Cure(
-            f"for {grid.names(header, [each.index for each in axes])}",
-            {"coordinates": [grid.handle(header, each.index) for each in axes]},
-        )
-        for axes in choices
-    ]
     raise ReadError(
-        f"there are numbers in {found}; name the coordinates with --coordinates", *cures
+        f"there are numbers in {found}; name the coordinates with --coordinates",
+        *places.offers(grid, header, numeric),
     )
 
 

@@ -166,8 +166,16 @@ class Profile:
         texts = [each for each in self.columns if each.texts and not each.is_remark]
         series = [each for each in texts if headings.is_numbered_like(each.name, texts[-1].name)]
         words = series if series[1:] and set(self.block) <= set(series) else self.block
-        numbers = [each for each in self.numeric if each is not self.columns[0]]
-        return self.ranked or listed or words or self.in_one_cell or numbers or texts[1:]
+        return self.ranked or listed or words or self.in_one_cell or self._numbered() or texts[1:]
+
+    def _numbered(self) -> list[Column]:
+        """Return the columns of numbers, after the rows' ids and any far larger scores."""
+        first = self.columns[0]
+        found = [each for each in self.numeric if each is not first]
+        while found[2:] and _is_mostly_larger(found[0], found[1:_MOST_COMPARED]):
+            del found[0]
+        is_one_of_them = first.is_whole and first.repeats and not self.header
+        return [first] * bool(is_one_of_them and first in self.numeric) + found
 
     @cached_property
     def list_rows(self) -> list[list[str]]:
@@ -295,6 +303,13 @@ class Profile:
 
 def _place(column: Column) -> int:
     return column.index
+
+
+def _is_mostly_larger(column: Column, others: list[Column]) -> bool:
+    if not all(each.is_whole for each in (column, *others)):
+        return False
+    longest = max(len(cell) for each in others for cell in each.distinct)
+    return 4 * sum(len(cell) > longest for cell in column.cells) >= 3 * len(column.cells)
 
 
 def _any_key(columns: list[Column]) -> bool:

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import Any
 
 from matchgraph.formats.advice import Cure, ReadError, option
-from matchgraph.formats.cells import TRUTH, TYPED, Kind, kind_of, label_of, undressed
+from matchgraph.formats.cells import TRUTH, TYPED, Kind, is_weight, kind_of, label_of, undressed
 from matchgraph.formats.grid import Grid
 from matchgraph.formats.layout import Layout
 from matchgraph.formats.options import Reading
@@ -104,6 +105,38 @@ def column_labels(grid: Grid, layout: Layout, table: Profile, reading: Reading) 
         cure = Cure(f"to leave column {number} out", {"ignore": number})
         raise ReadError(f"{grid.place(0, layout.values[bad])}: the label {fault}", cure)
     return tuple(labels)
+
+
+def filled_down(grid: Grid, layout: Layout, reading: Reading) -> Grid:
+    """A list of pairs may name each top once, above blanks, as merged cells are saved."""
+    if layout.kind != "edges" or len(layout.top) != 1:
+        return grid
+    at, columns = layout.top[0], list(grid.columns)
+    cells = columns[at][layout.header :]
+    blanks = cells.count("")
+    if not cells[0] or 3 * blanks < max(len(cells), 6) or len(set(cells)) + blanks <= len(cells):
+        return grid
+    reading.notes.append(f"a blank in {grid.names(layout.header, [at])} as the label above it")
+    filled: Iterator[str] = accumulate(cells, lambda above, cell: cell or above)
+    columns[at] = [*columns[at][: layout.header], *filled]
+    return grid._replace(columns=columns)
+
+
+def without_repeated_headers(grid: Grid, reading: Reading) -> Grid:
+    """Pages or files that were joined bring their header again, whose words are nowhere else."""
+    first = grid.row(0)
+    names = [*filter(None, first)]
+    are_words = len(set(names)) == len(names) > 1 and not any(map(is_weight, names))
+    if not are_words or reading.header is False or grid.columns[-1].count(first[-1]) < 2:
+        return grid
+    rows = list(map(list, zip(*grid.columns, strict=True)))
+    kept = [at for at, row in enumerate(rows) if row != first]
+    if len(kept) in (0, len(rows) - 1) or not {*names}.isdisjoint(
+        cell for at in kept for cell in rows[at][1:]
+    ):
+        return grid
+    reading.left_out.append(counted(len(rows) - len(kept) - 1, "repeated header"))
+    return grid.with_rows([0, *kept])
 
 
 def without_repeats(grid: Grid, layout: Layout, reading: Reading) -> Grid:

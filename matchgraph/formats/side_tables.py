@@ -6,11 +6,12 @@ from typing import Any
 
 from matchgraph.formats.cells import Cells, find_decimal_mark
 from matchgraph.formats.columns import Column
-from matchgraph.formats.grid import Grid, Row, find_delimiter, split, tidy
+from matchgraph.formats.delimited import lines_of, split
+from matchgraph.formats.grid import Grid, Row, tidy
 from matchgraph.formats.numerals import CellError
 from matchgraph.formats.options import Reading
 from matchgraph.formats.read import recognise
-from matchgraph.formats.source import decode, load
+from matchgraph.formats.source import load
 from matchgraph.formats.workbook import read_sheet
 
 
@@ -27,8 +28,7 @@ def read_side_rows(path: Path, reading: Reading) -> Iterable[Row]:
         return rows
     if reading.sheet is not None:
         raise ValueError("only a workbook has sheets; leave the sheet out")
-    lines = decode(raw, reading).split("\n")
-    return split(lines, find_delimiter(lines, reading))
+    return split(*lines_of(raw, reading))
 
 
 def numbers_in(

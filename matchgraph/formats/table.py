@@ -24,21 +24,24 @@ from matchgraph.formats.cells import (
 )
 from matchgraph.formats.choice_tables import read_choice_columns
 from matchgraph.formats.columns import NUMBERS
-from matchgraph.formats.doubts import Result, doubts_about
+from matchgraph.formats.delimited import lines_of, split
+from matchgraph.formats.doubts import doubts_about
 from matchgraph.formats.forms import with_one_header
-from matchgraph.formats.grid import Grid, find_delimiter, split, tidy
+from matchgraph.formats.grid import Grid, tidy
 from matchgraph.formats.layout import Layout, describe, find_layout
 from matchgraph.formats.numerals import CellError
 from matchgraph.formats.options import Reading
 from matchgraph.formats.profile import Profile
+from matchgraph.formats.result import Result
 from matchgraph.formats.rows import (
     column_labels,
+    filled_down,
     forbidden_rows,
     labels_in,
     row_labels,
+    without_repeated_headers,
     without_repeats,
 )
-from matchgraph.formats.source import decode
 from matchgraph.formats.unlisted import with_unlisted_pairs
 from matchgraph.formats.wishes import forbidding_columns, renamed, wishes_of, without_ignored
 from matchgraph.inputs.edge_lists import read_edge_lists
@@ -52,8 +55,8 @@ from matchgraph.model.memory import require_room
 _MOST_CELLS_TRIED = 30_000  # the cures for a larger table are offered untried
 _MOST_CURES_CHAINED = 3
 _CELL_OPTIONS = ("ignore", "missing", "marks", "rename", "keep", "unlisted_cost")
-_SAMPLE_LINES = 20
-_LEAST_BULK_CHARACTERS = 100_000
+_SAMPLE_LINES, _ROWS_KEPT = 20, 60
+_LEAST_BULK_BYTES = 100_000
 _LEAST_BULK_COLUMNS = 13  # a narrower table may be a list of edges, which its first lines hide
 _UNIT_NOTES = {
     "%": "percentages as fractions of 1",
@@ -65,16 +68,15 @@ _UNIT_NOTES = {
 
 def read_table(raw: bytes, reading: Reading) -> GraphData:
     """Convert delimited text."""
-    text = decode(raw, reading)
-    lines = text.split("\n")
-    delimiter = find_delimiter(lines, reading)
-    if len(text) >= _LEAST_BULK_CHARACTERS and (data := _read_in_bulk(lines, delimiter, reading)):
+    lines, delimiter = lines_of(raw, reading)
+    if len(raw) >= _LEAST_BULK_BYTES and (data := _read_in_bulk(lines, delimiter, reading)):
         return data
     return read_grid(tidy(split(lines, delimiter), reading), reading).data
 
 
 def read_grid(grid: Grid, reading: Reading) -> Result:
     """Convert cells. Every cure in a refusal or a doubt has been tried, and gives a graph."""
+    reading.first_rows = grid.with_rows(range(min(len(grid.lines), _ROWS_KEPT)))
     fresh, known = reading.trial(), len(reading.doubts)
     try:
         return _read(grid, reading)
@@ -109,9 +111,9 @@ def _with_working_cures(doubt: Doubt, grid: Grid, reading: Reading) -> Doubt:
 
 def _read(grid: Grid, reading: Reading) -> Result:
     grid, ignored = without_ignored(renamed(grid, reading), reading)
-    grid = with_one_header(grid, reading)
+    grid = without_repeated_headers(with_one_header(grid, reading), reading)
     layout, table = find_layout(grid, wishes_of(grid, reading, ignored), reading)
-    grid, mark = without_repeats(grid, layout, reading), "."
+    grid, mark = without_repeats(filled_down(grid, layout, reading), layout, reading), "."
     if layout.kind == "choices":
         columns = [grid.columns[at][layout.header :] for at in layout.values]
         data = read_choice_columns(row_labels(grid, layout, table, reading), columns, reading)
@@ -153,6 +155,7 @@ def _read_in_bulk(lines: list[str], delimiter: str, reading: Reading) -> GraphDa
     if "" in labels or len(set(labels)) < len(labels):
         return None
     reading.notes += trial.notes
+    reading.first_rows = grid
     top = tuple(labels) if layout.top else data.top
     data = data._replace(top=top, bottom=column_labels(grid, layout, table, reading))
     return _reported(Result(data, grid, layout, table, reading), mark).data

@@ -4,8 +4,8 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from matchgraph.formats.doubts import Result
 from matchgraph.formats.options import Reading
+from matchgraph.formats.result import Result
 from matchgraph.formats.rows import labels_in
 from matchgraph.inputs.edge_lists import with_vertices
 from matchgraph.inputs.weights import read_list

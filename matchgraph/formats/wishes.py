@@ -107,6 +107,8 @@ def wishes_of(grid: Grid, reading: Reading, ignored: set[int]) -> Wishes:
         raise ValueError(
             f"{option('row_labels', False)} leaves the rows without names; leave it out"
         )
+    if reading.starts_with_labels and not top and reading.row_labels is None and 0 not in taken:
+        top = (0,)
     keeps_one = reading.keep in ("first", "last")
     return Wishes(
         layout,

@@ -9,7 +9,17 @@ from matchgraph.model.errors import brief, counted, warn
 
 EARTH_RADIUS = 6371.0088  # kilometres: the mean radius
 
-LATITUDES, LONGITUDES = {"lat", "latitude"}, {"lon", "lng", "long", "longitude"}
+_IN_FULL = {
+    "latitude": "longitude",
+    "latitud": "longitud",
+    "latitudine": "longitudine",
+    "breitengrad": "l\u00e4ngengrad",
+    "\u0448\u0438\u0440\u043e\u0442\u0430": "\u0434\u043e\u043b\u0433\u043e\u0442\u0430",
+    "\u7def\u5ea6": "\u7d4c\u5ea6",
+    "\u7eac\u5ea6": "\u7ecf\u5ea6",
+    "\uc704\ub3c4": "\uacbd\ub3c4",
+}
+LATITUDES, LONGITUDES = {"lat", *_IN_FULL}, {"lon", "lng", "long", *_IN_FULL.values()}
 _UP = LATITUDES | {"y", "dec", "declination", "north", "northing"}
 _ACROSS = LONGITUDES | {"x", "ra", "east", "easting"}
 

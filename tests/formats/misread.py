@@ -178,7 +178,7 @@ CASES = {
         "Student,Acorn,Birch,Cedar / Ana,1,2,0 / Ben,0,1,2 / Cy,2,0,1",
         PLACED,
         "cost 3,.*first choice 3",
-        "0 was read as better",
+        "the others look like ranks",
     ),
     "too few reviewers": Case(
         "reviewer,paper,score / Ana,P1,9 / Ana,P2,8 / Ana,P3,1 / Ben,P1,9 / Ben,P2,7 / Ben,P3,2",
@@ -332,5 +332,150 @@ CASES = {
         "tour t.csv",
         "haversine",
         "5 x 2",
+    ),
+    "zeros for no road": Case(
+        ",A,B,C,D / A,0,4,0,7 / B,4,0,5,9 / C,0,5,0,6 / D,7,9,6,0",
+        "tour t.csv",
+        "cost 22,",
+        "other distances differ",
+    ),
+    "two stops in one place": Case(
+        ",A,B,C,D / A,0,0,4,7 / B,0,0,4,7 / C,4,4,0,6 / D,7,7,6,0", "tour t.csv", "cost 17,"
+    ),
+    "zeros for no pair": Case(
+        "Van,Mill,Quay,Yard / a,34,0,12 / b,0,28,19 / c,41,22,0 / d,0,0,30",
+        "solve t.csv",
+        "cost 75,",
+        "fills 42%",
+    ),
+    "zero for absent": Case(
+        "Name,Mon,Tue,Wed / Ana,1,0,0 / Ben,1,1,0 / Cy,0,1,1",
+        "solve t.csv",
+        r"Ana +Mon +1\nBen +Tue",
+        "0 was read as the best",
+    ),
+    "minus one for no pair": Case(
+        "Van,Mill,Quay,Yard / a,34,-1,50 / b,-1,28,19 / c,41,12,22",
+        "solve t.csv",
+        "cost 65,",
+        "only negative",
+    ),
+    "a scale from minus one": Case(
+        "Van,Mill,Quay,Yard / a,1,-1,0 / b,-1,2,1 / c,1,1,2", "solve t.csv", "cost 0,"
+    ),
+    "a size above numbered stops": Case(
+        "4 /   0 1 2 3 / 0 0 31 52 17 / 1 31 0 44 60 / 2 52 44 0 25 / 3 17 60 25 0",
+        "tour t.csv",
+        "cost 117,",
+    ),
+    "a size above costs": Case("2 4 / 15 6 27 8 / 11 9 3 24", "solve t.csv", "read 2 x 4.*cost 9,"),
+    "a size among commas": Case(
+        "3,, / 5.5,6,7 / 1.5,9,3 / 7.5,2,8", "solve t.csv", "read 3 x 3.*cost 10.5,"
+    ),
+    "a lower triangle": Case("A,0 / B,5,0 / C,6,7,0 / D,3,9,4,0", "tour t.csv", "cost 19,"),
+    "an upper triangle": Case(
+        ",A,B,C,D / A,0,5,6,3 / B,0,7,9 / C,0,4 / D,0", "tour t.csv", "cost 19,"
+    ),
+    "lines in quotes": Case(
+        '"Name;Mill;Quay" / "Ana;4;7" / "Ben;2;9"', "solve t.csv", r"Ana +Quay +7\nBen +Mill"
+    ),
+    "one line in quotes": Case(
+        'Name,1st choice,2nd choice / "Ana,""Elm, old"",Ash" / Ben,Ash,Oak',
+        "solve t.csv",
+        r"Ana +Elm, old +1\nBen +Ash",
+    ),
+    "a list of lists": Case(
+        "[[4.5, 1, 3], /  [2, 8, 5], /  [3, 2, 2]]", "solve t.csv", "read 3 x 3.*cost 5.0,"
+    ),
+    "a table with rules": Case(
+        "| Name | Mill | Quay | / |---|---:|---:| / | Ana | 4 | 7 | / | Ben | 2 | 9 |",
+        "solve t.csv",
+        "cost 9,",
+    ),
+    "a comment below": Case(
+        "Name,A,B / x,1,2 / y,3,1 / # saved on Monday", "solve t.csv", "cost 2,"
+    ),
+    "names before colons": Case(
+        "Ana: Acorn, Birch, Cedar / Ben: Acorn, Cedar, Birch / Cy: Birch, Acorn, Cedar",
+        "solve t.csv",
+        r"Ana +Acorn +1\nBen +Cedar",
+    ),
+    "ids before colons": Case(
+        "7: 20 11 35 / 3: 14 32 26", "solve t.csv", r"read 2 x 3.*7 +1 +11\n3 +0 +14"
+    ),
+    "colons within labels": Case(
+        "Mon: early,3,9 / Tue: late,5,1", "solve t.csv", r"Mon: early +0 +3"
+    ),
+    "lists in a cell, and no header": Case(
+        "Ana,3;1;2 / Ben,3;2;1 / Cy,1;3;2", "solve t.csv", r"Ana +3 +1\nBen +2 +2\nCy +1"
+    ),
+    "lists divided by spaces": Case(
+        "Name,Order / Ana,Ash Elm Oak / Ben,Ash Oak Elm / Cy,Elm Ash Oak / Di,Oak Elm Ash",
+        "solve t.csv",
+        "read 4 x 3.*cost 3,",
+    ),
+    "a header that comes again": Case(
+        "Name,Mill,Quay,Yard / Ana,4,7,5 / Name,Mill,Quay,Yard / Ben,2,9,8",
+        "solve t.csv",
+        "1 repeated header.*cost 7,",
+    ),
+    "merged cells": Case(
+        "Student,Project,Rank / Ana,Acorn,1 / ,Birch,3 / Ben,Acorn,1 / ,Cedar,2",
+        "solve t.csv",
+        r"Ana +Acorn +1\nBen +Cedar",
+    ),
+    "whole rankings by number": Case(
+        "m1,3,1,2,4 / m2,1,3,4,2 / m3,2,1,4,3 / m4,3,4,1,2",
+        "solve t.csv",
+        r"m1 +3 +1\nm2 +1 +1\nm3 +2 +1\nm4 +4 +2",
+        "what each row chose",
+    ),
+    "numbered choices after a score": Case(
+        "0,1407,5,2,1,7,3 / 1,960,1,7,6,4,2 / 2,2215,5,3,4,1,6 / 3,88,2,6,5,7,4 / "
+        "4,1730,7,1,3,2,5 / 5,512,4,5,2,6,1",
+        "solve t.csv",
+        "read 6 x 7.*cost 7,",
+        "what each row chose",
+    ),
+    "all pairs of numbered stops": Case(
+        "Uit;Naar;Meters;Wijk / "
+        + " / ".join(
+            f"{a};{b};{10 + abs(a - b)};{'NZ'[a % 2]}oord" for a in range(5) for b in range(5)
+        ),
+        "tour t.csv",
+        "cost 58,",
+    ),
+    "a name in two columns": Case(
+        "candidate,rank,school,subject / a,1,North,Art / a,2,South,Art / a,3,North,Law / "
+        "b,1,North,Art / b,2,North,Law / c,1,South,Art / c,2,North,Art / c,3,South,Law / "
+        "d,1,South,Law / d,2,North,Art",
+        "solve t.csv",
+        "North Law.*4 pairs, cost 5,",
+        "two parts of a name",
+    ),
+    "several columns that do not matter": Case(
+        "from,to,cost,fuel,toll / a,x,4,1.5,0.2 / a,y,7,2.5,0.9 / b,x,2,0.5,0.4 / b,y,9,3.5,0.1",
+        "solve t.csv",
+        "cost 9,",
+        "--ignore fuel toll",
+    ),
+    "degrees among other numbers": Case(
+        "Sira,Kod,Enlem,Boylam,Metre / 1,214,38.7097,35.5525,4012.6 / 2,322,38.6944,35.5492,2910.4"
+        " / 3,325,38.6860,35.5445,2912.6 / 4,346,38.6835,35.5475,2760.9 / "
+        "5,349,38.7180,35.5607,4278.2 / 6,458,38.7021,35.5596,2586.5",
+        "tour t.csv",
+        "haversine.*coordinates in 'Enlem', 'Boylam'",
+        r"^matchgraph: t.csv: the table is 6 x 4",
+    ),
+    "namesakes among places": Case(
+        "Ort,Nord,Ost / Au,48.31,11.62 / Berg,47.97,11.35 / Au,47.79,11.97 / Tal,48.52,12.15",
+        "tour t.csv",
+        "read 4 x 4 as points, haversine",
+        "used twice",
+    ),
+    "degrees in Spanish": Case(
+        "Ciudad,Latitud,Longitud / Lugo,43.01,-7.56 / Soria,41.76,-2.46 / Teruel,40.35,-1.11",
+        "tour t.csv",
+        "haversine",
     ),
 }

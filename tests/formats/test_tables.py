@@ -142,7 +142,7 @@ def test_reading_in_bulk_changes_nothing(save, monkeypatch, labelled, delimiter,
             return str(error)
 
     cell_by_cell, used, read_numbers = outcome(), [], table.read_numbers
-    monkeypatch.setattr(table, "_LEAST_BULK_CHARACTERS", 0)
+    monkeypatch.setattr(table, "_LEAST_BULK_BYTES", 0)
     monkeypatch.setattr(table, "_LEAST_BULK_COLUMNS", 0)
     monkeypatch.setattr(table, "read_numbers", lambda *a: used.append(read_numbers(*a)) or used[0])
     assert outcome() == cell_by_cell
