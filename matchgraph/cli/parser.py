@@ -142,6 +142,7 @@ def _add_reading(add: Any) -> None:
     add("--layout", choices=["matrix", "edges", "choices"], help="what a table is")
     add("--header", action=argparse.BooleanOptionalAction, help="the first row holds labels")
     add("--row-labels", action=argparse.BooleanOptionalAction, help="so does the first column")
+    add("--transpose", action="store_true", default=None, help="read each column as a row")
     add("--delimiter", type=lambda text: text.replace(r"\t", "\t"), help="between cells")
     add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
     add("--encoding", help="such as utf-8 or cp1251")

@@ -55,10 +55,15 @@ def _facts_among_weights(result: Result) -> Iterator[str]:
     has_ids = any(each.is_id for each in result.columns(result.layout.top))
     shared = Counter(word for each in columns for word in set(headings.words(each.name)))
     family = {word for word, count in shared.items() if 2 * count >= len(columns) > 4 < len(word)}
+    numbered = {each.name for each in columns if any(map(str.isdigit, each.name))}
+    are_numbered, tops = 5 * len(numbered) >= 4 * len(columns), set(result.data.top)
     for at, column in enumerate(columns):
+        if column.name in tops:
+            continue
         others = [each for each in columns[max(0, at - 5) : at + 6] if each is not column]
         name, names, serials = column.name, [each.name for each in others], column.serials
         is_odd_one = headings.are_a_series(names) and not headings.are_a_series([name, *names])
+        is_odd_one = is_odd_one or (are_numbered and name not in numbered)
         is_cased_apart = corner.islower() and name.islower() and all(e[:1].isupper() for e in names)
         among_several = len(others) > 1 and (
             (len(headings.words(name)) == 1 and headings.names_weights(name))
@@ -151,6 +156,18 @@ def _choices_left_out(result: Result) -> Iterator[Doubt]:
         )
 
 
+def _choosers_chosen(result: Result) -> Iterator[Doubt]:
+    """People who choose each other, or two sides with their lists in one file."""
+    tops, reading = set(result.data.top), result.reading
+    both = [each for each in result.data.bottom if each in tops and not str(each).isdecimal()]
+    if 2 * len(both) > len(tops) and not (reading.is_general or reading.layout or reading.choices):
+        yield Doubt(
+            f"those who choose are chosen too, like {brief(both[0])}, and so stand on both sides; "
+            "to give each just one partner, use the command pair, or matchgraph.general.read",
+            [Cure("if each both gives and takes", {"layout": "choices"})],
+        )
+
+
 def _pair_twice(result: Result) -> Iterator[Doubt]:
     reading = result.reading
     if result.data.has_parallel_edges and not (reading.keep or reading.is_general):
@@ -202,5 +219,5 @@ _RULES = {
         _false_as_zero,
         _pair_twice,
     ),
-    "choices": (_choices_left_out, _same_person_twice),
+    "choices": (_choices_left_out, _choosers_chosen, _same_person_twice),
 }

@@ -28,6 +28,11 @@ class Grid(NamedTuple):
     columns: list[list[str]]
     aliases: tuple[str, ...] = ()  # other names for the columns, from a header row that is gone
     metadata: frozenset[int] = frozenset()  # the columns that a form filled in by itself
+    is_transposed: bool = False  # so that `lines` are the file's columns, and `numbers` its lines
+
+    def transposed(self) -> "Grid":
+        rows = list(map(list, zip(*self.columns, strict=True)))
+        return Grid(self.numbers, self.lines, rows, is_transposed=not self.is_transposed)
 
     def row(self, index: int) -> list[str]:
         return [column[index] for column in self.columns]
@@ -69,17 +74,20 @@ class Grid(NamedTuple):
     def names(self, header: bool, indices: Sequence[int], most: int = 4) -> str:
         """Name columns in a phrase, a long run by its ends."""
 
+        noun = "line" if self.is_transposed else "column"
+
         def name(index: int) -> str:
             text = label_of(self.columns[index][0]) if header else ""
-            return brief(text) if text else f"column {self.numbers[index]}"
+            return brief(text) if text else f"{noun} {self.numbers[index]}"
 
         if len(indices) > most:
-            return f"{len(indices)} columns from {name(indices[0])} to {name(indices[-1])}"
+            return f"{len(indices)} {noun}s from {name(indices[0])} to {name(indices[-1])}"
         return ", ".join(map(name, indices))
 
     def place(self, row: int, column: int) -> str:
         """Name a cell as messages do."""
-        return f"line {self.lines[row]}, column {self.numbers[column]}"
+        line, number = (self.lines[row], self.numbers[column])[:: -1 if self.is_transposed else 1]
+        return f"line {line}, column {number}"
 
 
 def tidy(rows: Iterable[Row], reading: Reading) -> Grid:
@@ -88,9 +96,11 @@ def tidy(rows: Iterable[Row], reading: Reading) -> Grid:
     head = list(islice(filled, _ROWS_MEASURED))
     if not head:
         raise ValueError("every cell is empty")
-    if reading.layout != "choices" and not reading.choices:
+    are_choices = bool(reading.choices) or reading.layout == "choices"
+    if not (are_choices and is_weight(head[-1].cells[0])):  # or a short list looks like a size
         head = _without_sizes(head, filled, reading)
-        head = _with_triangle_padded(head, filled) if reading.is_general else head
+    if reading.is_general and not are_choices:
+        head = _with_triangle_padded(head, filled)
     width = _usual_width(head)
     if start := _first_table_row(head, width):
         reading.notes.append(f"a title before line {head[start].line}")
@@ -99,8 +109,7 @@ def tidy(rows: Iterable[Row], reading: Reading) -> Grid:
     words = (cell for row in head[1:] for cell in row.cells[1:] if cell)
     is_wordy = any(len(row.cells) > 2 for row in head) and not any(map(is_weight, words))
     is_ragged = is_wordy and len({len(row.cells) for row in head[1:]}) > 1
-    are_choices = bool(reading.choices) or reading.layout == "choices" or names_choices(first)
-    if may_stop_short := are_choices or is_ragged:
+    if may_stop_short := are_choices or names_choices(first) or is_ragged:
         head += filled
         width = (
             max(len(row.cells) for row in head)
@@ -118,17 +127,19 @@ def tidy(rows: Iterable[Row], reading: Reading) -> Grid:
 
 
 def _without_sizes(head: list[Row], rest: Iterator[Row], reading: Reading) -> list[Row]:
-    """Drop a first line of one or two numbers, of which one counts the rows below it."""
+    """Drop a first line of one or two numbers that count the rows below it."""
     sizes = [cell for cell in head[0].cells[:2] if cell.isdecimal() and len(cell) < 10]
     if not sizes or any(head[0].cells[len(sizes) :]) or len(head) < 3:
         return head
-    if not all(len(row.cells) > len(sizes) and all(row.cells) for row in head[2:]):
+    if not all(len(row.cells) >= len(sizes) and all(row.cells) for row in head[2:]):
+        return head
+    if len(head[-1].cells) == len(sizes) and any(map(is_weight, head[-1].cells)):
         return head
     head += rest
     counts, width = {len(head) - 1, len(head) - 2}, len(head[-1].cells)  # one may be a header
     if len(head[0].cells) == width:  # it could be a row with blanks, so it must fit exactly
         counts = {len(head) - 1} if int(sizes[-1]) == width > 2 else set()
-    if counts.isdisjoint(map(int, sizes)):
+    if counts.isdisjoint([*map(int, sizes), sum(map(int, sizes))]):
         return head
     reading.notes.append(f"a size on line {head[0].line}")
     return head[1:]

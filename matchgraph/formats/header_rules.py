@@ -46,6 +46,12 @@ def words_above_values(table: Profile) -> object:
     )
 
 
+@HEADER.rule(True, "the first row counts from 1, above words")
+def numbers_above_words(table: Profile) -> object:
+    numbers = serials_of([each.name for each in table.columns[1:] if each.is_text and each.name])
+    return counts_up(numbers) and numbers[0] == 1
+
+
 @HEADER.rule(True, "the corner is empty, above labels")
 def empty_corner(table: Profile) -> object:
     corner, *others = table.columns

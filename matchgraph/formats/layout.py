@@ -15,6 +15,8 @@ from matchgraph.formats.options import Reading
 from matchgraph.formats.profile import Profile, Wishes
 from matchgraph.inputs import headings
 
+_LONGEST_LIST = 30
+
 
 class Layout(NamedTuple):
     """Columns are given by their index in the grid."""
@@ -41,18 +43,50 @@ def find_layout(grid: Grid, wishes: Wishes, reading: Reading) -> tuple[Layout, P
     """Leave a doubt where another reading is possible, and raise where one is as likely."""
     decision = _Decision(grid, wishes, reading)
     rivals = dict(_rivals(decision, reading))
+    downward = _downward_choices(decision, reading)
     if rivals:
-        layouts = [decision.layout, *rivals][:MOST_CURES]
+        layouts = [decision.layout, *rivals][: MOST_CURES - len(downward)]
         cures = [Cure(f"as {describe(grid, e)}", selecting(grid, e, layouts)) for e in layouts]
         reasons = " and ".join(dict.fromkeys(each.sentence for each in rivals.values()))
         is_steered = (reading.header, reading.row_labels) != (None, None) and all(
             each.kind == "matrix" for each in layouts
         )
         if any(each.certainty is CLOSE for each in rivals.values()) and not is_steered:
-            raise ReadError(f"the table can be read in several ways, since {reasons}", *cures)
+            raise ReadError(
+                f"the table can be read in several ways, since {reasons}", *cures, *downward
+            )
         text = f"the table was read {cures[0].purpose}, which is in doubt: {reasons}"
-        reading.doubt(text, *cures[1:], cures[0]._replace(purpose="if that is right"))
+        reading.doubt(text, *downward, *cures[1:], cures[0]._replace(purpose="if that is right"))
+    elif downward:
+        confirm = Cure("if it was read rightly", selecting(grid, decision.layout))
+        reading.doubt("the columns look like lists of choices", *downward, confirm)
     return decision.layout, decision.table
+
+
+def _downward_choices(decision: "_Decision", reading: Reading) -> list[Cure]:
+    """A short table whose rows are unnamed, or named by rank, may have a list in each column."""
+    wishes, table, kind = decision.wishes, decision.table, decision.layout.kind
+    is_open = not (wishes.layout or wishes.top or wishes.ignored or reading.transpose)
+    if not is_open or kind == "choices" or not 2 <= table.row_count <= _LONGEST_LIST:
+        return []
+    first = table.columns[0]
+    are_unnamed = kind == "matrix" and (table.block or not first.texts)
+    ranks = [headings.rank_of_choice(cell) for cell in first.cells]
+    if not (are_unnamed or ranks == [*range(1, len(ranks) + 1)]):
+        return []
+    try:
+        turned = _Decision(decision.grid.transposed(), wishes._replace(header=None), reading)
+    except ValueError:
+        return []
+    layouts = [turned.layout, *(layout for layout, _ in _rivals(turned, reading))]
+    return [
+        Cure(
+            "if each column holds somebody's choices",
+            {"transpose": True, "layout": "choices", "header": each.header},
+        )
+        for each in layouts
+        if each.kind == "choices" and each.values[1:]
+    ][:1]
 
 
 def _rivals(decision: "_Decision", reading: Reading) -> Iterator[tuple[Layout, Opening]]:

@@ -19,6 +19,12 @@ def listed_headings(table: Profile) -> object:
     return sum(table.items.get(each, each.name) in table.listed for each in table.columns[1:]) > 1
 
 
+@LAYOUT.rule("matrix", "the headings name the rows too")
+def headings_as_labels(table: Profile) -> object:
+    names = {each.name for each in table.numeric if each.numbers}
+    return table.columns[0].texts and 2 * len(names & table.columns[0].vocabulary) > len(names) > 2
+
+
 @LAYOUT.rule("choices", "the capacities list the cells")
 def listed_cells(table: Profile) -> object:
     return len(table.holding_listed) > 1 and not (table.repeats_in_rows or _are_roads(table))

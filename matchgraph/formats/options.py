@@ -12,6 +12,7 @@ _CHOICES = {
     "layout": ("matrix", "edges", "choices"),
     "header": (True, False),
     "row_labels": (True, False),
+    "transpose": (True, False),
     "decimal": (".", ","),
     "zeros": ("keep", "drop"),
     "nan_policy": ("raise", "omit"),
@@ -47,6 +48,7 @@ class Reading:
     keep: str | None = None
     rename: Any = None
     unlisted_cost: Any = None
+    transpose: bool | None = None
 
     # What the rest of the job says about the file.
     maximize: bool = False
@@ -74,6 +76,7 @@ class Reading:
         for name, allowed in _CHOICES.items():
             if getattr(self, name) not in (None, *allowed):
                 raise ValueError(f"{name} is {brief(getattr(self, name))}; use one of {allowed}")
+        self.transpose = self.transpose or None  # False is as good as not given
         if self.delimiter is not None and len(self.delimiter) != 1:
             raise ValueError(f"delimiter is {brief(self.delimiter)}; give one character")
         for name in ("choices", "ignore", "missing", "forbid"):  # one alone needs no list

@@ -101,4 +101,6 @@ def offers(grid: Grid, header: bool, numeric: list[Column]) -> list[Cure]:
 
 def _is_within(column: Column, degrees: int) -> bool:
     wholes = (cell.lstrip("+-").replace(",", ".").partition(".")[0] for cell in column.vocabulary)
-    return all(len(each) < 4 and each.isdecimal() and int(each) < degrees for each in wholes)
+    return not column.has_blanks and all(
+        len(each) < 4 and each.isdecimal() and int(each) < degrees for each in wholes
+    )

@@ -29,7 +29,7 @@ from matchgraph.inputs.sphere import LATITUDES, LONGITUDES
 from matchgraph.model.errors import brief, listing
 
 _IDLE = "layout zeros weight top_nodes choices choice_costs missing marks nan_policy row_labels"
-_IDLE += " forbid keep rename unlisted_cost"
+_IDLE += " forbid keep rename unlisted_cost transpose"
 _USUAL_AXES = {"x", "y", "z"} | LATITUDES | LONGITUDES
 
 

@@ -100,6 +100,7 @@ def read(
     keep: Literal["first", "last", "all"] | None = None,
     rename: Mapping[str, str] | None = None,
     unlisted_cost: Any = None,
+    transpose: bool = False,
 ) -> BipartiteGraph:
     """Read a problem from a file, which may be gzipped, or from standard input.
 
@@ -156,6 +157,9 @@ def read(
         The right spelling of labels, such as ``{"Acron": "Acorn"}``.
     unlisted_cost : number, optional
         The weight of every pair that has no row, has a blank cell, or was not chosen.
+    transpose : bool
+        Read each column of a table as a row, as when people's choices run down the page. The other
+        options then speak of the table as it is after that.
 
     Raises
     ------
@@ -249,7 +253,7 @@ def _refuse_idle_options(format: str, reading: Reading) -> None:
     tables = ("csv", "xlsx")
     for_tables = (
         "layout header row_labels decimal top bottom choices ignore missing marks "
-        "forbid keep rename"
+        "forbid keep rename transpose"
     )
     formats_of = dict.fromkeys(for_tables.split(), tables) | {
         "nan_policy": (*tables, "mtx", "npy", "npz"),

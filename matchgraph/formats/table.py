@@ -54,7 +54,7 @@ from matchgraph.model.memory import require_room
 
 _MOST_CELLS_TRIED = 30_000  # the cures for a larger table are offered untried
 _MOST_CURES_CHAINED = 3
-_CELL_OPTIONS = ("ignore", "missing", "marks", "rename", "keep", "unlisted_cost")
+_CELL_OPTIONS = ("ignore", "missing", "marks", "rename", "keep", "unlisted_cost", "transpose")
 _SAMPLE_LINES, _ROWS_KEPT = 20, 60
 _LEAST_BULK_BYTES = 100_000
 _LEAST_BULK_COLUMNS = 13  # a narrower table may be a list of edges, which its first lines hide
@@ -110,6 +110,9 @@ def _with_working_cures(doubt: Doubt, grid: Grid, reading: Reading) -> Doubt:
 
 
 def _read(grid: Grid, reading: Reading) -> Result:
+    if reading.transpose:
+        grid = grid.transposed()
+        reading.notes.append("each column as a row")
     grid, ignored = without_ignored(renamed(grid, reading), reading)
     grid = without_repeated_headers(with_one_header(grid, reading), reading)
     layout, table = find_layout(grid, wishes_of(grid, reading, ignored), reading)

@@ -53,7 +53,10 @@ def _uses_for(column: Column, result: Result) -> list[Cure]:
         cures.insert(0 if is_about_bars or bars else len(cures), forbid)
     elif not column.is_quantity and not words:
         cures.append(Cure("if it names what is matched", {"bottom": handle}))
-    return _joining(column, result) + cures
+    if not is_about_bars and column.repeats and (column.texts or result.data.has_parallel_edges):
+        join = _joining(column, result)
+        return join + cures if result.data.has_parallel_edges else cures + join
+    return cures
 
 
 def _few_words(cells: list[str]) -> list[str]:
@@ -68,7 +71,7 @@ def _bars_among(words: list[str]) -> list[str]:
 def _joining(column: Column, result: Result) -> list[Cure]:
     """Offer a column as part of the bottom's name, if that leaves no pair with two rows."""
     grid, layout = result.grid, result.layout
-    if not result.data.has_parallel_edges or column.is_quantity or not column.repeats:
+    if column.is_quantity:
         return []
     parts = sorted([*layout.bottom, column.index])
     ends = (grid.columns[at] for at in (*layout.top, *parts))

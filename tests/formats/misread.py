@@ -478,4 +478,64 @@ CASES = {
         "tour t.csv",
         "haversine",
     ),
+    "choices down the page": Case(
+        "Ana,Ben,Cy,Di / Ash,Ash,Elm,Yew / Elm,Oak,Ash,Ash / Oak,Yew,Yew,Elm",
+        "solve t.csv",
+        r"Ana +Ash +1\nBen +Oak +2\nCy +Elm +1\nDi +Yew",
+        "look like lists of choices",
+    ),
+    "choices below numbered people": Case(
+        "1;2;3;4;5;6;7;8 / 5;2;5;1;3;6;4;2 / 1;6;3;4;5;2;1;3 / 3;4;2;6;1;5;6;5 / 2;1;6;3;4;1;2;4",
+        "solve t.csv --capacity 1:2",
+        "read 8 x 6.*first choice 8",
+        "--transpose",
+    ),
+    "choices beside their ranks": Case(
+        ",Ana,Ben,Cy / 1st choice,Ash,Ash,Elm / 2nd choice,Oak,Elm,Ash",
+        "solve t.csv",
+        r"Ana +Oak +2\nBen +Ash +1\nCy +Elm",
+        "look like lists of choices",
+    ),
+    "choices below their numbers": Case(
+        "Oppilas,1,2 / Aino,Ash,Elm / Eero,Ash,Oak / Ilta,Elm,Ash",
+        "solve t.csv",
+        "read 3 x 3.*cost 4,",
+    ),
+    "a matrix on its side": Case(
+        "Site,Ana,Ben,Cy / Mill,4,2,3 / Quay,7,9,1",
+        "solve t.csv --transpose --capacity 1:2",
+        r"Ana +Mill +4\nBen +Mill +2\nCy +Quay",
+    ),
+    "two facts after numbered slots": Case(
+        "Name,M08,M09,M10,M11,T08,T09,T10,T11,TT,AT / Ana,3,1,2,3,3,2,1,2,4,1 / "
+        "Ben,1,3,3,2,1,1,2,2,1,4 / Cy,2,2,3,1,1,3,1,2,2,1",
+        "solve t.csv --maximize",
+        "read 3 x 8.*cost 9,",
+        "'TT', 'AT' can be matched",
+    ),
+    "a depot among numbered stops": Case(
+        ",Depot,C1,C2,C3,C4 / Depot,0,3,4,5,6 / C1,3,0,1,7,8 / C2,4,1,0,2,9 / C3,5,7,2,0,1 / "
+        "C4,6,8,9,1,0",
+        "tour t.csv",
+        "cost 13,",
+    ),
+    "a stop that is named like a weight": Case(
+        "Miles,,Depot,Price Street,Elm Road / Depot,HUB,0,, / Price Street,PS,7.5,0, / "
+        "Elm Road,ER,3.5,7,0",
+        "tour t.csv",
+        "cost 18.0,",
+    ),
+    "both sides in one file": Case(
+        "2,2 / Ana,Xe,Yu / Ben,Xe,Yu / Xe,Ben,Ana / Yu,Ana,Ben",
+        "solve t.csv",
+        "read 4 x 4",
+        "use the command pair",
+    ),
+    "a duty and its shift": Case(
+        "employee,shift,duty,bid / a,Early,Sort,3 / a,Late,Scan,1 / b,Early,Scan,2 / "
+        "b,Late,Scan,1 / c,Early,Sort,1 / c,Late,Sort,2",
+        "solve t.csv --maximize",
+        "3 pairs, cost 7,",
+        "two parts of a name",
+    ),
 }

@@ -194,3 +194,9 @@ def test_what_may_have_been_misread_brings_a_warning(save):
 
 def test_a_no_break_space_does_not_make_a_second_vertex(save):
     assert mg.read(save("Van 1,x,1\nVan\u00a01,y,2\n")).top == ("Van 1",)
+
+
+def test_an_error_in_a_transposed_table_names_the_cell_as_it_is_in_the_file(save):
+    path = save("Site,Ana,Ben,Cy\nMill,4,2,3\nQuay,7,9,1..5\n")
+    with pytest.raises(ValueError, match="line 3, column 4"):
+        mg.read(path, transpose=True)
