@@ -118,6 +118,9 @@ def tidy(rows: Iterable[Row], reading: Reading) -> Grid:
         )
     elif len(first) == width - 1 and _lacks_its_corner(first, head[1:]):
         first.insert(0, "")
+    elif (spare := [*filter(None, first[width:])]) and _is_a_long_header(first, head[1:], width):
+        reading.doubt(f"no row reaches {brief(spare[0])}, which was left out; check the headings")
+        del first[width:]
     has_no_labels = all(is_weight(cell) for row in head[:2] for cell in row.cells)
     lines, columns = _as_columns(chain(head, filled), width, may_stop_short)
     kept = [index for index, cells in enumerate(columns) if any(cells)]
@@ -164,6 +167,11 @@ def _lacks_its_corner(first: list[str], below: list[Row]) -> bool:
     """Whether a short first row is a header: it has no numbers, or they name the rows too."""
     labels = [row.cells[0] for row in below]
     return not any(map(is_weight, first)) or (len(labels) > 1 and first[: len(labels)] == labels)
+
+
+def _is_a_long_header(first: list[str], below: list[Row], width: int) -> bool:
+    are_even = len(below) > 1 and all(len(row.cells) == width for row in below)
+    return are_even and width > 1 and not any(map(is_weight, filter(None, first)))
 
 
 def _as_columns(

@@ -64,15 +64,8 @@ def one_vocabulary_unlike_headings(table: Profile) -> object:
 
 @LAYOUT.rule("choices", "the cells are the ids of other rows", LIKELY, "matrix")
 def ids_of_other_rows(table: Profile) -> object:
-    ids = table.columns[0]
-    are_scattered = len(ids.serials) > 4 and max(ids.serials) > 4 * len(ids.serials)
-    are_ids = table.lists[1:] and all(each.vocabulary <= ids.vocabulary for each in table.lists)
-    return (
-        are_scattered
-        and are_ids
-        and table.header
-        and not (table.repeats_in_rows or any(map(contains, table.list_rows, ids.cells)))
-    )
+    ids = table.columns[0].serials
+    return table.header and len(ids) > 4 and max(ids) > 4 * len(ids) and _name_other_rows(table)
 
 
 @LAYOUT.rule("choices", "each row has a list in one cell")
@@ -167,9 +160,18 @@ def numbered_choices(table: Profile) -> object:
         return not table.repeats_in_rows
     if table.header and not headings.are_a_series(names):
         return False
+    if not table.header and table.row_count > 3 and _name_other_rows(table):
+        return True
     # Under headings, a row of all the numbers is a row of ranks. Without any, it may be either.
     least, most = len(names) + table.header, table.row_count * len(names) / 2
     return least <= len(set().union(*table.list_rows)) <= most and table.shuns_repeats
+
+
+def _name_other_rows(table: Profile) -> bool:
+    ids = table.columns[0]
+    are_ids = all(each.vocabulary <= ids.vocabulary for each in table.lists)
+    is_own = any(map(contains, table.list_rows, ids.cells))
+    return len(table.lists) > 1 and are_ids and not (ids.repeats or is_own or table.repeats_in_rows)
 
 
 def _is_key(column: Column) -> bool:

@@ -47,7 +47,7 @@ def test_a_table_is_read_rightly_or_an_offered_command_is(run, save, name):
     _, out, said = run(case.command)
     assert re.search(case.said, said) if case.said else said == ""
     assert not re.search("vert(ex|ices)|neighbo", out + said)
-    answers = [out] * (case.said is None) + [run(each)[1] for each in offers(said)]
+    answers = [out] * (not offers(said)) + [run(each)[1] for each in offers(said)]
     assert any(re.search(case.answer, each.strip(), re.DOTALL) for each in answers), answers
 
 
