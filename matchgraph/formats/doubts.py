@@ -182,6 +182,18 @@ def _pair_twice(result: Result) -> Iterator[Doubt]:
         )
 
 
+def _nothing_to_choose(result: Result) -> Iterator[Doubt]:
+    """A table of facts about each row passes for pairs, of which no two have an end in common."""
+    data, reading, count = result.data, result.reading, result.table.row_count
+    are_apart = len(data.top) == len(data.bottom) == len(result.grid.lines) - result.layout.header
+    is_open = count > 3 and reading.layout is None and reading.bottom is None
+    if is_open and are_apart and set(data.top).isdisjoint(data.bottom):
+        yield Doubt(
+            "the rows were read as pairs, but no name comes twice, so there is nothing to choose",
+            [Cure("if that is right", {"layout": "edges"})],
+        )
+
+
 def _one_row(result: Result) -> Iterator[Doubt]:
     if result.table.row_count == 1 and result.reading.weight is None and result.columns():
         yield Doubt(
@@ -214,6 +226,7 @@ _RULES = {
     "edges": (
         _header_alone,
         _one_row,
+        _nothing_to_choose,
         doubts_about_unused,
         doubts_about_placeholders,
         _false_as_zero,

@@ -162,8 +162,9 @@ def numbered_choices(table: Profile) -> object:
         return False
     if not table.header and table.row_count > 3 and _name_other_rows(table):
         return True
-    # Under headings, a row of all the numbers is a row of ranks. Without any, it may be either.
-    least, most = len(names) + table.header, table.row_count * len(names) / 2
+    # A row of all the numbers may be a list, or the ranks of what the headings name.
+    are_named = table.header and bool(table.items or headings.numbers_a_vertex(names[0]))
+    least, most = len(names) + are_named, table.row_count * len(names) / 2
     return least <= len(set().union(*table.list_rows)) <= most and table.shuns_repeats
 
 

@@ -110,7 +110,7 @@ def _read(path: Path, format: str | None, reading: Reading) -> tuple[GraphData, 
         doubt = error.doubt if isinstance(error, ReadError) else Doubt(str(error))
         raise ReadError(doubt.text, *on_earth[:1], *doubt.cures[:2], *on_earth[1:]) from None
     if not data.edges.is_matrix and (on_earth := _offers_on_earth(reading)):
-        reading.doubt("the rows were read as pairs, but may be places", *on_earth)
+        reading.doubts.insert(0, Doubt("the rows were read as pairs, but may be places", on_earth))
     return data, data.edges.is_matrix or reading.format in _MATRIX_FORMATS
 
 

@@ -1,5 +1,6 @@
 """Telling that a table has a row for each place, and which columns hold the coordinates."""
 
+import re
 from itertools import islice, pairwise
 from operator import eq
 from pathlib import Path
@@ -14,6 +15,11 @@ from matchgraph.formats.side_tables import read_side_rows
 from matchgraph.formats.source import load
 from matchgraph.inputs.sphere import LATITUDES, LONGITUDES
 
+_PART = r"(\d{1,3}(?:[.,]\d+)?)"
+_ANGLE = re.compile(  # degrees, and perhaps minutes, seconds and a point of the compass
+    rf"(-)?{_PART} ?[\u00b0\u00ba] ?(?:{_PART} ?['\u2032] ?)?"
+    rf"(?:{_PART} ?(?:\"|''|\u2033) ?)?([NSEWO])?"
+)
 _MOST_TRAITS = 20
 _ROWS_SEARCHED = 5  # for the header
 
@@ -44,7 +50,19 @@ def evident_coordinates(path: Path, format: str | None, reading: Reading) -> lis
 
 
 def has_words_above_numbers(columns: list[list[str]]) -> bool:
-    return any(kind_of(each[0]) is Kind.TEXT is not kind_of(each[-1]) for each in columns)
+    def is_a_word(cell: str) -> bool:
+        return kind_of(cell) is Kind.TEXT and not _ANGLE.fullmatch(cell)
+
+    return any(is_a_word(each[0]) and not is_a_word(each[-1]) for each in columns)
+
+
+def degrees_in(cell: str, is_o_west: bool) -> float | None:
+    """Return an angle that is written with a degree sign, or None for any other cell."""
+    if not (found := _ANGLE.fullmatch(cell)):
+        return None
+    sign, *parts, side = found.groups("0")
+    size = sum(float(part.replace(",", ".")) / 60**at for at, part in enumerate(parts))
+    return -size if sign == "-" or side in ("S", "W") or (side == "O" and is_o_west) else size
 
 
 def offers_for(reading: Reading) -> list[Cure]:
@@ -53,6 +71,10 @@ def offers_for(reading: Reading) -> list[Cure]:
         return []
     header = has_words_above_numbers(grid.columns) if reading.header is None else reading.header
     columns = [Column(at, cells, header, Cells(reading)) for at, cells in enumerate(grid.columns)]
+    if len(angles := [e for e in columns if all(map(_ANGLE.fullmatch, e.cells))]) == 2:
+        angles.sort(key=lambda each: not each.cells[0].upper().endswith(("N", "S")))
+        axes = [grid.handle(header, each.index) for each in angles]
+        return [Cure("if they are on the Earth", {"coordinates": axes, "metric": "haversine"})]
     numeric = [each for each in columns if each.numbers and not (each.texts or each.is_id)]
     if numeric[2:] and counts_up(numeric[0].serials):
         del numeric[0]

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -141,8 +142,11 @@ def _read_cloud(
     }
     _note_roles(grid, header, roles, reading)
     names = labels and tuple(distinct_labels_in(grid, labels.indices, header, "rename one"))
+    # O is east in German and west in French. If it is alone, either gives the same distances.
+    has_east = any(cell.endswith("E") for each in axes if each.texts for cell in each.distinct)
+    read = partial(_coordinate, is_o_west=has_east)
     numbers = np.array(
-        numbers_in(grid, header, axes + measures, replace(reading, exact=False), _coordinate)
+        numbers_in(grid, header, axes + measures, replace(reading, exact=False), read)
     )
     return Cloud(
         name,
@@ -207,7 +211,9 @@ def _likeliest_labels(columns: list[Column]) -> Column | None:
     return min(fitting, key=lambda each: (each.is_index, not each.is_text), default=None)
 
 
-def _coordinate(cell: str, mark: str, reader: Cells) -> float:
+def _coordinate(cell: str, mark: str, reader: Cells, is_o_west: bool) -> float:
+    if not cell[-1:].isdigit() and (angle := places.degrees_in(cell, is_o_west)) is not None:
+        return angle
     if kind_of(cell) is Kind.TRUTH:
         return float(undressed(cell)[0])
     is_number = kind_of(cell) in (Kind.WHOLE, Kind.NUMBER, Kind.DRESSED)

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 from collections.abc import Sequence
 
 
@@ -87,6 +88,11 @@ def names_vertices(name: str) -> bool:
     return is_role or (len(found) == 2 and found[1] == "name")
 
 
+def numbers_a_vertex(name: str) -> bool:
+    """Such as "Project 1", or "B"."""
+    return not (_ROLES.isdisjoint(words(name.replace("[", " "))) and re.search(r"\d", name))
+
+
 def names_people(name: str) -> bool:
     """As `names_vertices`, or a question such as "What is your name?"."""
     return names_vertices(name) or (len(words(name)) > 2 and "name" in words(name))
@@ -115,6 +121,11 @@ def names_an_attribute(name: str) -> bool:
 @functools.lru_cache(maxsize=4096)
 def rank_of_choice(name: str) -> int | None:
     """Return 2 for "2nd choice", "Second preference" or "Choice 2", and None for other names."""
+    name = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", name))  # without accents
+    question, _, item = name.partition("[")
+    own = set(words(item)) - {"st", "nd", "rd", "th"}
+    if own and own.isdisjoint({*_CHOICES, *_OPTIONS, *_ORDINALS}):
+        name = question  # in "Preferences [Project 2]", the number is the project's
     found = re.findall(r"[^\W\d_]+|\d+", name.lower())
     is_ordinal = len(found) == 1 or found[1:] in (["st"], ["nd"], ["rd"], ["th"])
     if _CHOICES.isdisjoint(found) and not (is_ordinal and not name.isdigit()):

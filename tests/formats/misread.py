@@ -550,4 +550,40 @@ CASES = {
         r"1 +2 +3\n4 +7 +2",
         "what each row chose",
     ),
+    "numbered choices under accents": Case(
+        "Eleve,Pr\u00e9f\u00e9rence 1,Pr\u00e9f\u00e9rence 2,Pr\u00e9f\u00e9rence 3 / a,2,3,1 / "
+        "b,2,1,3 / c,3,1,2 / d,1,2,3 / e,3,2,1",
+        "solve t.csv --capacity 1:2",
+        "the choices of 'Eleve'.*cost 5,",
+    ),
+    "numbered choices in an unknown language": Case(
+        "Nimi,Toive 1,Toive 2,Toive 3 / a,2,3,1 / b,2,1,3 / c,3,1,2 / d,1,2,3 / e,3,2,1",
+        "solve t.csv --capacity 1:2",
+        "the choices of 'Nimi'.*cost 5,",
+        "what each row chose",
+    ),
+    "ranks of numbered projects": Case(
+        "Name,Preferences [Project 1],Preferences [Project 2],Preferences [Project 3] / "
+        "a,2,3,1 / b,2,1,3 / c,3,1,2 / d,1,2,3 / e,3,2,1",
+        "solve t.csv --capacity 1:2",
+        r"a matrix.*\na +.*Project 3\]? +1\n",
+    ),
+    "facts that pass for pairs": Case(
+        "Town,Mayor,Founded / Ash,Ana,1204 / Elm,Ben,1390 / Oak,Cy,988 / Yew,Di,1511",
+        "solve t.csv",
+        "4 pairs",
+        "nothing to choose",
+    ),
+    "degrees and minutes": Case(
+        "A;0\u00b030'O;0\u00b0N;70 / B;1\u00b030'E;0\u00b0N;20 / C;0\u00b00'E;0\u00b0N;50 / "
+        "D;1\u00b00'E;0\u00b0S;90",
+        "tour t.csv",
+        r"haversine.*cost 444\.7",
+        "--coordinates 3 2 --metric haversine",
+    ),
+    "degrees and seconds under their names": Case(
+        "name,lat,lon / A,1\u00b00'0''N,5\u00b0W / B,0\u00b059\u203260\u2033S,5\u00b0W",
+        "tour t.csv",
+        r"cost 444\.7",
+    ),
 }
