@@ -236,6 +236,8 @@ def selecting(grid: Grid, layout: Layout, among: Sequence[Layout] = ()) -> dict[
         given["layout"] = layout.kind
     if not layout.header or any(not each.header for each in among):
         given["header"] = layout.header
+    if layout.kind == "matrix" and not top and layout.values[0]:  # or the first would be weights
+        given["ignore"] = [grid.handle(layout.header, at) for at in range(layout.values[0])]
     if layout.kind == "matrix" and layout.top in ((), (0,)):
         return given | {"row_labels": bool(top)}
     for name, columns in (("top", top), ("bottom", bottom)):

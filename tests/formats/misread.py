@@ -586,4 +586,10 @@ CASES = {
         "tour t.csv",
         r"cost 444\.7",
     ),
+    "no labels after a time": Case(
+        "Timestamp,Mon,Tue,Wed / 2026-09-14 08:00,7,4,5 / 2026-09-14 09:00,9,8,2",
+        "solve t.csv",
+        "read 2 x 3.*cost 6,",
+        "--ignore Timestamp --no-row-labels",
+    ),
 }
