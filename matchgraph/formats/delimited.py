@@ -36,7 +36,7 @@ def _sample(lines: list[str]) -> list[str]:
 def _without_outer_quotes(lines: list[str]) -> list[str]:
     """A spreadsheet that was given the wrong delimiter saves each line as one cell."""
     found = list(map(_ONE_CELL.fullmatch, _sample(lines)))
-    are_lines = all(each and re.search(r"[,;\t]\S", each[1]) for each in found)
+    are_lines = all(e and re.search(r"[,;\t]\S", e[1]) and not is_weight(e[1]) for e in found)
     if not (are_lines or any(each and re.search('[,;]""[^"]', each[1]) for each in found)):
         return lines
     return [e[1].replace('""', '"') if (e := _ONE_CELL.fullmatch(x)) else x for x in lines]

@@ -184,8 +184,9 @@ def _pair_twice(result: Result) -> Iterator[Doubt]:
 
 def _nothing_to_choose(result: Result) -> Iterator[Doubt]:
     """A table of facts about each row passes for pairs, of which no two have an end in common."""
-    data, reading, count = result.data, result.reading, result.table.row_count
-    are_apart = len(data.top) == len(data.bottom) == len(result.grid.lines) - result.layout.header
+    data, reading = result.data, result.reading
+    count = len(result.grid.lines) - result.layout.header
+    are_apart = len(data.top) == len(data.bottom) == count
     is_open = count > 3 and reading.layout is None and reading.bottom is None
     if is_open and are_apart and set(data.top).isdisjoint(data.bottom):
         yield Doubt(

@@ -84,6 +84,10 @@ class Grid(NamedTuple):
             return f"{len(indices)} {noun}s from {name(indices[0])} to {name(indices[-1])}"
         return ", ".join(map(name, indices))
 
+    def line(self, row: int) -> str:
+        """Name a row as messages do."""
+        return f"{'column' if self.is_transposed else 'line'} {self.lines[row]}"
+
     def place(self, row: int, column: int) -> str:
         """Name a cell as messages do."""
         line, number = (self.lines[row], self.numbers[column])[:: -1 if self.is_transposed else 1]
@@ -130,35 +134,46 @@ def tidy(rows: Iterable[Row], reading: Reading) -> Grid:
 
 
 def _without_sizes(head: list[Row], rest: Iterator[Row], reading: Reading) -> list[Row]:
-    """Drop a first line of one or two numbers that count the rows below it."""
-    sizes = [cell for cell in head[0].cells[:2] if cell.isdecimal() and len(cell) < 10]
-    if not sizes or any(head[0].cells[len(sizes) :]) or len(head) < 3:
+    """Drop a first line of one or two numbers that give the size of what follows."""
+    first = head[0].cells
+    sizes = [int(cell) for cell in first[:2] if cell.isdecimal() and len(cell) < 10]
+    if not sizes or any(first[len(sizes) :]) or len(head) < 3:
         return head
-    if not all(len(row.cells) >= len(sizes) and all(row.cells) for row in head[2:]):
-        return head
-    if len(head[-1].cells) == len(sizes) and any(map(is_weight, head[-1].cells)):
+    if not all(all(row.cells) for row in head[2:]):
         return head
     head += rest
-    counts, width = {len(head) - 1, len(head) - 2}, len(head[-1].cells)  # one may be a header
-    if len(head[0].cells) == width:  # it could be a row with blanks, so it must fit exactly
-        counts = {len(head) - 1} if int(sizes[-1]) == width > 2 else set()
-    if counts.isdisjoint([*map(int, sizes), sum(map(int, sizes))]):
+    if not _are_sizes(sizes, len(first), len(head) - 1, head[-1].cells):
         return head
     reading.notes.append(f"a size on line {head[0].line}")
     return head[1:]
 
 
+def _are_sizes(sizes: list[int], own_width: int, row_count: int, last: list[str]) -> bool:
+    width = len(last)
+    if not any(map(is_weight, last)):  # lists of choices, perhaps of both sides
+        return row_count in (sizes[0], sum(sizes))
+    if own_width == width:  # it could be a row with blanks, so it must fit exactly
+        return (sizes[0], sizes[-1]) == (row_count, width) and width > 2
+    if width == 3 and sizes[1:] == [row_count] and all(map(str.isdecimal, last[:2])):
+        return all(len(end) < 10 and int(end) <= sizes[0] for end in last[:2])  # vertices, edges
+    spare = [row_count - sizes[0], *(width - size for size in sizes[1:])]
+    return {*spare} <= {0, 1} and width > len(sizes)  # a header and labels are not counted
+
+
 def _with_triangle_padded(head: list[Row], rest: Iterator[Row]) -> list[Row]:
-    """Fill up rows that grow or shrink by one cell each, as in half a table of distances."""
+    """Fill up rows that start or stop at the diagonal, as in half a table of distances."""
     steps = [len(b.cells) - len(a.cells) for a, b in pairwise(head)]
-    step = steps[-1] if steps[1:] else 0
-    if abs(step) != 1 or set(steps[1:]) != {step} or not is_weight(head[-2].cells[-1]):
+    if {*steps[1:]} not in ({1}, {-1}):
+        return head
+    is_lower, has_labels = steps[-1] > 0, not is_weight(head[-1].cells[0])
+    start = steps[0] != steps[-1]  # after any header
+    diagonal = {"".join(c[-1:] if is_lower else c[has_labels:][:1]) for _, c in head[1:]}
+    if len(diagonal) > 1 or not is_weight(min(diagonal)):
         return head
     head += rest
-    rows, has_labels = head[steps[0] != step :], not is_weight(head[-1].cells[0])
     width = max(len(row.cells) for row in head)
-    for _, cells in rows:
-        at = len(cells) if step > 0 else has_labels
+    for _, cells in head[start:]:
+        at = len(cells) if is_lower else has_labels
         cells[at:at] = [""] * (width - len(cells))
     return head
 
@@ -180,8 +195,8 @@ def _as_columns(
     """No row is kept, since the garbage collector would walk through them again and again."""
     lines, flat = [], []
     for line, cells in rows:
-        if len(cells) != width and cells[0].split(" ")[0] == "#" and not cells[1:] * may_stop_short:
-            continue  # a comment
+        if len(cells) != width and _is_a_comment(cells, may_stop_short):
+            continue
         if (len(cells) < width and not may_stop_short) or any(cells[width:]):
             cures = [Cure("if the rows are lists of choices", {"layout": "choices"})]
             raise ReadError(
@@ -192,6 +207,11 @@ def _as_columns(
         lines.append(line)
         flat += cells if len(cells) == width else (cells + [""] * width)[:width]
     return lines, [flat[index::width] for index in range(width)]
+
+
+def _is_a_comment(cells: list[str], may_stop_short: bool) -> bool:
+    """A short list of choices could have a label that starts like one."""
+    return cells[0].split(" ")[0] == "#" and not (may_stop_short and cells[1:])
 
 
 def _usual_width(rows: list[Row]) -> int:

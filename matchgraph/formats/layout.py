@@ -69,10 +69,8 @@ def _downward_choices(decision: "_Decision", reading: Reading) -> list[Cure]:
     is_open = not (wishes.layout or wishes.top or wishes.ignored or reading.transpose)
     if not is_open or kind == "choices" or not 2 <= table.row_count <= _LONGEST_LIST:
         return []
-    first = table.columns[0]
-    are_unnamed = kind == "matrix" and (table.block or not first.texts)
-    ranks = [headings.rank_of_choice(cell) for cell in first.cells]
-    if not (are_unnamed or ranks == [*range(1, len(ranks) + 1)]):
+    ranks = [headings.rank_of_choice(cell) for cell in table.columns[0].cells]
+    if ranks != [*range(1, len(ranks) + 1)] and not (kind == "matrix" and table.has_lists_downward):
         return []
     try:
         turned = _Decision(decision.grid.transposed(), wishes._replace(header=None), reading)

@@ -196,6 +196,17 @@ class Profile:
         chance = math.prod(1 - at / count for row in clean for at in range(len(row)))
         return 20 * len(clean) >= 19 * self.row_count and chance < 1e-3
 
+    @cached_property
+    def has_lists_downward(self) -> bool:
+        """Whether all the columns, but for one of ranks, draw on one vocabulary without repeats."""
+        columns = self.columns[1 : 4 * _MOST_COMPARED]
+        if any(each.is_quantity for each in columns) or (self.columns[0].texts and not self.block):
+            return False
+        start = not self.header  # the first row may name the people
+        lists = [[cell for cell in each.cells[start:] if cell] for each in columns]
+        are_clean = 10 * sum(len(set(each)) < len(each) for each in lists) <= len(lists)
+        return are_clean and 3 * len(set().union(*lists)) <= 2 * sum(map(len, lists))
+
     def names(self, used: Iterable[Column]) -> list[Column]:
         """Return the other columns that could name the rows, the best first."""
         taken = set(used)

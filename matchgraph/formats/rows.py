@@ -28,8 +28,7 @@ def labels_in(grid: Grid, indices: Sequence[int], header: bool) -> list[str]:
             e[row] for e in grid.columns if kind_of(e[row]) is Kind.TEXT and e.count(e[row]) == 1
         ]
         cures = [
-            Cure(f"to leave line {grid.lines[row]} out", {"ignore": label_of(cell)})
-            for cell in own[:1]
+            Cure(f"to leave {grid.line(row)} out", {"ignore": label_of(cell)}) for cell in own[:1]
         ]
         raise ReadError(f"{grid.place(row, indices[0])}: the label is empty; fill it in", *cures)
     if (text := "".join(cells)).isascii() and TYPED not in text:
@@ -45,9 +44,9 @@ def distinct_labels_in(
     labels = labels_in(grid, indices, header)
     if (repeat := _first_repeat(labels)) is not None:
         label, place = labels[repeat], grid.place(repeat + header, indices[0])
-        first = grid.lines[labels.index(label) + header]
+        first = grid.line(labels.index(label) + header)
         raise ReadError(
-            f"{place}: the label {brief(label)} is used twice, first on line {first}; {cure}",
+            f"{place}: the label {brief(label)} is used twice, first on {first}; {cure}",
             *cures,
         )
     return labels

@@ -592,4 +592,10 @@ CASES = {
         "read 2 x 3.*cost 6,",
         "--ignore Timestamp --no-row-labels",
     ),
+    "vertices and edges above a list": Case(
+        "4 5 / 1 2 7 / 2 3 1 / 3 4 7 / 4 1 2 / 1 3 9",
+        "pair t.csv",
+        "a size on line 1.*cost 3,",
+        "could be ids",
+    ),
 }

@@ -200,3 +200,16 @@ def test_an_error_in_a_transposed_table_names_the_cell_as_it_is_in_the_file(save
     path = save("Site,Ana,Ben,Cy\nMill,4,2,3\nQuay,7,9,1..5\n")
     with pytest.raises(ValueError, match="line 3, column 4"):
         mg.read(path, transpose=True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1,2\n3,4,5\n6,7,8\n",  # a short first row, and no size
+        "5\n6,7\n3,9,4\n",  # a triangle that lacks its diagonal
+        "A,5,6,3\nB,7,9\nC,4\n",
+    ],
+)
+def test_uneven_rows_are_not_filled_up_on_a_guess(save, text):
+    with pytest.raises(ValueError, match="most have"):
+        mg.general.read(save(text))
