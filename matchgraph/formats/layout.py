@@ -243,7 +243,8 @@ def selecting(grid: Grid, layout: Layout, among: Sequence[Layout] = ()) -> dict[
             {name: "+".join(map(str, columns)) if columns[1:] else columns[0]} if columns else {}
         )
     if layout.kind == "choices":
-        given["choices"] = values
+        # A rival's choices are found again from its layout, so a long run need not be spelt out.
+        given |= {} if among and len(values) > _LONGEST_LIST else {"choices": values}
     elif layout.kind == "edges" and values:
         given["weight"] = values[0]
     return given

@@ -44,9 +44,7 @@ def ranked_numbers(table: Profile) -> object:
 def block_of_marks(table: Profile) -> object:
     words = set().union(*(each.words for each in table.block))
     is_few = len(words) <= marks.MOST_MARKS and (table.repeats_in_rows or len(words) == 1)
-    are_ends = len(table.block) == 2 and any(
-        e.numbers for e in table.numeric if e not in table.block
-    )
+    are_ends = len(table.block) == 2 and _weights_beside(table, table.block)
     is_grid = table.block_leads and (_row_names(table) or not are_ends)
     return is_grid and (is_few or marks.are_a_scale(words))
 
@@ -175,6 +173,11 @@ def _name_other_rows(table: Profile) -> bool:
     return len(table.lists) > 1 and are_ids and not (ids.repeats or is_own or table.repeats_in_rows)
 
 
+def _weights_beside(table: Profile, columns: list[Column]) -> list[Column]:
+    taken = set(columns)  # a table may have tens of thousands of columns
+    return [each for each in table.numeric if each.numbers and each not in taken]
+
+
 def _is_key(column: Column) -> bool:
     return column.texts > column.numbers or column.is_named_for_vertices
 
@@ -225,7 +228,7 @@ def _has_weights(table: Profile) -> bool:
 
 def _are_word_lists(table: Profile) -> object:
     is_words = len(table.lists) > 1 and all(each.texts for each in table.lists)
-    weights = [each for each in table.numeric if each.numbers and each not in table.lists]
+    weights = _weights_beside(table, table.lists)
     return (
         is_words
         and len(table.lists) > len(weights)
@@ -236,7 +239,7 @@ def _are_word_lists(table: Profile) -> object:
 
 def _are_roads(table: Profile) -> bool:
     """Whether two columns of one vocabulary are rather the ends of edges."""
-    weights = (each for each in table.numeric if each.numbers and each not in table.lists)
+    weights = _weights_beside(table, table.lists)
     names = [each for each in table.names(table.lists) if not table.is_serial(each)]
     is_named = any(2 * each.repeats < table.row_count and _is_key(each) for each in names)
     is_weighed = any(_is_measure(each) or each.is_quantity for each in weights)

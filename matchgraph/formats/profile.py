@@ -104,7 +104,7 @@ class Profile:
         found = [
             each for each in self.columns if each in found and each.index not in self.wishes.top
         ]
-        others = [each for each in self.columns if each not in found and each.vocabulary]
+        others = [each for each in set(self.columns) - set(found) if found and each.vocabulary]
         if found and (found[0].is_named_for_vertices or not (found[0].repeats or _any_key(others))):
             found = found[1:]  # it names the rows, as when people choose each other
         return found if len(found) > 1 else []
@@ -120,13 +120,14 @@ class Profile:
         """The columns that would be a matrix's weights, whether as numbers or as words."""
         numbers = [each for each in self.numeric if each.numbers and not each.serials[2:]]
         words = set().union(*(each.words for each in numbers[1:_MOST_COMPARED] if each.texts))
-        first = self.block[0].index if self.block_leads else 0
+        first, numeric = self.block[0].index if self.block_leads else 0, set(self.numeric)
+        block = set(self.block if self.block_leads else ())
         return [
             each
             for each in self.items or self.columns
             if self.items
-            or (each in self.numeric and (each.index >= first or each.numbers))
-            or (each in self.block and self.block_leads)
+            or (each in numeric and (each.index >= first or each.numbers))
+            or each in block
             or (each.name in self.listed and each is not self.columns[0])
             or (each.is_text and words and each.words <= words)
         ]

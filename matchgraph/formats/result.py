@@ -26,7 +26,5 @@ class Result(NamedTuple):
 
     def columns(self, indices: Sequence[int] | None = None) -> list[Column]:
         """Return these columns, or else those that were left out."""
-        if indices is None:
-            return [each for each in self.table.columns if each.index not in self.layout.used()]
-        wanted = set(indices)
-        return [each for each in self.table.columns if each.index in wanted]
+        given = self.layout.used() if indices is None else set(indices)
+        return [each for each in self.table.columns if (each.index in given) != (indices is None)]
