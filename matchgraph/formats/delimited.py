@@ -15,7 +15,7 @@ _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))  # all that `str
 _LINES_SAMPLED = 60
 _ONE_CELL = re.compile(r'"((?:[^"]|"")*)"\s*')
 _LISTS_OF_NUMBERS = re.compile(r"(?:[][\d\s,.eE+-]|inf|nan)*")
-_RULE = re.compile(r"(?=.*(?:---|===))[-=+|:\s]+")
+_RULE = re.compile(r"(?=.*(?:---|===))[-=+|:\s]+|```\w*\s*")
 _LABELLED = re.compile(r'\s*([^:"]+)(?::\s+|(?<!\d):)(\S.*)')  # but not 9:30
 
 
@@ -52,7 +52,7 @@ def _without_brackets(lines: list[str]) -> list[str]:
 
 
 def _without_rules(lines: list[str]) -> list[str]:
-    """Markdown and databases draw lines between rows."""
+    """Markdown and databases draw lines between rows, and Markdown may fence a table in."""
     if not any(map(_RULE.fullmatch, _sample(lines))):
         return lines
     return ["" if _RULE.fullmatch(line) else line for line in lines]

@@ -6,7 +6,7 @@ from itertools import islice
 
 from matchgraph.formats import marks
 from matchgraph.formats.advice import Cure, Doubt, ReadError
-from matchgraph.formats.cells import TRUTH, label_of, undressed
+from matchgraph.formats.cells import RANK, TRUTH, label_of, undressed
 from matchgraph.formats.columns import counts_up, stand_apart
 from matchgraph.formats.layout import selecting
 from matchgraph.formats.placeholders import doubts_about_placeholders
@@ -209,9 +209,10 @@ def _one_row(result: Result) -> Iterator[Doubt]:
 
 
 def _header_alone(result: Result) -> Iterator[Doubt]:
-    if len(result.grid.lines) == 1 and not result.layout.values and result.reading.header is None:
+    is_wordy = not result.layout.values or result.reading.unit == RANK  # as "1st choice" is
+    if len(result.grid.lines) == 1 and is_wordy and result.reading.header is None:
         text = "the only row may be a header with nothing below it"
-        cure = Cure("if it is a pair", {"header": False})
+        cure = Cure("if it is no header", {"header": False})
         names = [
             each
             for each in result.grid.row(0)
@@ -223,7 +224,13 @@ def _header_alone(result: Result) -> Iterator[Doubt]:
 
 
 _RULES = {
-    "matrix": (_marks_left_out, doubts_about_placeholders, _false_as_zero, _same_person_twice),
+    "matrix": (
+        _header_alone,
+        _marks_left_out,
+        doubts_about_placeholders,
+        _false_as_zero,
+        _same_person_twice,
+    ),
     "edges": (
         _header_alone,
         _one_row,

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, permutations
 from typing import Any
 
 from matchgraph.formats.advice import Cure, ReadError, option
@@ -107,18 +107,22 @@ def column_labels(grid: Grid, layout: Layout, table: Profile, reading: Reading) 
 
 
 def filled_down(grid: Grid, layout: Layout, reading: Reading) -> Grid:
-    """A list of pairs may name each top once, above blanks, as merged cells are saved."""
-    if layout.kind != "edges" or len(layout.top) != 1:
+    """A list of pairs may name one end once, above blanks, as merged cells are saved."""
+    if len(layout.top) != 1 or len(layout.bottom) != 1:
         return grid
-    at, columns = layout.top[0], list(grid.columns)
-    cells = columns[at][layout.header :]
-    blanks = cells.count("")
-    if not cells[0] or 3 * blanks < max(len(cells), 6) or len(set(cells)) + blanks <= len(cells):
-        return grid
-    reading.notes.append(f"a blank in {grid.names(layout.header, [at])} as the label above it")
-    filled: Iterator[str] = accumulate(cells, lambda above, cell: cell or above)
-    columns[at] = [*columns[at][: layout.header], *filled]
-    return grid._replace(columns=columns)
+    for at, other in permutations((*layout.top, *layout.bottom)):
+        header, cells = grid.columns[at][: layout.header], grid.columns[at][layout.header :]
+        blanks = cells.count("")
+        if not cells[0] or 3 * blanks < max(len(cells), 6):
+            continue
+        filled: list[str] = [*accumulate(cells, lambda above, cell: cell or above)]
+        pairs = set(zip(filled, grid.columns[other][layout.header :], strict=True))
+        if len(set(filled)) + blanks == len(cells) == len(pairs):  # no label or pair comes twice
+            name = grid.names(layout.header, [at])
+            reading.notes.append(f"a blank in {name} as the label above it")
+            columns = [*grid.columns[:at], header + filled, *grid.columns[at + 1 :]]
+            return grid._replace(columns=columns)
+    return grid
 
 
 def without_repeated_headers(grid: Grid, reading: Reading) -> Grid:

@@ -598,4 +598,15 @@ CASES = {
         "a size on line 1.*cost 3,",
         "could be ids",
     ),
+    "merged cells on the right": Case(
+        "Rank,Project,Student / 1,Acorn,Ana / 3,Birch, / 1,Acorn,Ben / 2,Cedar,",
+        "solve t.csv",
+        r"Acorn +Ana +1\nCedar +Ben",
+    ),
+    "a table in a fence": Case(
+        "```csv / Name,Mill,Quay / Ana,4,7 / Ben,2,9 / ```", "solve t.csv", "cost 9,"
+    ),
+    "a form without answers": Case(
+        "Name,1st choice,2nd choice", "solve t.csv", "1 pair", "may be a header with nothing below"
+    ),
 }

@@ -213,3 +213,8 @@ def test_an_error_in_a_transposed_table_names_the_cell_as_it_is_in_the_file(save
 def test_uneven_rows_are_not_filled_up_on_a_guess(save, text):
     with pytest.raises(ValueError, match="most have"):
         mg.general.read(save(text))
+
+
+def test_a_choice_that_was_left_blank_is_not_the_one_above_it(save):
+    with pytest.raises(ValueError, match="line 3, column 2: the label is empty"):
+        mg.read(save("Student,Project,Rank\nAna,Acorn,1\nAna,,2\nBen,Birch,1\nBen,,2\n"))
