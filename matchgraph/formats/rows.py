@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, permutations
+from itertools import permutations
 from typing import Any
 
 from matchgraph.formats.advice import Cure, ReadError, option
@@ -115,7 +115,9 @@ def filled_down(grid: Grid, layout: Layout, reading: Reading) -> Grid:
         blanks = cells.count("")
         if not cells[0] or 3 * blanks < max(len(cells), 6):
             continue
-        filled: list[str] = [*accumulate(cells, lambda above, cell: cell or above)]
+        filled = cells[:1]
+        for cell in cells[1:]:
+            filled.append(cell or filled[-1])
         pairs = set(zip(filled, grid.columns[other][layout.header :], strict=True))
         if len(set(filled)) + blanks == len(cells) == len(pairs):  # no label or pair comes twice
             name = grid.names(layout.header, [at])
