@@ -146,7 +146,13 @@ def ids_beside_weights(table: Profile) -> object:
         return False
     ids = next((each.serials for each in table.ends if each in table.numeric), [])
     is_apart = not table.header and stand_apart(ids, table.glance(table.spare), 1)
-    return (is_apart and counts_up(ids)) or _has_weights(table) or _named_ends(table) == 2
+    is_before_labels = not table.header and table.columns[0].is_whole and table.columns[1].is_text
+    return (
+        is_before_labels
+        or (is_apart and counts_up(ids))
+        or _has_weights(table)
+        or _named_ends(table) == 2
+    )
 
 
 @LAYOUT.rule("matrix", "the numbers could be what each row chose", LIKELY, "choices")

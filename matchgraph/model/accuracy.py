@@ -141,7 +141,7 @@ def allowance(scale: Any, own: Any = math.inf) -> Any:
 
     No scale that the rule would not accept can widen it. The arguments may be arrays.
     """
-    accepted = np.minimum(scale, MOST_RATIO * np.minimum(own, LARGEST_FLOAT * 2.0**32))
+    accepted = np.minimum(scale, MOST_RATIO * np.minimum(own, 2.0**1023 / MOST_RATIO))
     return _ROUNDINGS_IN_A_PROOF * np.spacing(accepted) * (accepted > 0)
 
 

@@ -25,8 +25,11 @@ def check_change(matching, judge, pair, allowed):
     extra = judge.cost(pairs) - judge.cost(matching.pairs)
     assert change.extra_cost == (float(extra) if isinstance(change.extra_cost, float) else extra)
     best = min(judge.key(each, False) for each in allowed)
+    # The rule for rounding allows a billionth of the smallest weight in the answer.
+    least = max(1, min(abs(judge.cells[row][col]) for row, col in pairs))
     assert judge.key(pairs, False) == best or (
-        isinstance(change.extra_cost, float) and judge.cost(pairs) - best[1] < Fraction(1, 10**9)
+        isinstance(change.extra_cost, float)
+        and judge.cost(pairs) - best[1] < Fraction(least) / 10**9
     )
     assert pickle.loads(pickle.dumps(change.matching)).verify()
     return change.matching, allowed

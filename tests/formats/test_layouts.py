@@ -62,6 +62,7 @@ def test_a_plain_table_is_read_in_silence(save, seed):
 
 
 @at_least(1000)
+@example(seed=27010)  # ids that repeat, before labels that do not
 @example(seed=37028687)  # two edges, to bottoms numbered 101 and 102
 @given(SEEDS)
 def test_a_dressed_table_is_read_rightly_or_brings_a_message(save, seed):

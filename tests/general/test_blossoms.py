@@ -69,6 +69,16 @@ def test_floats_follow_the_rule_for_rounding(both_modes, monkeypatch, graph, max
     assert mg.general.check(graph, exact.pairs, **options)
 
 
+def test_a_proof_holds_among_the_largest_floats(both_modes):
+    graph = nx.Graph()
+    graph.add_weighted_edges_from(
+        [(0, 1, -1.66e308), (0, 2, -1.61e307), (0, 3, -6.65e307), (1, 2, 7.0), (1, 3, -3.5e307)]
+    )
+    graph.add_edge(2, 3, weight=-2.3868787406186804e307)
+    pairing = mg.general.solve(graph)
+    assert (pairing.pairs, pairing.verify()) == ([(0, 1), (2, 3)], True)
+
+
 @given(general_graphs([*EXACT, "floats", "mixed scales"], max_nodes=8), st.booleans())
 def test_every_step_is_the_best_of_its_size(both_modes, monkeypatch, graph, maximize):
     monkeypatch.setattr(wide, "WIDTHS", wide.WIDTHS[:1])
