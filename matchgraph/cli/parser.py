@@ -61,7 +61,7 @@ def build_parser() -> argparse.ArgumentParser:
         action=argparse.BooleanOptionalAction,
         help="a pair needs an entry from each of the two, and weighs their sum",
     )
-    pair.add_argument("--seed", type=int, metavar="N", help="break ties at random, repeatably")
+    _add_seed(pair.add_argument)
 
     transport = _add_command(
         commands, "transport", "move supplies to demands at least cost, and check the proof"
@@ -189,6 +189,10 @@ def _add_precision(add: Any) -> None:
     add("--exact", action="store_true", help="take decimals as typed, and never round")
 
 
+def _add_seed(add: Any) -> None:
+    add("--seed", type=int, metavar="N", help="break ties at random, repeatably")
+
+
 def _add_allocation(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("several partners, and ties").add_argument
     add(
@@ -206,7 +210,7 @@ def _add_allocation(command: argparse.ArgumentParser) -> None:
         help="or --balance first: even loads, and only then weights",
     )
     add("--criterion", choices=["sum", "worst-first", "best-first"], help="default: sum")
-    add("--seed", type=int, metavar="N", help="break ties at random, repeatably")
+    _add_seed(add)
 
 
 def _add_rules(command: argparse.ArgumentParser) -> None:

@@ -78,8 +78,9 @@ def _find_delimiter(lines: list[str]) -> str:
 def _with_labels_apart(lines: list[str], delimiter: str, reading: Reading) -> list[str]:
     """Turn "Ana: Acorn, Birch" into three cells, and leave "Mon: early, 3, 4" as it is."""
     found = [_LABELLED.fullmatch(line) for line in _sample(lines) if not line.startswith("# ")]
-    lists = {each[1]: each[2].split(delimiter.strip(" ") or None) for each in found if each}
-    if len(lists) < max(len(found), 2) or any(delimiter.strip(" ") in set(e) for e in lists):
+    mark = None if delimiter == " " else delimiter  # a label may hold spaces, but no other mark
+    lists = {each[1]: each[2].split(mark) for each in found if each}
+    if len(lists) < max(len(found), 2) or any(mark and mark in label for label in lists):
         return lines
     are_numbers = all(is_weight(cell.strip()) for cells in lists.values() for cell in cells)
     if not (are_numbers or _start_as_they_go_on(lists.values())):

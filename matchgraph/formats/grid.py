@@ -90,8 +90,9 @@ class Grid(NamedTuple):
 
     def place(self, row: int, column: int) -> str:
         """Name a cell as messages do."""
-        line, number = (self.lines[row], self.numbers[column])[:: -1 if self.is_transposed else 1]
-        return f"line {line}, column {number}"
+        if self.is_transposed:
+            return f"line {self.numbers[column]}, column {self.lines[row]}"
+        return f"line {self.lines[row]}, column {self.numbers[column]}"
 
 
 def tidy(rows: Iterable[Row], reading: Reading) -> Grid:

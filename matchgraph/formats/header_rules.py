@@ -100,13 +100,16 @@ def row_like_ids(table: Profile) -> object:
     return signs or is_sorted or is_larger or counts_up(numbers)
 
 
+@HEADER.rule(False, "the first row lists the same things as those below it")
+def list_like_the_rest(table: Profile) -> object:
+    cells = [cell for each in table.in_one_cell for cell in (each.name, *each.cells)]
+    first, *others = forms.split_lists(cells, table.listed) or [[]]
+    return first and set(first) <= set().union(*others)
+
+
 @HEADER.rule(False, "the first row is like those below it")
 def like_the_rest(table: Profile) -> object:
     words = set().union(*(each.vocabulary for each in table.block))
-    if lists := [forms.split_lists([e.name, *e.cells], table.listed) for e in table.in_one_cell]:
-        first, *others = lists[0] or [[]]
-        if first and set(first) <= set().union(*others):
-            return True
     return any(
         table.reader.kind(each.name) in NUMBERS
         or each.name in each.vocabulary

@@ -242,9 +242,9 @@ def selecting(grid: Grid, layout: Layout, among: Sequence[Layout] = ()) -> dict[
         given |= (
             {name: "+".join(map(str, columns)) if columns[1:] else columns[0]} if columns else {}
         )
-    if layout.kind == "choices":
-        # A rival's choices are found again from its layout, so a long run need not be spelt out.
-        given |= {} if among and len(values) > _LONGEST_LIST else {"choices": values}
+    # A rival's choices are found again from its layout, so a long run need not be spelt out.
+    if layout.kind == "choices" and not (among and len(values) > _LONGEST_LIST):
+        given["choices"] = values
     elif layout.kind == "edges" and values:
         given["weight"] = values[0]
     return given

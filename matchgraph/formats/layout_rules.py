@@ -175,8 +175,9 @@ def numbered_choices(table: Profile) -> object:
 def _name_other_rows(table: Profile) -> bool:
     ids = table.columns[0]
     are_ids = all(each.vocabulary <= ids.vocabulary for each in table.lists)
-    is_own = any(map(contains, table.list_rows, ids.cells))
-    return len(table.lists) > 1 and are_ids and not (ids.repeats or is_own or table.repeats_in_rows)
+    if len(table.lists) < 2 or not are_ids or ids.repeats:
+        return False
+    return not (table.repeats_in_rows or any(map(contains, table.list_rows, ids.cells)))
 
 
 def _weights_beside(table: Profile, columns: list[Column]) -> list[Column]:

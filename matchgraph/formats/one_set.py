@@ -115,8 +115,9 @@ def _read(path: Path, format: str | None, reading: Reading) -> tuple[GraphData, 
 
 
 def _offers_on_earth(reading: Reading) -> list[Cure]:
-    is_open = reading.layout is None and reading.weight is None
-    return [each for each in places.offers_for(reading) if is_open and "metric" in each.options]
+    if reading.layout is not None or reading.weight is not None:
+        return []
+    return [each for each in places.offers_for(reading) if "metric" in each.options]
 
 
 def _is_listed_once(data: GraphData, reading: Reading) -> bool:

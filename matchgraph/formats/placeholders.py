@@ -22,14 +22,15 @@ def doubts_about_placeholders(result: Result) -> Iterator[Doubt]:
     """Between two sides a placeholder must recur. Within one set, one is enough."""
     data, reading = result.data, result.reading
     are_numbers = result.layout.values and reading.unit != TRUTH
-    if not are_numbers or data.edges.weights.dtype == object:
+    are_harmless = reading.maximize and not reading.is_general  # since they would be the worst
+    if not are_numbers or are_harmless or data.edges.weights.dtype == object:
         return
     weights = _sample_between_others(data)
     values, counts = np.unique(weights[np.isfinite(weights)], return_counts=True)
     if len(values) < 2 or values[1] < 0:
         return
     least, greatest = values[[0, -1]] / data.unit.denominator
-    is_apart = counts[0] > 1 and greatest > 2 and not reading.maximize  # -1 to 2 is a scale
+    is_apart = counts[0] > 1 and greatest > 2  # -1 to 2 is a scale
     if least in _NEGATIVES and not reading.marks and (reading.is_general or is_apart):
         yield Doubt(
             f"{int(least)} is the only negative number, and was read as a weight",

@@ -72,7 +72,7 @@ def offers_for(reading: Reading) -> list[Cure]:
     header = has_words_above_numbers(grid.columns) if reading.header is None else reading.header
     columns = [Column(at, cells, header, Cells(reading)) for at, cells in enumerate(grid.columns)]
     if len(angles := [e for e in columns if all(map(_ANGLE.fullmatch, e.cells))]) == 2:
-        angles.sort(key=lambda each: not each.cells[0].upper().endswith(("N", "S")))
+        angles.sort(key=lambda each: not each.cells[0].endswith(("N", "S")))
         axes = [grid.handle(header, each.index) for each in angles]
         return [Cure("if they are on the Earth", {"coordinates": axes, "metric": "haversine"})]
     numeric = [each for each in columns if each.numbers and not (each.texts or each.is_id)]

@@ -104,8 +104,10 @@ class Profile:
         found = [
             each for each in self.columns if each in found and each.index not in self.wishes.top
         ]
-        others = [each for each in set(self.columns) - set(found) if found and each.vocabulary]
-        if found and (found[0].is_named_for_vertices or not (found[0].repeats or _any_key(others))):
+        if not found:
+            return []
+        others = [each for each in set(self.columns) - set(found) if each.vocabulary]
+        if found[0].is_named_for_vertices or not (found[0].repeats or _any_key(others)):
             found = found[1:]  # it names the rows, as when people choose each other
         return found if len(found) > 1 else []
 

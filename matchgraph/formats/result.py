@@ -26,5 +26,8 @@ class Result(NamedTuple):
 
     def columns(self, indices: Sequence[int] | None = None) -> list[Column]:
         """Return these columns, or else those that were left out."""
-        given = self.layout.used() if indices is None else set(indices)
-        return [each for each in self.table.columns if (each.index in given) != (indices is None)]
+        if indices is None:
+            used = self.layout.used()
+            return [each for each in self.table.columns if each.index not in used]
+        wanted = set(indices)
+        return [each for each in self.table.columns if each.index in wanted]

@@ -134,7 +134,7 @@ def without_repeated_headers(grid: Grid, reading: Reading) -> Grid:
     are_words = len(set(names)) == len(names) > 1 and not any(map(is_weight, names))
     if not are_words or reading.header is False or grid.columns[-1].count(first[-1]) < 2:
         return grid
-    rows = list(map(list, zip(*grid.columns, strict=True)))
+    rows = grid.transposed().columns
     kept = [at for at, row in enumerate(rows) if row != first]
     if len(kept) in (0, len(rows) - 1) or not {*names}.isdisjoint(
         cell for at in kept for cell in rows[at][1:]

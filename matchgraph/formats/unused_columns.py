@@ -29,8 +29,10 @@ def _could_matter(column: Column, result: Result) -> bool:
     layout, grid = result.layout, result.grid
     cells = grid.columns[column.index][layout.header :]
     words = _few_words(cells)
-    if len(words) == 1 or _bars_among(words) or marks.forbids(column.name):
-        return len(words) != 1
+    if len(words) == 1:
+        return False
+    if _is_about_bars(column, words):
+        return True
     is_free = column.is_remark or (column.is_text and not column.repeats and not words)
     is_an_id = (column.is_id and not column.repeats) or counts_up(column.serials, 3)
     ends = (grid.joined(end)[layout.header :] for end in (layout.top, layout.bottom))
@@ -41,7 +43,7 @@ def _could_matter(column: Column, result: Result) -> bool:
 def _uses_for(column: Column, result: Result) -> list[Cure]:
     handle = result.handle(column)
     words = _few_words(result.grid.columns[column.index][result.layout.header :])
-    is_about_bars = bool(_bars_among(words)) or marks.forbids(column.name)
+    is_about_bars = _is_about_bars(column, words)
     is_a_scale = words and not is_about_bars and marks.are_a_scale(words)
     cures = [Cure("if it holds the weights", {"weight": handle})] * bool(
         column.numbers or is_a_scale
@@ -66,6 +68,10 @@ def _few_words(cells: list[str]) -> list[str]:
 
 def _bars_among(words: list[str]) -> list[str]:
     return [word for word in words if marks.forbids(word) and undressed(word)[1] != TRUTH]
+
+
+def _is_about_bars(column: Column, words: list[str]) -> bool:
+    return bool(_bars_among(words)) or marks.forbids(column.name)
 
 
 def _joining(column: Column, result: Result) -> list[Cure]:
