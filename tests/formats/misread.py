@@ -538,12 +538,6 @@ CASES = {
         "3 pairs, cost 7,",
         "two parts of a name",
     ),
-    "a heading that no row reaches": Case(
-        "Name,Mill,Quay,Notes / Ana,4,7 / Ben,2,9",
-        "solve t.csv",
-        "cost 9,",
-        "no row reaches 'Notes'",
-    ),
     "numbered people who name each other": Case(
         "1,2,7, / 2,4,1,7 / 4,7,, / 7,4,2,",
         "pair t.csv",

@@ -47,8 +47,15 @@ def test_a_table_is_read_rightly_or_an_offered_command_is(run, save, name):
     _, out, said = run(case.command)
     assert re.search(case.said, said) if case.said else said == ""
     assert not re.search("vert(ex|ices)|neighbo", out + said)
-    answers = [out] * (not offers(said)) + [run(each)[1] for each in offers(said)]
+    answers = [out] * (case.said is None) + [run(each)[1] for each in offers(said)]
     assert any(re.search(case.answer, each.strip(), re.DOTALL) for each in answers), answers
+
+
+def test_a_heading_that_no_row_reaches_is_named_and_left_out(run, save):
+    save("Name,Mill,Quay,Notes\nAna,4,7\nBen,2,9\n", "t.csv")
+    _, out, said = run("solve t.csv")
+    assert "no row reaches 'Notes'" in said
+    assert "cost 9," in out
 
 
 TABLES = [(text, {}) for text, *_ in DOUBTED + AMBIGUOUS + BAD]
