@@ -26,6 +26,8 @@ def doubts_about_placeholders(result: Result) -> Iterator[Doubt]:
     if not are_numbers or are_harmless or data.edges.weights.dtype == object:
         return
     weights = _sample_between_others(data)
+    if reading.is_general and data.edges.is_matrix:
+        weights = np.append(weights, _negatives_beyond_the_sample(data.edges.weights))
     values, counts = np.unique(weights[np.isfinite(weights)], return_counts=True)
     if len(values) < 2 or values[1] < 0:
         return
@@ -80,6 +82,13 @@ def _sample_between_others(data: GraphData) -> Array:
     lists, first = edges.compressed(), slice(_SIDE_SAMPLED**2)
     ends = zip(lists.rows()[first].tolist(), lists.cols[first].tolist(), strict=True)
     return lists.weights[first][np.array([top[row] != bottom[col] for row, col in ends], bool)]
+
+
+def _negatives_beyond_the_sample(cells: Array) -> Array:
+    """A sample finds what recurs, but may miss a single pair."""
+    with np.errstate(invalid="ignore"):
+        rows, cols = np.nonzero(cells < 0)
+    return cells[rows, cols][(rows != cols) & (np.maximum(rows, cols) >= _SIDE_SAMPLED)]
 
 
 def _joins_unlike_rows(cells: Array) -> bool:

@@ -58,6 +58,16 @@ def test_a_heading_that_no_row_reaches_is_named_and_left_out(run, save):
     assert "cost 9," in out
 
 
+@pytest.mark.parametrize("command", ["pair", "tour --time-limit 0.1"])
+@pytest.mark.parametrize(("mate", "warns"), [(208, True), (209, False)])
+def test_a_minus_one_between_two_of_one_set_is_found_anywhere(run, save, command, mate, warns):
+    costs = [[abs(row - column) for column in range(210)] for row in range(210)]
+    costs[209][mate] = costs[mate][209] = -1
+    save("\n".join(",".join(map(str, row)) for row in costs), "t.csv")
+    _, _, said = run(f"{command} t.csv")
+    assert ("--missing -1" in said) == warns
+
+
 TABLES = [(text, {}) for text, *_ in DOUBTED + AMBIGUOUS + BAD]
 TABLES += [(text, options) for text, options, _ in REFUSED]
 
