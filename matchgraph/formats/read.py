@@ -123,8 +123,8 @@ def read(
     sheet : str, optional
         The sheet of a workbook, or the array of an npz file.
     zeros : {"keep", "drop"}, optional
-        Whether a weight of zero is an edge. By default it is, and a Matrix Market file that stores
-        zeros brings a warning.
+        Whether a weight of zero is an edge. By default it is, with a warning if a Matrix Market
+        file stores zeros, or if a table's zeros seem to mean "no pair".
     weight : str or int, optional
         The column of an edge list, or the edge attribute of a graph file, that holds the weights.
     top_nodes : collection, optional
